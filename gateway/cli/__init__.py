@@ -1,0 +1,62 @@
+"""The `fumikiri` command: one thin module a command.
+
+A module imports heavy libraries inside its function, so that `run` starts fast and small.
+"""
+
+import os
+import sys
+from importlib import import_module, metadata
+from typing import Annotated
+
+import typer
+
+from specs.errors import InputError
+
+# Each module holds `command`: a function, or a typer.Typer for a group of subcommands.
+COMMANDS = ()
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fumikiri {metadata.version('fumikiri')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Runs, proves, draws and tests railway state machines. Not certified to any SIL.
+
+    Exit status: 0 good; 1 the thing checked is unsafe or failed; 2 bad input or usage.
+    """
+
+
+for _name in COMMANDS:
+    _command = import_module(f"{__name__}.{_name}").command
+    if isinstance(_command, typer.Typer):
+        app.add_typer(_command, name=_name)
+    else:
+        app.command(_name)(_command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="fumikiri")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough; keep the exit flush quiet too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,12 @@
+"""Arguments that several commands spell the same way."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+SitePath = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.")]
+StateFolder = Annotated[
+    Path, typer.Option("--state", metavar="DIR", help="The gateway's state folder.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON only.")]

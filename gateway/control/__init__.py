@@ -1,0 +1,1 @@
+"""The control process: the cycle, the latches and the journal."""

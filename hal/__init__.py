@@ -1,0 +1,1 @@
+"""Links to hardware, device profiles and simulated devices."""

@@ -1,0 +1,1 @@
+"""Invariants, the output gate, the prover and test generation."""

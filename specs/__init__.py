@@ -1,0 +1,1 @@
+"""What a site is: its models, units, readers and examples."""

@@ -1,0 +1,144 @@
+"""A level crossing as a site file describes it."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from specs.channels import Coil, Input
+from specs.strict import Name, Strict
+from specs.units import MetresPerSecond, Seconds
+
+
+class Position(Strict):
+    lat: float = Field(ge=-90, le=90)
+    lon: float = Field(ge=-180, le=180)
+
+
+class Track(Strict):
+    """One track over the crossing. Each approach lists its sections from the far end inwards."""
+
+    approach_a: tuple[Name, ...] = Field(min_length=1, max_length=16)
+    island: Name
+    approach_b: tuple[Name, ...] = Field(min_length=1, max_length=16)
+    speed_mps: MetresPerSecond = Field(alias="speed")
+    """The highest speed of any train on either approach."""
+    outer_a: Name | None = None
+    """A section beyond approach_a. While it is occupied, a closed road stays closed."""
+    outer_b: Name | None = None
+    """A section beyond approach_b. While it is occupied, a closed road stays closed."""
+
+    @property
+    def sections(self) -> tuple[str, ...]:
+        """The approaches and the island, in running order from side a to side b."""
+        return (*self.approach_a, self.island, *reversed(self.approach_b))
+
+    @property
+    def outers(self) -> tuple[str, ...]:
+        return tuple(name for name in (self.outer_a, self.outer_b) if name)
+
+
+class RoadWarning(Strict):
+    """The lights and the bell."""
+
+    silence: Coil
+    """Energised = lights and bell off."""
+    amber: Coil | None = None
+    """Energised = amber shows in place of red, for the first part of the warning."""
+    lamps: Input | None = None
+    """1 = no lamp has failed."""
+    arrow_from_a: Coil | None = None
+    """Energised = the arrow for a train from side a is lit."""
+    arrow_from_b: Coil | None = None
+    """Energised = the arrow for a train from side b is lit."""
+
+
+class BarrierSet(Strict):
+    hold_up: Coil
+    """Energised = barriers held up."""
+    down: Input
+    """1 = proved down."""
+    up: Input
+    """1 = proved up."""
+
+
+class Barriers(BarrierSet):
+    """The barriers; where `exit` is given, those on the side where vehicles enter."""
+
+    exit: BarrierSet | None = None
+    """Exit barriers, which fall once the entry barriers are proved down."""
+    closed_and_proved: Coil | None = None
+    """Energised = the road is closed and every barrier proved down, for a protecting signal."""
+
+    @property
+    def sets(self) -> tuple[BarrierSet, ...]:
+        return (self, self.exit) if self.exit else (self,)
+
+
+class Obstruction(Strict):
+    """The emergency relay chain."""
+
+    pbr: Coil
+    """Energised = no emergency. Dropping it drops ERPR."""
+    erpr: Input
+    """1 = ERPR up, obstruction signal dark."""
+    erpr_back: Input | None = None
+    """ERPR's back contact: 1 = ERPR down."""
+    button: Input | None = None
+    """Normally closed: 0 = pressed."""
+    detector: Input | None = None
+    """Obstacle detector: 1 = nothing on the crossing."""
+    reset: Input | None = None
+    """Acts when it changes from 0 to 1."""
+
+
+class Timings(Strict):
+    # The defaults follow the figures in docs/site-file.md; `check` holds them to the site's rules.
+    amber_s: Seconds = Field(3.0, alias="amber")
+    """How long amber shows, where the crossing has it."""
+    lights_before_barriers_s: Seconds = Field(5.0, alias="lights_before_barriers")
+    """How long the red lights show before the barriers start down."""
+    barrier_travel_s: Seconds = Field(10.0, alias="barrier_travel")
+    """Longest travel of one set of barriers before it counts as a fault."""
+    clear_confirm_s: Seconds = Field(2.0, alias="clear_confirm")
+    """A section must read clear this long to count as clear."""
+    recovery_s: Seconds = Field(5.0, alias="recovery")
+    """Good inputs needed after start-up or a lost link."""
+    receding_limit_s: Seconds = Field(120.0, alias="receding_limit")
+    """Longest time a departing train masks an approach."""
+    relay_confirm_s: Seconds = Field(1.0, alias="relay_confirm")
+    """Longest wait for ERPR to follow PBR."""
+    long_closure_s: Seconds = Field(180.0, alias="long_closure")
+    """A road closed for longer than this raises an alarm."""
+
+
+class Crossing(Strict):
+    """Any of: lights (with their tracks), barriers behind those lights, and a relay chain."""
+
+    name: str | None = Field(None, max_length=200)
+    position: Position | None = None
+    tracks: tuple[Track, ...] = Field((), max_length=16)
+    warning: RoadWarning | None = None
+    barriers: Barriers | None = None
+    obstruction: Obstruction | None = None
+    reset: Input | None = None
+    """An operator's reset, for a crossing with none under `obstruction`. Acts from 0 to 1."""
+    override: Input | None = None
+    """Maintenance switch, normally closed: 0 = keep the road closed."""
+    timings: Timings = Timings()
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        if not self.warning and not self.obstruction:
+            raise ValueError("this crossing drives nothing; add `warning`, `obstruction` or both")
+        if self.warning and not self.tracks:
+            raise ValueError("`warning` has no trains to warn of; add `tracks`")
+        if self.barriers and not self.warning:
+            raise ValueError("barriers may not fall without lights; add `warning`")
+        if self.override and not self.warning:
+            raise ValueError("`override` has no road to close; add `warning` or remove it")
+        return self
+
+    @property
+    def resets(self) -> tuple[Input, ...]:
+        chain_reset = self.obstruction.reset if self.obstruction else None
+        return tuple(source for source in (self.reset, chain_reset) if source)

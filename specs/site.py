@@ -1,0 +1,53 @@
+"""A site: everything that one box reads and drives."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from specs.channels import Channel, Input
+from specs.crossing import Crossing
+from specs.panels import Panel
+from specs.strict import Name, Strict
+from specs.units import Metres, Seconds
+
+KeyPath = tuple[str | int, ...]
+
+
+class Section(Strict):
+    """A length of track with its own train detection."""
+
+    clear: Input
+    """1 = clear."""
+    length_m: Metres = Field(alias="length")
+
+
+class Site(Strict):
+    format: Literal[1]
+    name: str = Field(max_length=200)
+    rules: Literal["none", "jp", "us", "uk"] = "none"
+    """The country whose minimum timings `check` holds each crossing to."""
+    cycle_s: Seconds = Field(0.02, alias="cycle")
+    """How often each panel is polled."""
+    panels: dict[Name, Panel] = Field(default_factory=dict)
+    sections: dict[Name, Section] = Field(default_factory=dict)
+    crossings: dict[Name, Crossing] = Field(default_factory=dict)
+
+    def channels(self) -> Iterator[tuple[KeyPath, Channel]]:
+        """Every channel that the logic reads or drives, with the keys that lead to it."""
+        return channels_in(self)
+
+
+def channels_in(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Channel]]:
+    """Every channel named anywhere inside a part of a site."""
+    if isinstance(value, Channel):
+        yield path, value
+    elif isinstance(value, BaseModel):
+        for name, field in type(value).model_fields.items():
+            yield from channels_in(getattr(value, name), (*path, field.alias or name))
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield from channels_in(item, (*path, key))
+    elif isinstance(value, tuple):
+        for index, item in enumerate(value):
+            yield from channels_in(item, (*path, index))

@@ -1,0 +1,30 @@
+"""The base of every model that is read from a user's file."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict
+
+
+class Strict(BaseModel):
+    """Frozen, and an unknown key is an error. Field docstrings go into the JSON Schema."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        use_attribute_docstrings=True,
+        coerce_numbers_to_str=True,
+        allow_inf_nan=False,
+    )
+
+
+def _check_name(name: str) -> str:
+    # Dots, slashes and the like stay free to join names into channels, signals and topics.
+    if not re.fullmatch(r"\w[\w-]{0,63}", name):
+        raise ValueError(
+            f"'{name[:70]}' cannot be a name; use up to 64 letters, digits, '-' and '_'"
+        )
+    return name
+
+
+Name = Annotated[str, AfterValidator(_check_name)]

@@ -1,0 +1,1 @@
+"""The table notation, its runner, the machines, and how a site wires them together."""

@@ -1,0 +1,44 @@
+"""Real processes and sockets for tests: everything started here is stopped here."""
+
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+FUMIKIRI = [sys.executable, "-m", "gateway"]
+
+
+def fumikiri(*arguments, timeout_s=120, **options):
+    """Runs one command to its end."""
+    command = [*FUMIKIRI, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=timeout_s, **options)
+
+
+@contextmanager
+def running(command, **options):
+    """A process that is asked to stop, and then made to, when the block ends."""
+    with subprocess.Popen(list(map(str, command)), **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, what="the condition", timeout_s=20):
+    """Returns the condition's first true value."""
+    deadline = time.monotonic() + timeout_s
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(0.005)
+    return value
