@@ -1,7 +1,7 @@
 """A site: everything that one box reads and drives."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
@@ -12,6 +12,7 @@ from specs.strict import Name, Strict
 from specs.units import Metres, Seconds
 
 KeyPath = tuple[str | int, ...]
+Part = TypeVar("Part")
 
 
 class Section(Strict):
@@ -38,16 +39,21 @@ class Site(Strict):
         return channels_in(self)
 
 
-def channels_in(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Channel]]:
+def channels_in(value: object) -> Iterator[tuple[KeyPath, Channel]]:
     """Every channel named anywhere inside a part of a site."""
-    if isinstance(value, Channel):
+    return parts_in(value, Channel)
+
+
+def parts_in(value: object, kind: type[Part], path: KeyPath = ()) -> Iterator[tuple[KeyPath, Part]]:
+    """Every value of that type inside a part of a site, with the keys that lead to it."""
+    if isinstance(value, kind):
         yield path, value
     elif isinstance(value, BaseModel):
         for name, field in type(value).model_fields.items():
-            yield from channels_in(getattr(value, name), (*path, field.alias or name))
+            yield from parts_in(getattr(value, name), kind, (*path, field.alias or name))
     elif isinstance(value, dict):
         for key, item in value.items():
-            yield from channels_in(item, (*path, key))
+            yield from parts_in(item, kind, (*path, key))
     elif isinstance(value, tuple):
         for index, item in enumerate(value):
-            yield from channels_in(item, (*path, index))
+            yield from parts_in(item, kind, (*path, index))

@@ -1,0 +1,22 @@
+"""What must always hold at a site. Written from the site file, never from the tables' rows."""
+
+from collections.abc import Iterator
+
+from safety.invariants import chain, field, road, track
+from safety.notation import History, Invariant, Invariants
+from specs.site import Site
+
+
+def invariants_for(site: Site) -> Invariants:
+    return Invariants.of(_parts(site))
+
+
+def _parts(site: Site) -> Iterator[Invariant | History]:
+    yield from field.of_pairs(site)
+    for name, crossing in site.crossings.items():
+        yield from field.of_coils(name, crossing)
+        if crossing.obstruction:
+            yield from chain.of_chain(name, crossing, crossing.obstruction)
+        if crossing.warning:
+            yield from track.of_tracks(site, name, crossing, crossing.warning)
+            yield from road.of_road(name, crossing, crossing.warning)

@@ -1,0 +1,34 @@
+"""Invariants of the inputs and coils themselves."""
+
+from collections.abc import Iterator
+
+from safety.notation import Invariant, Rule
+from specs.channels import ContactPair
+from specs.site import Site, channels_in, parts_in
+from statemachines.guards import all_of
+from statemachines.signals import FIRST_STEP, coil, link_up
+from statemachines.wiring.inputs import pair_name, read
+
+STARTS_DARK = Rule("starts-dark", "Nothing is energised in the first step.")
+LOST_PANEL_OFF = Rule("lost-panel-off", "No coil is commanded on while its panel is lost.")
+PAIR_AGREES = Rule(
+    "pair-agrees", "A two-contact input is proved 1 or 0 only while both contacts say so."
+)
+
+
+def of_coils(subject: str, part: object) -> Iterator[Invariant]:
+    """For every coil named inside this part of a site."""
+    coils = [channel for _, channel in channels_in(part) if channel.direction == "do"]
+    yield STARTS_DARK.at(subject, FIRST_STEP.implies(all_of(~coil(c) for c in coils)))
+    yield LOST_PANEL_OFF.at(subject, all_of(coil(c).implies(link_up(c.panel)) for c in coils))
+
+
+def of_pairs(site: Site) -> Iterator[Invariant]:
+    for name, pair in {pair_name(p): p for _, p in parts_in(site, ContactPair)}.items():
+        both, made, broken = read(pair), read(pair.normally_open), read(pair.normally_closed)
+        yield PAIR_AGREES.at(
+            name.partition("/")[2],
+            both.one.implies(made.one & broken.zero)
+            & both.settled_zero.implies(made.zero & broken.one)
+            & both.zero.implies(made.known & broken.known),
+        )

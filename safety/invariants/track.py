@@ -1,0 +1,109 @@
+"""Invariants that tie the open road to train detection."""
+
+from collections.abc import Iterator
+
+from safety.notation import History, Invariant, Rule, history_signal
+from specs.crossing import Crossing, RoadWarning
+from specs.site import Site
+from statemachines.guards import Guard, all_of
+from statemachines.machines import approach, passage, vanished_train
+from statemachines.signals import coil, machine_name, output, rose, was
+from statemachines.wiring.inputs import read, reset_given
+from statemachines.wiring.sections import Detected, Side, sides
+
+SECTION_FOLLOWS_DETECTOR = Rule(
+    "section-follows-detector",
+    "A section counts as clear only while it reads clear, and as occupied whenever it reads so.",
+)
+ISLAND_CLOSES_ROAD = Rule(
+    "island-closes-road", "An occupied or unknown island never has the road open."
+)
+APPROACH_CLOSES_ROAD = Rule(
+    "approach-closes-road",
+    "An unknown approach, or an occupied one that is not masked, never has the road open.",
+)
+MASK_NEEDS_PASSAGE = Rule(
+    "mask-needs-passage",
+    "A mask arises only from a passage over the island that began with the far approach clear, "
+    "and ends when that approach clears, a section is unknown or occupancy moves inwards.",
+)
+VANISHED_KEEPS_CLOSED = Rule(
+    "vanished-keeps-closed",
+    "A train seen approaching keeps the road closed until a train crosses the island or an "
+    "operator resets with the track clear.",
+)
+BARRIERS_RISE_WHEN_CLEAR = Rule(
+    "barriers-rise-when-clear",
+    "Barriers start to rise only while every track is clear or masked, with no train unaccounted.",
+)
+
+
+def of_tracks(
+    site: Site, name: str, crossing: Crossing, warning: RoadWarning
+) -> Iterator[Invariant | History]:
+    road_open = coil(warning.silence)
+    named = dict.fromkeys(s for track in crossing.tracks for s in (*track.sections, *track.outers))
+    for section in named:
+        reading, counts = read(site.sections[section].clear), Detected.of(name, section)
+        yield SECTION_FOLLOWS_DETECTOR.at(
+            f"{name}/{section}",
+            counts.clear.implies(reading.one & ~counts.occupied)
+            & reading.zero.implies(counts.occupied)
+            & counts.occupied.implies(reading.known),
+        )
+    safe: list[Guard] = []
+    for number, track in enumerate(crossing.tracks, 1):
+        island_clear = read(site.sections[track.island].clear).one
+        yield ISLAND_CLOSES_ROAD.at(f"{name}/{number}", road_open.implies(island_clear))
+        a, b = sides(name, number, track)
+        machine = machine_name(passage.TABLE, name, str(number))
+        for near, far, mask in ((a, b, passage.mask_a), (b, a, passage.mask_b)):
+            subject, masked = "/".join(near.place), output(machine, mask)
+            readings = [read(site.sections[section].clear) for section in near.names]
+            harmless = all_of(r.one | r.zero & masked for r in readings)
+            yield APPROACH_CLOSES_ROAD.at(subject, road_open.implies(harmless))
+
+            crossed = _crossed_into(near, far)
+            yield crossed
+            yield MASK_NEEDS_PASSAGE.at(
+                subject, masked.implies(crossed.signal & near.island.clear & near.occupied)
+            )
+
+            awaited = _awaited_from(near, far, reset_given(name, crossing))
+            yield awaited
+            yield VANISHED_KEEPS_CLOSED.at(subject, awaited.signal.implies(~road_open))
+            safe.append(island_clear & harmless & ~awaited.signal)
+    if crossing.barriers:
+        rising = rose(coil(crossing.barriers.hold_up))
+        yield BARRIERS_RISE_WHEN_CLEAR.at(name, rising.implies(all_of(safe)))
+
+
+def _missing(side: Side) -> Guard:
+    return side.output(vanished_train.TABLE, vanished_train.missing)
+
+
+def _crossed_into(into: Side, origin: Side) -> History:
+    """A train from `origin` reached the island with `into` clear, and is still followed."""
+    signal = history_signal("crossed-into", "/".join(into.place))
+    island = into.island
+    reaches_island = island.occupied & was(island.clear)
+    in_order = into.clear & was(origin.inner.occupied | _missing(origin))
+    followed = ~(into.unknown | island.unknown | origin.unknown) & ~rose(into.clear)
+    turns_back = into.moves_inwards & was(island.clear)
+    return History(
+        signal, reaches_island & in_order | ~reaches_island & was(signal) & followed & ~turns_back
+    )
+
+
+def _awaited_from(side: Side, far: Side, reset: Guard) -> History:
+    """A train appeared on this side with the island clear, and nothing has crossed since."""
+    signal = history_signal("awaited", "/".join(side.place))
+    island = side.island
+    appears = rose(side.occupied) & island.clear
+    crosses = island.occupied & far.inner.occupied
+    dismissed = reset & side.clear & island.clear & far.clear
+    return History(
+        signal,
+        appears | was(signal) & ~crosses & ~dismissed,
+        starts_as=side.output(approach.TABLE, approach.due) | _missing(side),
+    )

@@ -1,0 +1,16 @@
+"""Every machine in the product, found by its file so that none can be left out."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+from statemachines import machines
+from statemachines.table import Table
+
+
+@cache
+def tables() -> dict[str, Table]:
+    """The tables by name, in alphabetical order."""
+    names = (module.name for module in pkgutil.iter_modules(machines.__path__))
+    found: list[Table] = [import_module(f"{machines.__name__}.{name}").TABLE for name in names]
+    return {table.name: table for table in sorted(found, key=lambda table: table.name)}
