@@ -7,7 +7,44 @@ off and read that back; its first `reading` says that it is in service. From `lo
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Protocol
+
+
+class FaultKind(StrEnum):
+    UNREACHABLE = "unreachable"
+    """The port or connection cannot be opened, or has closed."""
+    SILENT = "silent"
+    BAD_REPLY = "bad reply"
+    REFUSED = "refused"
+    """The device answers, with an exception, an abort or an emergency message."""
+    UNSAFE_SETTING = "unsafe setting"
+    READ_BACK = "read-back"
+    DEAD_MAN = "dead-man"
+    RESTARTED = "restarted"
+    STALE = "stale"
+    """The gateway itself was held up for too long."""
+
+
+class LinkFault(Exception):
+    """Ends a device's service. Its text is the cause, in an operator's words."""
+
+    def __init__(self, kind: FaultKind, cause: str) -> None:
+        super().__init__(cause)
+        self.kind = kind
+
+
+@dataclass(frozen=True)
+class Drop:
+    """What became of a device's outputs when its dead-man went unfed."""
+
+    dropped: bool | None
+    """None where nothing can show it."""
+    evidence: str
+    after_s: float | None = None
+    """From the last feed to the look that saw the drop, or to the last look."""
+    watched: bool = True
+    """False where looking would feed the watchdog: `after_s` is then only an upper bound."""
 
 
 @dataclass
@@ -17,6 +54,8 @@ class LinkStatistics:
     round_trip_s: float | None = None
     fault: str | None = "not yet polled"
     """Why the device is lost, in an operator's words; None while it is in service."""
+    fault_kind: FaultKind | None = None
+    """None while it is in service, and before the first try."""
 
 
 class Listener(Protocol):
@@ -43,6 +82,14 @@ class Device(Protocol):
 
     async def settled(self) -> None:
         """Returns once all that `drive` was given has been written, or the device is lost."""
+
+    async def starve(self, limit_s: float) -> Drop:
+        """Leaves the outputs as they are, stops feeding, and looks for them to drop by themselves.
+
+        For commissioning. Call it on a device that is in service and being fed, with an output
+        on. The device is lost from then on, and recovers as usual afterwards. Where reads feed
+        the watchdog, it stays silent for the whole of `limit_s` and looks once.
+        """
 
 
 class Field(Protocol):

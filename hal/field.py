@@ -1,0 +1,108 @@
+"""All of a site's devices, each behind the driver for its link."""
+
+import asyncio
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Protocol
+
+from hal.device import Device, Field, LinkFault, Listener
+from hal.driver import Driver
+from hal.modbus.connection import Connection
+from hal.modbus.unit import ModbusUnit
+from specs.bus_timing import dead_neighbour_s, poll_periods_s
+from specs.links import CanLink
+from specs.site import Site
+from specs.wiring import Wiring, by_connection
+
+# How long a stop spends on one connection's devices that were already lost.
+_LOST_DEVICES_S = 2.0
+
+
+class _Closable(Protocol):
+    async def aclose(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class _Group:
+    connection: _Closable
+    drivers: Mapping[str, Driver]
+
+
+def open_field(site: Site) -> Field:
+    """Opens nothing yet: `run` does, and keeps trying."""
+    return _Field(site, [_group(wirings, site.cycle_s) for wirings in by_connection(site)])
+
+
+def _group(wirings: list[Wiring], cycle_s: float) -> _Group:
+    first = wirings[0].panel
+    periods = poll_periods_s(wirings, cycle_s)
+    if isinstance(first.link, CanLink):
+        raise NotImplementedError("CAN")
+    connection = Connection(first.link, first.echo)
+    units = {
+        w.name: ModbusUnit(
+            w, cycle_s, periods[w.name] + dead_neighbour_s(wirings, w.name), connection
+        )
+        for w in wirings
+    }
+    return _Group(connection, units)
+
+
+class _Field:
+    def __init__(self, site: Site, groups: Sequence[_Group]) -> None:
+        drivers = {name: driver for group in groups for name, driver in group.drivers.items()}
+        self._groups = groups
+        self._drivers = {name: drivers[name] for name in site.panels}
+        self._tasks: list[asyncio.Task[None]] = []
+        self._stopping: asyncio.Task[None] | None = None
+        self._stopped = asyncio.Event()
+
+    @property
+    def devices(self) -> Mapping[str, Device]:
+        return self._drivers
+
+    async def run(self, listener: Listener) -> None:
+        if not self._stopping:
+            self._tasks = [
+                asyncio.create_task(driver.run(listener), name=f"panel {name}")
+                for name, driver in self._drivers.items()
+            ]
+        try:
+            if self._tasks:
+                done, _ = await asyncio.wait(self._tasks, return_when=asyncio.FIRST_EXCEPTION)
+                for task in done:
+                    if not task.cancelled():
+                        task.result()
+            await self._stopped.wait()
+        finally:
+            for task in self._tasks:
+                task.cancel()
+
+    async def stop(self) -> None:
+        if not self._stopping:
+            for task in self._tasks:
+                task.cancel()
+            self._stopping = asyncio.create_task(self._stop())
+        await asyncio.shield(self._stopping)
+
+    async def _stop(self) -> None:
+        try:
+            await asyncio.gather(*self._tasks, return_exceptions=True)
+            await asyncio.gather(*map(_switch_off, self._groups))
+        finally:
+            self._stopped.set()
+
+
+async def _switch_off(group: _Group) -> None:
+    async def each(drivers: list[Driver]) -> None:
+        for driver in drivers:
+            with suppress(LinkFault):
+                await driver.switch_off()
+
+    drivers = group.drivers.values()
+    await each([driver for driver in drivers if not driver.statistics.fault])
+    with suppress(TimeoutError):
+        async with asyncio.timeout(_LOST_DEVICES_S):
+            await each([driver for driver in drivers if driver.statistics.fault])
+    await group.connection.aclose()

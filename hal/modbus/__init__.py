@@ -1,0 +1,1 @@
+"""The Modbus driver: TCP, RTU, and RTU over TCP."""

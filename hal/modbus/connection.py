@@ -1,0 +1,165 @@
+"""One serial port or TCP endpoint, and the turns that its units take on it."""
+
+import asyncio
+from time import monotonic
+from typing import Protocol
+
+from hal.device import FaultKind, LinkFault
+from hal.modbus.framing import OutOfStep, RtuFraming, TcpFraming
+from hal.modbus.ports import Port, open_port, reason
+from hal.modbus.requests import Request
+from specs.links import ModbusLink
+from specs.units import show_duration
+
+# A first connection may wait for a name or an ARP reply, which a poll never does.
+_LEAST_CONNECT_S = 1.0
+
+
+class User(Protocol):
+    in_service: bool
+
+    @property
+    def has_changes(self) -> bool: ...
+
+
+class Connection:
+    """Carries one request at a time, and never repeats one."""
+
+    def __init__(self, link: ModbusLink, echo: bool) -> None:
+        self.link = link
+        self.users: list[User] = []
+        self.closings = 0
+        """Lets a unit see that the connection was lost, even if a neighbour has reopened it."""
+        self.closed_because = f"{link.endpoint} is not open"
+        self.recovery = asyncio.Lock()
+        """Held through a try at a lost unit, so that dead ones never time out back to back."""
+        self.next_recovery_at = 0.0
+        self._echo = echo
+        self._gap_s = link.line.frame_gap_s if link.rtu and link.line else 0.0
+        self._port: Port | None = None
+        self._framing: TcpFraming | RtuFraming = TcpFraming()
+        self._pending: tuple[asyncio.Future[bytes], asyncio.TimerHandle] | None = None
+        self._idle = asyncio.Event()
+        self._heard_at = 0.0
+        self._taken = False
+        self._queue: list[tuple[User, asyncio.Future[None]]] = []
+
+    @property
+    def in_use(self) -> bool:
+        return any(user.in_service for user in self.users)
+
+    async def open(self, timeout_s: float) -> None:
+        if self._port:
+            return
+        self._framing = RtuFraming(self._echo) if self.link.rtu else TcpFraming()
+        closings = self.closings
+        try:
+            async with asyncio.timeout(max(timeout_s, _LEAST_CONNECT_S)):
+                port = await open_port(self.link, self._received, self._closed)
+        except OSError as error:
+            why = "no answer" if isinstance(error, TimeoutError) else reason(error)
+            cause = f"cannot open {self.link.endpoint}: {why}"
+            raise LinkFault(FaultKind.UNREACHABLE, cause) from None
+        if closings != self.closings:
+            port.close()
+            raise LinkFault(FaultKind.UNREACHABLE, self.closed_because)
+        self._port = port
+
+    def close(self, fault: LinkFault) -> None:
+        if self._port:
+            self._port.close()
+        self._port, self.closed_because = None, str(fault)
+        self.closings += 1
+        self._finish(fault)
+
+    async def aclose(self) -> None:
+        self._closed("the gateway stopped")
+        await asyncio.sleep(0)  # The socket itself closes on the loop's next turn.
+
+    async def take_turn(self, user: User, timeout_s: float) -> None:
+        """Returns when the line is the user's and is quiet. `end_turn` must follow."""
+        if self._taken:
+            turn = asyncio.get_running_loop().create_future()
+            self._queue.append((user, turn))
+            try:
+                await turn
+            except asyncio.CancelledError:
+                if not turn.cancelled():
+                    self.end_turn()
+                raise
+        self._taken = True
+        try:
+            await self.quiet(timeout_s)
+        except BaseException:
+            self.end_turn()
+            raise
+
+    def end_turn(self) -> None:
+        queue = self._queue = [entry for entry in self._queue if not entry[1].done()]
+        self._taken = bool(queue)
+        if queue:
+            urgent = (index for index, (user, _) in enumerate(queue) if user.has_changes)
+            queue.pop(next(urgent, 0))[1].set_result(None)
+
+    async def quiet(self, timeout_s: float) -> None:
+        """Waits out the RTU frame gap, and the reply to a request whose sender was cancelled."""
+        if self._pending:
+            await self._idle.wait()
+        give_up_at = monotonic() + self._gap_s + timeout_s
+        while (wait_s := self._heard_at + self._gap_s - monotonic()) > 0:
+            if monotonic() > give_up_at:
+                raise LinkFault(
+                    FaultKind.BAD_REPLY, "the line is never quiet; look for noise or another master"
+                )
+            await asyncio.sleep(wait_s)
+
+    def exchange(self, unit: int, request: Request, timeout_s: float) -> asyncio.Future[bytes]:
+        """Sends at once. The future gives the reply's PDU, or a LinkFault."""
+        if not self._port:
+            raise LinkFault(FaultKind.UNREACHABLE, self.closed_because)
+        loop = asyncio.get_running_loop()
+        reply = loop.create_future()
+        self._pending = reply, loop.call_later(timeout_s, self._timed_out, unit, timeout_s)
+        self._idle.clear()
+        self._port.send(self._framing.ask(unit, request))
+        return reply
+
+    def _received(self, data: bytes) -> None:
+        self._heard_at = monotonic()
+        try:
+            reply = self._framing.take(data)
+        except OutOfStep as fault:
+            self.close(fault)
+        except LinkFault as fault:
+            self._finish(fault)
+        else:
+            if reply is not None:
+                self._finish(reply)
+
+    def _timed_out(self, unit: int, timeout_s: float) -> None:
+        if not (part := self._framing.unread):
+            cause = f"no reply from unit {unit} within {show_duration(timeout_s)}"
+            self._finish(LinkFault(FaultKind.SILENT, cause))
+            return
+        fault = LinkFault(FaultKind.BAD_REPLY, f"the reply was cut short: {part[:16].hex(' ')}")
+        if self.link.rtu:
+            self._finish(fault)
+        else:
+            self.close(fault)
+
+    def _closed(self, why: str) -> None:
+        self.close(LinkFault(FaultKind.UNREACHABLE, f"lost {self.link.endpoint}: {why}"))
+
+    def _finish(self, outcome: bytes | LinkFault) -> None:
+        if not self._pending:
+            return
+        (reply, timer), self._pending = self._pending, None
+        timer.cancel()
+        self._idle.set()
+        self._framing.abandon()
+        if reply.cancelled():
+            return
+        if isinstance(outcome, LinkFault):
+            reply.set_exception(outcome)
+        else:
+            reply.set_result(outcome)

@@ -1,0 +1,66 @@
+"""What a profile says to read and write besides channels: settings, watchdog and uptime."""
+
+from collections.abc import Awaitable, Callable, Iterable
+
+from hal.device import FaultKind, LinkFault
+from hal.modbus import requests
+from hal.modbus.requests import COIL_ON, Request, words_in
+from specs.profile import Setting, Status, Uptime, Watchdog, Write
+from specs.units import show_duration
+
+Ask = Callable[[Request], Awaitable[bytes]]
+
+
+async def check_settings(ask: Ask, settings: Iterable[Setting]) -> None:
+    for setting in settings:
+        values = words_in(await ask(requests.read_holding(setting.address, setting.count)))
+        for address, value in enumerate(values, setting.address):
+            if value != setting.must_be:
+                raise LinkFault(
+                    FaultKind.UNSAFE_SETTING,
+                    f"unsafe setting '{setting.name}': holding register {address} "
+                    f"(0x{address:04X}) is {value}, so {setting.otherwise}; "
+                    f"write {setting.must_be} to it",
+                )
+
+
+async def write_all(ask: Ask, writes: Iterable[Write]) -> None:
+    for write in writes:
+        if write.table == "coil":
+            await ask(requests.write_coil(write.address, COIL_ON if write.value else 0))
+        else:
+            await ask(requests.write_holding(write.address, write.value))
+
+
+async def set_watchdog(ask: Ask, watchdog: Watchdog, timeout_s: float) -> None:
+    """Clears it, sets its time and arms it. The outputs must be off: it stops for a moment."""
+    await write_all(ask, watchdog.clear)
+    if timer := watchdog.time:
+        count, read = timer.count(timeout_s), requests.read_holding(timer.address)
+        # The time is often kept in flash, which a write at every reconnection would wear.
+        if words_in(await ask(read)) != (count,):
+            await ask(requests.write_holding(timer.address, count))
+            if (kept := words_in(await ask(read))[0]) != count:
+                raise LinkFault(
+                    FaultKind.UNSAFE_SETTING,
+                    f"unsafe setting 'watchdog time': holding register {timer.address} stays at "
+                    f"{kept} when written {count} for {show_duration(timeout_s)}",
+                )
+    await write_all(ask, watchdog.arm)
+
+
+async def watchdog_state(ask: Ask, status: Status) -> int:
+    return words_in(await ask(requests.read_holding(status.address)))[0]
+
+
+async def check_running(ask: Ask, status: Status) -> None:
+    state = await watchdog_state(ask, status)
+    if state == status.expired:
+        raise LinkFault(FaultKind.DEAD_MAN, "the device's watchdog has expired")
+    if state != status.running:
+        raise LinkFault(FaultKind.DEAD_MAN, f"the device's watchdog is not running (state {state})")
+
+
+async def read_uptime(ask: Ask, uptime: Uptime) -> int:
+    high, low = words_in(await ask(requests.read_input_registers(uptime.address, 2)))
+    return high << 16 | low if uptime.word_order == "high-first" else low << 16 | high

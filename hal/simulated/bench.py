@@ -1,0 +1,104 @@
+"""Serves every panel of a site, at its own addresses or at free ones."""
+
+import asyncio
+import errno
+import socket
+from collections.abc import AsyncIterator, Mapping
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from hal.modbus.ports import Terminal, open_serial, reason
+from hal.simulated.modbus_device import SimulatedModbusDevice
+from hal.simulated.modbus_server import ModbusSession, TcpClient
+from hal.simulated.panel import SimulatedPanel
+from hal.simulated.terminals import pseudo_terminal
+from specs.errors import InputError
+from specs.links import AnyLink, CanLink, SerialLink, TcpLink
+from specs.site import Site
+from specs.wiring import Wiring, by_connection
+
+Units = Mapping[int, SimulatedModbusDevice]
+
+
+@dataclass(frozen=True)
+class Bench:
+    site: Site
+    """The site, with the links at which it is being served."""
+    panels: Mapping[str, SimulatedPanel]
+
+
+@asynccontextmanager
+async def serve(site: Site, free_ports: bool = False) -> AsyncIterator[Bench]:
+    """Raises InputError for an address that cannot be served from this machine."""
+    panels: dict[str, SimulatedPanel] = {}
+    served = dict(site.panels)
+    async with AsyncExitStack() as stack:
+        for group in by_connection(site):
+            try:
+                link, devices = await _serve_group(stack, group, free_ports)
+            except OSError as error:
+                raise _cannot_serve(group[0], error) from None
+            panels |= devices
+            served |= {w.name: w.panel.model_copy(update={"link": link}) for w in group}
+        yield Bench(site.model_copy(update={"panels": served}), {n: panels[n] for n in served})
+
+
+async def _serve_group(
+    stack: AsyncExitStack, group: list[Wiring], free: bool
+) -> tuple[AnyLink, Mapping[str, SimulatedPanel]]:
+    link, echo = group[0].panel.link, group[0].panel.echo
+    if isinstance(link, CanLink):
+        raise NotImplementedError("CAN")
+    devices = {wiring.name: SimulatedModbusDevice(wiring.panel) for wiring in group}
+    units = {wiring.panel.unit: devices[wiring.name] for wiring in group}
+    if isinstance(link, SerialLink):
+        return _serve_serial(stack, link, units, echo, free), devices
+    return await _serve_tcp(stack, link, units, echo, free), devices
+
+
+async def _serve_tcp(
+    stack: AsyncExitStack, link: TcpLink, units: Units, echo: bool, free: bool
+) -> TcpLink:
+    connections: set[asyncio.Transport] = set()
+    session = partial(ModbusSession, units, rtu=link.rtu, echo=echo)
+    host, port = ("127.0.0.1", 0) if free else (link.host, link.port)
+    loop = asyncio.get_running_loop()
+    server = await loop.create_server(lambda: TcpClient(session, connections), host, port)
+
+    async def close() -> None:
+        server.close()
+        for connection in list(connections):
+            connection.abort()
+        await asyncio.sleep(0)
+
+    stack.push_async_callback(close)
+    return replace(link, host=host, port=server.sockets[0].getsockname()[1])
+
+
+def _serve_serial(
+    stack: AsyncExitStack, link: SerialLink, units: Units, echo: bool, free: bool
+) -> SerialLink:
+    terminal: Terminal
+    session = ModbusSession(units, lambda data: terminal.send(data), rtu=True, echo=echo)
+    if not free and Path(link.path).exists():
+        terminal = open_serial(link, session.received, lambda _: None)
+        stack.callback(terminal.close)
+        return link
+    at = None if free else Path(link.path)
+    terminal, path = stack.enter_context(pseudo_terminal(session.received, at))
+    return replace(link, path=path)
+
+
+def _cannot_serve(wiring: Wiring, error: OSError) -> InputError:
+    link = wiring.panel.link
+    if error.errno == errno.EADDRINUSE:
+        why = "the port is in use; stop what has it, or give the panel another port"
+    elif isinstance(link, TcpLink) and (
+        isinstance(error, socket.gaierror) or error.errno in (None, errno.EADDRNOTAVAIL)
+    ):
+        why = f"{link.host} is not on this machine; use 127.0.0.1 in a copy of the site file"
+    else:
+        why = f"{reason(error)}; give the panel another link in a copy of the site file"
+    return InputError.at(str(link), None, f"cannot simulate {wiring.name}: {why}")
