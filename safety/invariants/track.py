@@ -69,7 +69,7 @@ def of_tracks(
                 subject, masked.implies(crossed.signal & near.island.clear & near.occupied)
             )
 
-            awaited = _awaited_from(near, far, reset_given(name, crossing))
+            awaited = _awaited_from(near, far, crossed.signal, reset_given(name, crossing))
             yield awaited
             yield VANISHED_KEEPS_CLOSED.at(subject, awaited.signal.implies(~road_open))
             safe.append(island_clear & harmless & ~awaited.signal)
@@ -95,12 +95,12 @@ def _crossed_into(into: Side, origin: Side) -> History:
     )
 
 
-def _awaited_from(side: Side, far: Side, reset: Guard) -> History:
+def _awaited_from(side: Side, far: Side, crossed_into: Guard, reset: Guard) -> History:
     """A train appeared on this side with the island clear, and nothing has crossed since."""
     signal = history_signal("awaited", "/".join(side.place))
     island = side.island
     appears = rose(side.occupied) & island.clear
-    crosses = island.occupied & far.inner.occupied
+    crosses = island.occupied & (far.inner.occupied | was(far.inner.occupied) | crossed_into)
     dismissed = reset & side.clear & island.clear & far.clear
     return History(
         signal,
