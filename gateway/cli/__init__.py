@@ -13,7 +13,7 @@ import typer
 from specs.errors import InputError
 
 # Each module holds `command`: a function, or a typer.Typer for a group of subcommands.
-COMMANDS = ()
+COMMANDS = ("diagram",)
 
 app = typer.Typer(
     no_args_is_help=True,
