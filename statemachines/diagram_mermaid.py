@@ -30,16 +30,17 @@ def mermaid_source(table: Table, colours: Mapping[Row, str]) -> str:
 
 def _arrow(table: Table, arrow: Arrow, ids: Mapping[str, str], shared_id: str) -> Iterator[str]:
     if arrow.shared:
-        sources = (_plain(f"{row.source} ({order_of(table, row)})") for row in arrow.rows)
-        yield f'state "{_label(["from any of", *sources])}" as {shared_id}'
-        source, rows = shared_id, [("", arrow.rows[0])]
+        names = (_plain(f"{row.source} ({order_of(table, row)})") for row in arrow.rows)
+        yield f'state "{_label(["from any of", *names])}" as {shared_id}'
+        sources, rows = [shared_id], [("", arrow.rows[0])]
     else:
-        source, rows = ids[arrow.source], [(f"({order_of(table, r)}) ", r) for r in arrow.rows]
+        sources = [ids[source] for source in arrow.sources]
+        rows = [(f"({order_of(table, row)}) ", row) for row in arrow.written]
     label = _label(f"<b>{_plain(f'{n}{r.when}')}</b><br/><i>{_plain(r.why)}</i>" for n, r in rows)
     if arrow.colour:
         # A state diagram cannot colour an arrow, only its words.
         label = f"<font color='{arrow.colour}'>{label}</font>"
-    yield f"{source} --> {ids[arrow.target]} : {label}"
+    yield from (f"{source} --> {ids[arrow.target]} : {label}" for source in sources)
 
 
 def _label(lines: Iterable[str]) -> str:

@@ -7,14 +7,14 @@ from enum import Enum
 
 from statemachines.table import Row, State, Table
 
-# Two arrows are easier to follow than a box that stands for them; three are not.
+# Two lines are easier to follow than a box that stands for them; three are not.
 _SHARED_FROM = 3
 
 
 class Kind(Enum):
     """Read off the table, so a colour claims nothing that the table does not say."""
 
-    ALARM = "alarm", "#fde0dd", "#b3261e"
+    ALARM = "has an alarm output", "#fde0dd", "#b3261e"
     IN_SERVICE = "at rest, all well", "#d9f2dd", "#1b6e2d"
     DEAD = "energises nothing", "#e8eaed", "#5f6368"
     OTHER = "other", "#e3edfb", "#2a5699"
@@ -45,14 +45,14 @@ def latch_note(table: Table, state: State) -> list[str]:
 
 @dataclass(frozen=True)
 class Arrow:
-    """Either every row between two states, or one row that many states share."""
+    """Either every row between two states, or one row that several states have."""
 
     rows: tuple[Row, ...]
     colour: str | None
 
     @property
-    def source(self) -> str:
-        return self.rows[0].source
+    def sources(self) -> list[str]:
+        return list(dict.fromkeys(row.source for row in self.rows))
 
     @property
     def target(self) -> str:
@@ -60,7 +60,13 @@ class Arrow:
 
     @property
     def shared(self) -> bool:
-        return self.source != self.rows[-1].source
+        """It starts at a box that names its sources, since there are too many for lines."""
+        return len(self.sources) >= _SHARED_FROM
+
+    @property
+    def written(self) -> list[Row]:
+        """The rows whose words it carries."""
+        return [row for row in self.rows if row.source == self.sources[0]]
 
 
 def arrows_of(table: Table, colours: Mapping[Row, str]) -> list[Arrow]:
@@ -68,10 +74,10 @@ def arrows_of(table: Table, colours: Mapping[Row, str]) -> list[Arrow]:
     alike: dict[object, list[Row]] = defaultdict(list)
     for row in table.rows:
         alike[row.target, row.when, row.why, colours.get(row)].append(row)
-    shared = [rows for rows in alike.values() if len({r.source for r in rows}) >= _SHARED_FROM]
-    taken = {row for rows in shared for row in rows}
-    parallel: dict[object, list[Row]] = defaultdict(list)
-    for row in table.rows:
-        if row not in taken:
-            parallel[row.source, row.target, colours.get(row)].append(row)
-    return [Arrow(tuple(rows), colours.get(rows[0])) for rows in (*parallel.values(), *shared)]
+    groups: dict[object, list[Row]] = defaultdict(list)
+    for key, rows in alike.items():
+        one_number = len({order_of(table, row) for row in rows}) == 1
+        joined = len(rows) >= _SHARED_FROM or (len(rows) > 1 and one_number)
+        for row in rows:
+            groups[key if joined else (row.source, row.target, colours.get(row))].append(row)
+    return [Arrow(tuple(rows), colours.get(rows[0])) for rows in groups.values()]
