@@ -13,7 +13,15 @@ import typer
 from specs.errors import InputError
 
 # Each module holds `command`: a function, or a typer.Typer for a group of subcommands.
-COMMANDS = ("diagram",)
+COMMANDS = (
+    "diagram",
+    "run",
+    "status",
+    "reset",
+    "override",
+    "journal",
+    "replay",
+)
 
 app = typer.Typer(
     no_args_is_help=True,

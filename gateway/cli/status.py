@@ -1,0 +1,25 @@
+"""`fumikiri status`."""
+
+import json
+from dataclasses import asdict
+
+import typer
+
+from gateway.cli.arguments import AsJson, StateFolder
+from gateway.cli.live import ask
+
+
+def command(state: StateFolder, as_json: AsJson = False) -> None:
+    """Show a running gateway's machines, links and alarms. Any alarm gives status 1."""
+    status = ask(state, lambda client: anext(client.statuses()))
+    if as_json:
+        shown = ("trip", "states", "inputs", "coils", "links", "alarms")
+        print(json.dumps({key: asdict(status)[key] for key in shown}, ensure_ascii=False))
+    else:
+        rows = sorted(status.states.items())
+        rows += [(f"link {name}", link.fault or "up") for name, link in status.links.items()]
+        rows += [(f"ALARM {alarm.key}", alarm.text) for alarm in status.alarms]
+        width = max((len(label) for label, _ in rows), default=0)
+        for label, text in rows:
+            print(f"{label:{width}}  {text}")
+    raise typer.Exit(1 if status.alarms else 0)

@@ -1,0 +1,124 @@
+"""The whole of control, put together: field, interlocking, records and socket."""
+
+import asyncio
+import json
+import time
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from importlib import metadata
+from pathlib import Path
+from typing import Self
+
+from gateway.control import journal, latch_store, state_folder
+from gateway.control.cycle import Cycle
+from gateway.control.entries import Entry, Kind
+from gateway.control.field_image import FieldImage
+from gateway.control.orders import Orders
+from gateway.control.protocol import LinkStatus, Note, Status
+from gateway.control.records import BOX, Records
+from gateway.control.server import ControlServer
+from hal.field import open_field
+from safety.interlocking import Interlocking
+from safety.invariants import invariants_for
+from specs.site import Site
+from statemachines.wiring import network_for
+
+
+class Control:
+    """Runs from entering `async with` to leaving it, which drops every output.
+
+    With a `clock` of your own, call `cycle.event()` after moving it.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        folder: Path,
+        clock: Callable[[], float] = time.monotonic,
+        journal_limit_bytes: int = journal.DEFAULT_LIMIT_BYTES,
+    ) -> None:
+        self.site = site
+        self.folder = folder
+        self._clock = clock
+        self._journal_limit_bytes = journal_limit_bytes
+
+    async def __aenter__(self) -> Self:
+        async with AsyncExitStack() as stack:
+            stack.enter_context(state_folder.held(self.folder))
+            restored = self._assemble()
+            self.records.open()
+            stack.push_async_callback(self._close_records)
+            self._begin(restored)
+            server = ControlServer(self.status, self.orders.carry_out, self._note)
+            self.records.on_entries.append(lambda _: server.changed())
+            await stack.enter_async_context(server.serving(self.folder))
+            self.polling = asyncio.create_task(self.field.run(self.cycle))
+            stack.push_async_callback(self._drop_outputs)
+            self._stack = stack.pop_all()
+        return self
+
+    async def __aexit__(self, *_error: object) -> None:
+        await self._stack.aclose()
+
+    def status(self) -> Status:
+        statistics = {name: device.statistics for name, device in self.field.devices.items()}
+        return Status(
+            event=self.records.event,
+            steps=self.cycle.steps,
+            last_step_s=self.cycle.last_step_s,
+            trip=self.interlocking.trip,
+            states=self.interlocking.runner.states(),
+            inputs={str(channel): value for channel, value in self._image.inputs.items()},
+            coils={str(channel): on for channel, on in self.interlocking.coils.items()},
+            links={
+                name: LinkStatus(self._image.faults[name], s.polls, s.failures, s.round_trip_s)
+                for name, s in statistics.items()
+            },
+            alarms=list(self.records.alarms.standing.values()),
+        )
+
+    def _assemble(self) -> latch_store.Restored:
+        site, network = self.site, network_for(self.site)
+        journal.refuse_if_newer(self.folder)
+        restored = latch_store.restore(self.folder, network)
+        self.interlocking = Interlocking(network, invariants_for(site), restored.latches)
+        self.records = Records(
+            site,
+            self.folder,
+            self.interlocking,
+            self._clock,
+            self._journal_limit_bytes,
+            on_saved=lambda causes: self.cycle.event(causes),
+        )
+        self.field = open_field(site)
+        self._image = FieldImage(site, self.records.names)
+        self.cycle: Cycle = Cycle(
+            self.interlocking, self.field, self._image, self.records, self._clock
+        )
+        self.orders = Orders(self.interlocking, self.cycle, self.records)
+        return restored
+
+    def _begin(self, restored: latch_store.Restored) -> None:
+        began = {
+            "version": metadata.version("fumikiri"),
+            "site": self.site.name,
+            "latches": restored.latches,
+        }
+        detail = json.dumps(began, ensure_ascii=False)
+        self.cycle.event([Entry(Kind.START, BOX, self.records.site_hash, detail)])
+        if restored.damage:
+            text = f"{restored.damage}; everything counts as latched until an operator resets it"
+            self.records.alarm(BOX, "store-damaged", text)
+
+    def _note(self, note: Note) -> None:
+        self.records.note(Entry(Kind.ACTION, note.subject, note.value, note.detail, note.who))
+
+    async def _drop_outputs(self) -> None:
+        self.cycle.stop()
+        await self.field.stop()
+        await self.polling
+
+    async def _close_records(self) -> None:
+        self.cycle.stop()
+        self.records.note(Entry(Kind.STOP, BOX, "stopped", "every output is dropped"))
+        await asyncio.to_thread(self.records.close)

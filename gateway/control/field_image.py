@@ -1,0 +1,67 @@
+"""What control last heard from each panel, and for how long that may be believed."""
+
+import math
+from collections.abc import Mapping
+
+from gateway.control.entries import Entry, input_entry, link_entry
+from specs.bus_timing import dead_neighbour_s, poll_periods_s
+from specs.channels import Channel
+from specs.site import Site
+from specs.wiring import by_connection
+
+
+class FieldImage:
+    """Each method returns what it changed, as causes for a step."""
+
+    def __init__(self, site: Site, names: Mapping[Channel, str]) -> None:
+        self._names = names
+        self.inputs: dict[Channel, bool | None] = {
+            channel: None for _, channel in site.channels() if channel.direction == "di"
+        }
+        self.faults: dict[str, str | None] = dict.fromkeys(site.panels, "not yet polled")
+        self._contacts: dict[str, list[Channel]] = {panel: [] for panel in site.panels}
+        for channel in sorted(self.inputs):
+            self._contacts[channel.panel].append(channel)
+        self._last: dict[str, Mapping[int, bool]] = {}
+        # A driver reports a failed poll by itself. This is for when it cannot: the process was
+        # frozen, or the driver is stuck. One timeout may go on a write, and one on the read.
+        self._life_s = {
+            name: period_s + dead_neighbour_s(group, name) + 2 * site.panels[name].timeout_s
+            for group in by_connection(site)
+            for name, period_s in poll_periods_s(group, site.cycle_s).items()
+        }
+        self._stale_at_s: dict[str, float] = {}
+        self._next_stale_s = math.inf
+
+    def read(self, panel: str, inputs: Mapping[int, bool], real_s: float) -> list[Entry]:
+        self._stale_at_s[panel] = stale_at_s = real_s + self._life_s[panel]
+        self._next_stale_s = min(self._next_stale_s, stale_at_s)
+        if inputs == self._last.get(panel):
+            return []
+        self._last[panel] = dict(inputs)
+        return self._update(panel, None, inputs)
+
+    def lose(self, panel: str, cause: str) -> list[Entry]:
+        self._last.pop(panel, None)
+        self._stale_at_s.pop(panel, None)
+        return self._update(panel, cause, {})
+
+    def expire(self, real_s: float) -> list[Entry]:
+        if real_s < self._next_stale_s:
+            return []
+        causes = []
+        for panel in [p for p, stale_at_s in self._stale_at_s.items() if stale_at_s <= real_s]:
+            causes += self.lose(panel, "its last reading is too old")
+        self._next_stale_s = min(self._stale_at_s.values(), default=math.inf)
+        return causes
+
+    def _update(self, panel: str, fault: str | None, inputs: Mapping[int, bool]) -> list[Entry]:
+        causes = []
+        if fault != self.faults[panel]:
+            self.faults[panel] = fault
+            causes.append(link_entry(panel, fault))
+        for channel in self._contacts[panel]:
+            if (value := inputs.get(channel.number)) != self.inputs[channel]:
+                self.inputs[channel] = value
+                causes.append(input_entry(channel, value, self._names.get(channel, "")))
+        return causes

@@ -1,0 +1,82 @@
+"""Commands from outside: each acts once or not at all, and a refusal says why."""
+
+import time
+from difflib import get_close_matches
+
+from gateway.control.cycle import Cycle
+from gateway.control.entries import Entry, Kind
+from gateway.control.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Verdict
+from gateway.control.records import Records
+from safety.interlocking import Interlocking
+from statemachines.network import Command
+
+MOST_REMEMBERED = 20_000
+
+
+class Orders:
+    def __init__(self, interlocking: Interlocking, cycle: Cycle, records: Records) -> None:
+        self._interlocking = interlocking
+        self._cycle = cycle
+        self._records = records
+        self._commands = set(interlocking.network.commands)
+        self._answered: dict[str, tuple[float, Verdict]] = {}
+
+    def carry_out(self, order: Order) -> Verdict:
+        real_s = time.monotonic()
+        self._forget(real_s)
+        if order.id in self._answered:
+            return self._answered[order.id][1]
+        if len(self._answered) >= MOST_REMEMBERED:
+            return Verdict(order.id, False, "too many commands; wait a minute", self._records.event)
+        if refusal := self._refusal(order, real_s):
+            accepted, reason = False, refusal
+        elif order.verb == ACKNOWLEDGE:
+            accepted = self._records.alarms.acknowledge(order.subject, order.who)
+            reason = "" if accepted else "that alarm does not stand"
+        else:
+            accepted, reason = self._give(order)
+        if reason or order.verb == ACKNOWLEDGE:
+            value = order.verb if accepted else f"{order.verb} refused"
+            self._records.note(Entry(Kind.ACTION, order.subject, value, reason, order.who))
+        verdict = Verdict(order.id, accepted, reason, self._records.event)
+        self._answered[order.id] = real_s + LONGEST_DEADLINE_S, verdict
+        return verdict
+
+    def _forget(self, real_s: float) -> None:
+        """By then its deadline has passed, so a repeat is refused as late."""
+        while (oldest := next(iter(self._answered), None)) is not None:
+            if self._answered[oldest][0] >= real_s:
+                return
+            del self._answered[oldest]
+
+    def _refusal(self, order: Order, real_s: float) -> str | None:
+        if not order.deadline_s >= real_s:
+            return "it arrived after its deadline"
+        if order.deadline_s > real_s + LONGEST_DEADLINE_S:
+            return f"its deadline is more than {LONGEST_DEADLINE_S:g} s away"
+        if order.verb == ACKNOWLEDGE:
+            return None
+        if Command(order.subject, order.verb) not in self._commands:
+            able = sorted(c.subject for c in self._commands if c.verb == order.verb)
+            nearest = get_close_matches(order.subject, able, n=5, cutoff=0)
+            hint = f"; these do: {', '.join(nearest)}" if nearest else ""
+            return f"nothing named '{order.subject}' takes '{order.verb}'{hint}"
+        if trip := self._interlocking.trip:
+            return f"the gateway has dropped every output and must be restarted: {trip}"
+        return None
+
+    def _give(self, order: Order) -> tuple[bool, str]:
+        """A command that changes nothing because it is already so, such as a second emergency, is
+        accepted. One that frees some latches but not others is accepted with the reason."""
+        command = Command(order.subject, order.verb)
+        waiting = self._interlocking.runner.unmet(command.signal)
+        outcome = self._cycle.event([Entry(Kind.COMMAND, order.subject, order.verb, who=order.who)])
+        if outcome.trip:
+            return False, outcome.trip
+        reasons = [
+            f"{machine} waits until {' and '.join(fact.means for fact in needs)}"
+            for machine, needs in waiting.items()
+            if needs
+        ]
+        acted = any(move.machine in waiting and not waiting[move.machine] for move in outcome.moves)
+        return acted or not reasons, "; ".join(reasons)

@@ -1,0 +1,41 @@
+"""The life of the control process, from start to the signal that ends it."""
+
+import asyncio
+import gc
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import AbstractAsyncContextManager, AsyncExitStack
+
+from gateway.control.box import Control
+from gateway.control.log import log, log_entries
+from specs.site_file import site_warnings
+
+Companion = Callable[[Control], AbstractAsyncContextManager[object]]
+"""Something that lives as long as control does, such as the services process."""
+
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+
+
+async def run_control(control: Control, companions: Sequence[Companion] = ()) -> bool:
+    """Runs until a signal. Returns False if the gate had dropped everything."""
+    stop = asyncio.Event()
+    for number in _STOP_SIGNALS:
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    for warning in site_warnings(control.site):
+        log.warning("%s", warning)
+    # The journal's thread may hold the interpreter this long while the cycle waits.
+    sys.setswitchinterval(0.0005)
+    # Outputs drop first; only then do companions get their time to finish.
+    async with AsyncExitStack() as afterwards, control:
+        control.records.on_entries.append(log_entries)
+        for alarm in control.records.alarms.standing.values():
+            log.warning("alarm %s raised (%s)", alarm.key, alarm.text)
+        log.info("running %s on %s", control.site.name, control.folder)
+        for companion in companions:
+            await afterwards.enter_async_context(companion(control))
+        # A full collection of all that start-up made would stall a cycle for tens of milliseconds.
+        gc.freeze()
+        control.polling.add_done_callback(lambda _: stop.set())
+        await stop.wait()
+    return control.interlocking.trip is None

@@ -1,0 +1,100 @@
+"""The messages on the control socket, one JSON object a line.
+
+Both ends are always the same release on the same machine, so this is no public format, and
+monotonic times mean the same to both.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field, TypeAdapter
+
+MOST_REQUEST_BYTES = 16_384
+# Ids are remembered until their deadline, so a far deadline would cost memory without end.
+LONGEST_DEADLINE_S = 60.0
+ACKNOWLEDGE = "acknowledge"
+
+
+@dataclass(frozen=True)
+class Order:
+    """A command: a verb of the site's network, or ACKNOWLEDGE with an alarm's key as subject."""
+
+    id: str
+    subject: str
+    verb: str
+    who: str
+    deadline_s: float
+    type: Literal["order"] = "order"
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something to journal that is no input to the machines."""
+
+    subject: str
+    value: str
+    detail: str
+    who: str
+    type: Literal["note"] = "note"
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Asks for the status now, after every change, and at least twice a second."""
+
+    type: Literal["watch"] = "watch"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    id: str
+    accepted: bool
+    reason: str
+    event: int
+    """A status shows the order's effect only if its own `event` is at least this."""
+    type: Literal["verdict"] = "verdict"
+
+
+@dataclass(frozen=True)
+class AlarmStatus:
+    subject: str
+    name: str
+    text: str
+    since_utc_s: float
+    acknowledged_by: str | None = None
+
+    @property
+    def key(self) -> str:
+        return f"{self.subject}/{self.name}"
+
+
+@dataclass(frozen=True)
+class LinkStatus:
+    fault: str | None
+    polls: int
+    failures: int
+    round_trip_s: float | None
+
+
+@dataclass(frozen=True)
+class Status:
+    event: int
+    steps: int
+    last_step_s: float
+    """The monotonic time of the last completed step."""
+    trip: str | None
+    states: dict[str, str]
+    """By machine."""
+    inputs: dict[str, bool | None]
+    """By channel; None is unknown."""
+    coils: dict[str, bool]
+    """By channel, as commanded."""
+    links: dict[str, LinkStatus]
+    alarms: list[AlarmStatus]
+    type: Literal["status"] = "status"
+
+
+Request = Order | Note | Watch
+Reply = Verdict | Status
+REQUESTS: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])
+REPLIES: TypeAdapter[Reply] = TypeAdapter(Annotated[Reply, Field(discriminator="type")])
