@@ -9,6 +9,7 @@ from specs.channels import Channel, Input
 from specs.crossing import Crossing
 from specs.panels import Panel
 from specs.strict import Name, Strict
+from specs.terminals import Terminals
 from specs.units import Metres, Seconds
 
 KeyPath = tuple[str | int, ...]
@@ -33,6 +34,7 @@ class Site(Strict):
     panels: dict[Name, Panel] = Field(default_factory=dict)
     sections: dict[Name, Section] = Field(default_factory=dict)
     crossings: dict[Name, Crossing] = Field(default_factory=dict)
+    terminals: Terminals = Terminals()
 
     def channels(self) -> Iterator[tuple[KeyPath, Channel]]:
         """Every channel that the logic reads or drives, with the keys that lead to it."""

@@ -1,17 +1,68 @@
 """Reads a site file."""
 
+import dataclasses
+import hashlib
+import json
 from pathlib import Path
 
-from ruamel.yaml import YAML
+from pydantic import BaseModel
 
+from specs.errors import InputError
+from specs.panel_checks import panel_problems
 from specs.site import Site
+from specs.site_checks import site_problems
+from specs.wiring import wirings
+from specs.yaml_file import MOST_PROBLEMS, Document, parse_yaml, read_yaml
 
 
 def load_site(path: Path | str) -> Site:
     """The site in a file. Raises InputError, with file and line, for every fault in it."""
-    return parse_site(Path(path).read_text(), path)
+    return _checked(read_yaml(path))
 
 
 def parse_site(text: str, file: Path | str = "<site>") -> Site:
     """As `load_site`, for text that is already in hand."""
-    return Site.model_validate(YAML(typ="safe").load(text))
+    return _checked(parse_yaml(text, file))
+
+
+def site_warnings(site: Site) -> list[str]:
+    """What is allowed, but must be said at every start."""
+    return [
+        f"panel {name} has 'dead_man: none': if the gateway dies, its outputs stay as they were"
+        for name, wiring in wirings(site).items()
+        if wiring.panel.dead_man == "none" and wiring.outputs
+    ]
+
+
+def site_hash(site: Site) -> str:
+    """Names what the site means. Comments, spacing and the choice of units do not change it."""
+    return hashlib.sha256(json.dumps(_meaning(site)).encode()).hexdigest()
+
+
+def _checked(document: Document) -> Site:
+    site = document.validate(Site, {"folder": Path(document.file).parent})
+    # The later checks take it that every name exists.
+    found = list(site_problems(site)) or list(panel_problems(site))
+    if found:
+        problems = dict.fromkeys(document.problem(path, message) for path, message in found)
+        raise InputError(sorted(problems, key=lambda problem: problem.line or 0)[:MOST_PROBLEMS])
+    return site
+
+
+def _meaning(value: object) -> object:
+    if isinstance(value, BaseModel):
+        # Leaving defaults out keeps the hash when a later release adds an optional key.
+        return {
+            field.alias or name: _meaning(item)
+            for name, field in sorted(type(value).model_fields.items())
+            if (item := getattr(value, name)) != field.get_default(call_default_factory=True)
+        }
+    if isinstance(value, dict):
+        return [[key, _meaning(item)] for key, item in value.items()]
+    if isinstance(value, frozenset):
+        return sorted(value)
+    if isinstance(value, tuple | list):
+        return [_meaning(item) for item in value]
+    if dataclasses.is_dataclass(value):
+        return [_meaning(getattr(value, field.name)) for field in dataclasses.fields(value)]
+    return round(value, 9) if isinstance(value, float) else value

@@ -4,6 +4,7 @@ A module imports heavy libraries inside its function, so that `run` starts fast 
 """
 
 import os
+import pkgutil
 import sys
 from importlib import import_module, metadata
 from typing import Annotated
@@ -11,17 +12,6 @@ from typing import Annotated
 import typer
 
 from specs.errors import InputError
-
-# Each module holds `command`: a function, or a typer.Typer for a group of subcommands.
-COMMANDS = (
-    "diagram",
-    "run",
-    "status",
-    "reset",
-    "override",
-    "journal",
-    "replay",
-)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -51,12 +41,13 @@ def _options(
     """
 
 
-for _name in COMMANDS:
-    _command = import_module(f"{__name__}.{_name}").command
+# A module that holds `command` is one: a function, or a typer.Typer for a group of subcommands.
+for _module in pkgutil.iter_modules(__path__):
+    _command = getattr(import_module(f"{__name__}.{_module.name}"), "command", None)
     if isinstance(_command, typer.Typer):
-        app.add_typer(_command, name=_name)
-    else:
-        app.command(_name)(_command)
+        app.add_typer(_command, name=_module.name)
+    elif _command:
+        app.command(_module.name)(_command)
 
 
 def main() -> None:
