@@ -1,4 +1,4 @@
-"""The one reader for YAML. It remembers the line of every key, so that a fault can be pointed at."""
+"""The one reader for YAML. It keeps the line of every key, so that a fault can be pointed at."""
 
 import re
 from collections.abc import Iterator

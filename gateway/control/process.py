@@ -9,6 +9,8 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack
 
 from gateway.control.box import Control
 from gateway.control.log import log, log_entries
+from specs.bus_timing import bus_findings
+from specs.rules import timing_findings
 from specs.site_file import site_warnings
 
 Companion = Callable[[Control], AbstractAsyncContextManager[object]]
@@ -18,7 +20,15 @@ _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
 async def run_control(control: Control, companions: Sequence[Companion] = ()) -> bool:
-    """Runs until a signal. Returns False if the gate had dropped everything."""
+    """Runs until a signal. Returns False if it would not start, or the gate dropped everything."""
+    if broken := [finding for finding in timing_findings(control.site) if not finding.passed]:
+        for finding in broken:
+            log.error("%s: %s", finding.subject, finding.arithmetic)
+        log.error("not starting: the site breaks its own rules (%s)", control.site.rules)
+        return False
+    for finding in bus_findings(control.site):
+        if not finding.passed:
+            log.warning("%s: %s", finding.subject, finding.arithmetic)
     stop = asyncio.Event()
     for number in _STOP_SIGNALS:
         asyncio.get_running_loop().add_signal_handler(number, stop.set)

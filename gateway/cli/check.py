@@ -1,0 +1,37 @@
+"""`fumikiri check`."""
+
+import json
+import sys
+from dataclasses import asdict
+
+import typer
+
+from gateway.cli.arguments import AsJson, SitePath
+
+
+def command(site: SitePath, as_json: AsJson = False) -> None:
+    """Validate a site file (status 2), and its timings against its rules and links (status 1)."""
+    from specs.bus_timing import bus_findings
+    from specs.rules import timing_findings
+    from specs.site_file import load_site, site_hash, site_warnings
+
+    loaded = load_site(site)
+    findings = [*timing_findings(loaded), *bus_findings(loaded)]
+    warnings, failures = site_warnings(loaded), sum(not finding.passed for finding in findings)
+    for warning in warnings:
+        print(f"{site}: warning: {warning}", file=sys.stderr)
+    if as_json:
+        result = {
+            "passed": not failures,
+            "site": loaded.name,
+            "hash": site_hash(loaded),
+            "findings": [asdict(finding) for finding in findings],
+            "warnings": warnings,
+        }
+        print(json.dumps(result, ensure_ascii=False))
+    else:
+        for finding in findings:
+            print(f"{'ok  ' if finding.passed else 'FAIL'} {finding.subject}: {finding.arithmetic}")
+        verdict = f"{failures} of {len(findings)} timings fail" if failures else "passes"
+        print(f"{loaded.name}: {verdict} (rules: {loaded.rules}).")
+    raise typer.Exit(1 if failures else 0)

@@ -1,0 +1,26 @@
+"""`fumikiri demo`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    lasting: Annotated[
+        float | None, typer.Option("--for", min=1, metavar="SECONDS", help="End by itself.")
+    ] = None,
+) -> None:
+    """Run the example line on simulated hardware."""
+    import asyncio
+    import tempfile
+
+    from gateway.simulation.demo import DemoError, run_demo
+
+    with tempfile.TemporaryDirectory(prefix="fumikiri-demo-") as folder:
+        try:
+            asyncio.run(run_demo(Path(folder), [], lasting))
+        except DemoError as error:
+            print(f"The demo's gateway has stopped:\n{error}", file=sys.stderr)
+            raise typer.Exit(1) from None

@@ -1,0 +1,1 @@
+"""Trains, barriers and relays that move behind simulated devices."""

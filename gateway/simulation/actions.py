@@ -1,0 +1,42 @@
+"""The things that a person can do to the simulated world."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Action:
+    id: str
+    group: str
+    label: str
+    active: bool | None = None
+    """Whether a lasting fault is in force now; None for something that happens once."""
+
+
+class ActionRefusedError(Exception):
+    """Its text says why."""
+
+
+@dataclass(frozen=True)
+class Lever:
+    """An action as the world offers it."""
+
+    id: str
+    group: str
+    label: str
+    pull: Callable[[], object]
+    active: Callable[[], bool] | None = None
+
+    @classmethod
+    def switch(cls, key: str, group: str, label: str, part: object, attribute: str) -> "Lever":
+        """Turns a part's fault on, or off again."""
+        return cls(
+            key,
+            group,
+            label,
+            lambda: setattr(part, attribute, not getattr(part, attribute)),
+            lambda: bool(getattr(part, attribute)),
+        )
+
+    def shown(self) -> Action:
+        return Action(self.id, self.group, self.label, self.active() if self.active else None)

@@ -1,0 +1,132 @@
+"""`fumikiri demo`: the example site, simulated, with a real gateway process running it."""
+
+import asyncio
+import sys
+from collections import deque
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.text import Text
+
+from gateway.control.client import ControlUnreachableError, connect
+from gateway.control.entries import Kind
+from gateway.control.journal_reader import Filter, Record, read_journal
+from gateway.simulation import remote, traffic, view
+from gateway.simulation.simulate import until_stopped
+from gateway.simulation.stage import Stage, staged
+from specs.errors import InputError
+from specs.examples import DEMO_SITE
+from specs.site_file import load_site
+
+EMERGENCY_S = 3.0
+FIRST_TRAIN_S = 2.0
+TRAIN_GAP_S = 10.0
+FRAME_S = 0.1
+LINES_KEPT = 12
+_TOLD_MACHINES = ("crossing/", "relay-chain/")
+_TOLD = {Kind.TRANSITION, Kind.ALARM, Kind.WARNING_TIME}
+
+
+class DemoError(Exception):
+    """The gateway would not run. Its text is what the gateway said."""
+
+
+async def run_demo(folder: Path, run_options: list[str], lasting_s: float | None) -> None:
+    site = load_site(DEMO_SITE)
+    async with staged(site, free_ports=True) as stage, remote.offering(stage, folder):
+        text = DEMO_SITE.read_text(encoding="utf-8")
+        for name, panel in site.panels.items():
+            text = text.replace(str(panel.link), str(stage.site.panels[name].link))
+        site_file = folder / "site.yaml"
+        site_file.write_text(text, encoding="utf-8")
+        async with _gateway(site_file, folder, run_options) as process:
+            heading = [Text(f"Fumikiri demo: {site.name}. Ctrl-C ends it.", "bold")]
+            jobs = [_script(stage), _show(stage, folder, heading), _ended(process, folder)]
+            await until_stopped(*jobs, *([asyncio.sleep(lasting_s)] if lasting_s else []))
+
+
+@asynccontextmanager
+async def _gateway(
+    site_file: Path, folder: Path, options: list[str]
+) -> AsyncIterator[asyncio.subprocess.Process]:
+    # -P keeps a folder named `gateway` or `specs` in the working directory from being imported.
+    command = [sys.executable, "-P", "-m", "gateway", "run", site_file, "--state", folder, *options]
+    with (folder / "gateway.log").open("wb") as log:
+        process = await asyncio.create_subprocess_exec(
+            *map(str, command), stdin=asyncio.subprocess.DEVNULL, stdout=log, stderr=log
+        )
+    try:
+        while not await _answers(folder):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(_ended(process, folder), FRAME_S)
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            process.terminate()
+        await process.wait()
+
+
+async def _answers(folder: Path) -> bool:
+    with suppress(ControlUnreachableError):
+        async with connect(folder):
+            return True
+    return False
+
+
+async def _ended(process: asyncio.subprocess.Process, folder: Path) -> None:
+    # Ctrl-C reaches the gateway too, which then ends with status 0.
+    if await process.wait() != 0:
+        raise DemoError((folder / "gateway.log").read_text(errors="replace")[-2000:].strip())
+
+
+async def _script(stage: Stage) -> None:
+    await traffic.show_an_emergency(stage.world, EMERGENCY_S)
+    await traffic.run_trains(stage.world, TRAIN_GAP_S, FIRST_TRAIN_S)
+    await asyncio.Future()
+
+
+async def _show(stage: Stage, folder: Path, heading: list[Text]) -> None:
+    console, last_id = Console(highlight=False), 0
+    told: deque[Text] = deque(maxlen=LINES_KEPT)
+
+    def frame() -> RenderableType:
+        scene = view.picture(stage.world, min(console.width, 100))
+        return Group(*heading, Text(), scene, Text(), *told)
+
+    live = Live(console=console, auto_refresh=False)
+    if console.is_terminal:
+        live.start()
+    else:
+        console.print(*heading, sep="\n", soft_wrap=True)
+    try:
+        while True:
+            with suppress(InputError):  # The gateway has not made its journal yet.
+                for record in read_journal(folder, Filter(_TOLD, after_id=last_id)):
+                    last_id = record.id
+                    if line := _words(record):
+                        told.append(line)
+                        if not console.is_terminal:
+                            console.print(line, soft_wrap=True)
+            if console.is_terminal:
+                live.update(frame(), refresh=True)
+            await asyncio.sleep(FRAME_S)
+    finally:
+        live.stop()
+
+
+def _words(record: Record) -> Text | None:
+    entry, style = record.entry, ""
+    if entry.kind is Kind.ALARM:
+        raised = entry.value == "raised"
+        said = f"alarm {entry.subject}: {entry.detail if raised else 'cleared'}"
+        style = "red" if raised else ""
+    elif entry.kind is Kind.WARNING_TIME:
+        said = f"{entry.subject}: {entry.value} {entry.detail}"
+    elif entry.subject.startswith(_TOLD_MACHINES):
+        said = f"{entry.subject} {entry.value}: {entry.detail}"
+    else:
+        return None
+    return Text.assemble((f"{record.time[11:19]} ", "dim"), (said, style), no_wrap=True)

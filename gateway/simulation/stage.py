@@ -1,0 +1,90 @@
+"""A world in real time, behind real Modbus servers and CAN nodes."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import partial
+
+from gateway.simulation.actions import Action, ActionRefusedError, Lever
+from gateway.simulation.world import World
+from hal.simulated import Bench, SimulatedPanel, serve
+from specs.channels import Channel
+from specs.explanations import suggestion
+from specs.site import Site
+
+TICK_S = 0.01
+# After a pause of the whole process, trains do not leap over sections.
+LONGEST_TICK_S = 0.1
+
+
+class Stage:
+    def __init__(self, bench: Bench) -> None:
+        self.site = bench.site
+        """With the links at which it is being served."""
+        self.panels = bench.panels
+        self.world = World(bench.site)
+        levers = list(self.world.levers())
+        levers += [
+            Lever(
+                f"cut/{name}",
+                "Links",
+                f"Cut the link to {name}",
+                partial(_cut_or_restore, panel),
+                partial(_is_cut, panel),
+            )
+            for name, panel in self.panels.items()
+        ]
+        self._levers = {lever.id: lever for lever in levers}
+        self.tick(0)
+
+    def energised(self, channel: Channel) -> bool:
+        return self.panels[channel.panel].energised(channel.number)
+
+    def actions(self) -> list[Action]:
+        return [lever.shown() for lever in self._levers.values()]
+
+    def perform(self, action_id: str) -> None:
+        """Raises ActionRefusedError."""
+        if action_id not in self._levers:
+            hint = suggestion(action_id, self._levers)
+            raise ActionRefusedError(f"there is no action '{action_id}'; {hint}")
+        self._levers[action_id].pull()
+
+    def tick(self, step_s: float) -> None:
+        self.world.advance(step_s, self.energised)
+        for channel, level in self.world.contacts().items():
+            self.panels[channel.panel].set_input(channel.number, level)
+
+    async def run(self) -> None:
+        last_s = time.monotonic()
+        while True:
+            await asyncio.sleep(TICK_S)
+            now_s = time.monotonic()
+            self.tick(min(now_s - last_s, LONGEST_TICK_S))
+            last_s = now_s
+
+
+@asynccontextmanager
+async def staged(site: Site, free_ports: bool = False) -> AsyncIterator[Stage]:
+    """Serves the site's panels, and keeps the world moving behind them."""
+    async with serve(site, free_ports) as bench:
+        stage = Stage(bench)
+        moving = asyncio.create_task(stage.run())
+        try:
+            yield stage
+        finally:
+            if moving.done():
+                moving.result()
+            moving.cancel()
+
+
+def _is_cut(panel: SimulatedPanel) -> bool:
+    return not panel.connected
+
+
+def _cut_or_restore(panel: SimulatedPanel) -> None:
+    if panel.connected:
+        panel.cut()
+    else:
+        panel.restore()

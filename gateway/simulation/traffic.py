@@ -1,0 +1,48 @@
+"""What happens by itself in `simulate` and `demo`."""
+
+import asyncio
+from collections.abc import Callable
+from itertools import cycle
+
+from gateway.simulation.trains import Line
+from gateway.simulation.world import World
+
+LOOK_S = 0.05
+
+
+async def run_trains(world: World, gap_s: float, first_gap_s: float) -> None:
+    """On each line, from either end in turn, once the line has been quiet for a gap."""
+    await asyncio.gather(*(_serve(world, line, gap_s, first_gap_s) for line in world.lines))
+
+
+async def show_an_emergency(world: World, lasting_s: float) -> None:
+    """Somebody presses a crossing's button, and staff reset it."""
+    for crossing in world.crossings.values():
+        chain = crossing.spec.obstruction
+        if chain and chain.button and crossing.spec.resets:
+            await _until(lambda: all(not c.signalling for c in world.crossings.values()))
+            await asyncio.sleep(lasting_s / 2)
+            crossing.button.press()
+            await asyncio.sleep(lasting_s)
+            crossing.reset.press()
+            return
+
+
+async def _serve(world: World, line: Line, gap_s: float, wait_s: float) -> None:
+    crossings = [world.crossings[name] for name in line.islands.values()]
+
+    def quiet() -> bool:
+        closed = any(c.signalling or (c.lights_on and c.spec.warning) for c in crossings)
+        return not closed and not line.trains
+
+    for from_a in cycle((True, False)):
+        await _until(quiet)
+        await asyncio.sleep(wait_s)
+        if quiet():
+            world.send_train(line, from_a)
+            wait_s = gap_s
+
+
+async def _until(condition: Callable[[], bool]) -> None:
+    while not condition():  # noqa: ASYNC110 - the world has no events, only a state
+        await asyncio.sleep(LOOK_S)

@@ -1,0 +1,106 @@
+"""Trains with length and speed, on lines laid out from the crossings' tracks."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate
+
+from specs.site import Site
+
+BRAKING_MPS2 = 1.0
+ACCELERATION_MPS2 = 1.0
+STOP_SHORT_M = 10.0
+
+
+@dataclass
+class Train:
+    """Its head is counted from the end of the line at which it entered."""
+
+    from_a: bool
+    length_m: float
+    top_speed_mps: float
+    speed_mps: float
+    head_m: float = 0
+
+
+@dataclass
+class Line:
+    sections: tuple[str, ...]
+    """In running order from end a."""
+    lengths_m: tuple[float, ...]
+    speed_mps: float
+    islands: dict[str, str]
+    """The crossing at each island section."""
+    trains: list[Train] = field(default_factory=list)
+
+    @property
+    def length_m(self) -> float:
+        return sum(self.lengths_m)
+
+    def spans(self, from_a: bool) -> Iterator[tuple[str, float, float]]:
+        """Each section with its start and end, as a train from that end meets them."""
+        order = 1 if from_a else -1
+        lengths = self.lengths_m[::order]
+        for name, length_m, end_m in zip(
+            self.sections[::order], lengths, accumulate(lengths), strict=True
+        ):
+            yield name, end_m - length_m, end_m
+
+    def occupied(self) -> set[str]:
+        return {
+            name
+            for train in self.trains
+            for name, start_m, end_m in self.spans(train.from_a)
+            if train.head_m > start_m and train.head_m - train.length_m < end_m
+        }
+
+    def advance(self, step_s: float, signalling: Collection[str]) -> None:
+        """`signalling` names the crossings whose special signal is lit."""
+        for train in self.trains:
+            stops_m = [
+                start_m
+                for name, start_m, _ in self.spans(train.from_a)
+                if self.islands.get(name) in signalling
+            ]
+            stops_m += [
+                other.head_m - other.length_m for other in self.trains if other is not train
+            ]
+            room_m = min((m - train.head_m for m in stops_m if m >= train.head_m), default=1e9)
+            safe_mps = (2 * BRAKING_MPS2 * max(0, room_m - STOP_SHORT_M)) ** 0.5
+            train.speed_mps = max(
+                train.speed_mps - BRAKING_MPS2 * step_s,
+                min(train.speed_mps + ACCELERATION_MPS2 * step_s, train.top_speed_mps, safe_mps),
+            )
+            train.head_m += train.speed_mps * step_s
+        self.trains = [t for t in self.trains if t.head_m - t.length_m < self.length_m]
+
+
+def lines_of(site: Site) -> list[Line]:
+    """Tracks that run on into each other make one line."""
+    runs: list[tuple[str, ...]] = []
+    tracks = [(name, track) for name, c in site.crossings.items() for track in c.tracks]
+    for _, track in tracks:
+        run = tuple(name for name in (track.outer_a, *track.sections, track.outer_b) if name)
+        while met := next((other for other in runs if _joined(other, run)), None):
+            runs.remove(met)
+            run = _joined(met, run)
+        runs.append(run)
+    return [
+        Line(
+            run,
+            tuple(site.sections[name].length_m for name in run),
+            min(track.speed_mps for _, track in tracks if track.island in run),
+            {track.island: name for name, track in tracks if track.island in run},
+        )
+        for run in runs
+    ]
+
+
+def _joined(one: tuple[str, ...], other: tuple[str, ...]) -> tuple[str, ...]:
+    """The two as one run, if they overlap and do not branch. Otherwise empty."""
+    for first, second in ((one, other), (one, other[::-1]), (other, one), (other[::-1], one)):
+        if second[0] in first:
+            shared = first[first.index(second[0]) :][: len(second)]
+            whole = first + second[len(shared) :]
+            if second[: len(shared)] == shared and len(set(whole)) == len(whole):
+                return whole
+    return ()

@@ -1,0 +1,61 @@
+"""All that stands behind a site's wires. It does no I/O and reads no clock."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from gateway.simulation.actions import ActionRefusedError, Lever
+from gateway.simulation.equipment import CrossingEquipment, Energised, Levels
+from gateway.simulation.trains import Line, Train, lines_of
+from specs.channels import Channel, ContactPair
+from specs.site import Site
+
+TRAIN_LENGTH_M = 60.0
+
+
+class World:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.crossings = {name: CrossingEquipment(name, c) for name, c in site.crossings.items()}
+        self.lines = lines_of(site)
+
+    def advance(self, step_s: float, energised: Energised) -> None:
+        for crossing in self.crossings.values():
+            crossing.advance(step_s, energised)
+        signalling = {name for name, crossing in self.crossings.items() if crossing.signalling}
+        for line in self.lines:
+            line.advance(step_s, signalling)
+
+    def contacts(self) -> dict[Channel, bool]:
+        """What each input of the site reads now."""
+        contacts: dict[Channel, bool] = {}
+        for source, level in self._levels():
+            if isinstance(source, ContactPair):
+                contacts |= {source.normally_open: level, source.normally_closed: not level}
+            elif source:
+                contacts[source] = level
+        return contacts
+
+    def send_train(self, line: Line, from_a: bool, length_m: float = TRAIN_LENGTH_M) -> Train:
+        if any(train.from_a != from_a for train in line.trains):
+            raise ActionRefusedError("a train is coming the other way; wait until it has left")
+        if line.sections[0 if from_a else -1] in line.occupied() or any(
+            train.head_m < length_m for train in line.trains
+        ):
+            raise ActionRefusedError("the last train has not cleared the first section yet")
+        line.trains.append(train := Train(from_a, length_m, line.speed_mps, line.speed_mps))
+        return train
+
+    def levers(self) -> Iterator[Lever]:
+        for number, line in enumerate(self.lines, 1):
+            for end, section in (("a", line.sections[0]), ("b", line.sections[-1])):
+                send = partial(self.send_train, line, end == "a")
+                yield Lever(f"train/{number}{end}", "Trains", f"Send a train from {section}", send)
+        for crossing in self.crossings.values():
+            yield from crossing.levers()
+
+    def _levels(self) -> Levels:
+        occupied = {name for line in self.lines for name in line.occupied()}
+        for name, section in self.site.sections.items():
+            yield section.clear, name not in occupied
+        for crossing in self.crossings.values():
+            yield from crossing.levels()

@@ -1,0 +1,5 @@
+"""Example sites. Their places are invented."""
+
+from pathlib import Path
+
+DEMO_SITE = Path(__file__).with_name("demo.yaml")
