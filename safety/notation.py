@@ -33,6 +33,11 @@ class Invariant:
 
 
 @dataclass(frozen=True)
+class Lemma(Invariant):
+    """Helps the induction along. It is proved like any invariant, but the gate leaves it out."""
+
+
+@dataclass(frozen=True)
 class History:
     """Something that the invariants remember for themselves, apart from any table.
 
@@ -53,13 +58,15 @@ class History:
 class Invariants:
     invariants: Sequence[Invariant] = ()
     histories: Sequence[History] = ()
+    lemmas: Sequence[Lemma] = ()
 
     @classmethod
     def of(cls, parts: Iterable[Invariant | History]) -> "Invariants":
         listed = list(parts)
         return cls(
-            [part for part in listed if isinstance(part, Invariant)],
+            [p for p in listed if isinstance(p, Invariant) and not isinstance(p, Lemma)],
             [part for part in listed if isinstance(part, History)],
+            [part for part in listed if isinstance(part, Lemma)],
         )
 
 

@@ -18,6 +18,8 @@ TABLE = Table(
     outputs=[holding],
     states=[State(OFF), State(HOLDING, energises=[holding], restart_as=HOLDING)],
     in_service=OFF,
+    # Staff may be at the barriers, trusting a hold that the store can no longer show.
+    if_store_damaged=HOLDING,
     rows=[
         Row(OFF, HOLDING, when=close, why="closed for maintenance"),
         Row(HOLDING, OFF, when=release & ~close, why="the hold is released"),

@@ -1,0 +1,1 @@
+"""The prover: a network and its invariants, compiled to a circuit and proved by induction."""
