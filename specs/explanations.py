@@ -72,7 +72,11 @@ def _message(model: type[BaseModel], detail: ErrorDetails, path: KeyPath) -> str
     if kind == "literal_error":
         if path == ("format",) and isinstance(value, int) and value > 1:
             return f"format {value} is from a newer release; upgrade Fumikiri to read it"
-        return f"{place} cannot be {shown}; use {detail['ctx']['expected']}"
+        expected = str(detail["ctx"]["expected"])
+        quoted = isinstance(value, str) and value in expected.replace(",", "").split()
+        return f"{place} cannot be {shown}; " + (
+            "remove the quotes" if quoted else f"use {expected}"
+        )
     wanted = _KINDS.get(kind.partition("_")[0])
     if wanted and kind.endswith(("_type", "_parsing", "_from_float", "_number")):
         return f"{place} must be {wanted}, not {shown}"

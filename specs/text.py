@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from specs.errors import InputError
@@ -15,7 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _JAPANESE, _WESTERN = "cp932", "cp1252"
-_JAPANESE_WORD = re.compile(r"[\u3000-\u9fff\uff01-\uff5e]{2}|[\uff66-\uff9f]{4}")
+_JAPANESE_WORD = re.compile(r"[\u3000-\u9fff\uff01-\uff5e]{2}")
+# Korean and Chinese code pages read as half-width kana, and Cyrillic as rows of accented letters.
+_NEITHER = re.compile(rb"[\xa1-\xff]{4}")
 _WESTERN_WORD = re.compile(r"[A-Za-z][À-ÿ’]|[À-ÿ“][A-Za-z]|[\d ][°–—€£§±µ×]")
 _SAMPLE_BYTES = 65_536
 
@@ -53,8 +56,9 @@ def decode(data: bytes, file: Path | str, encoding: str | None = None) -> str:
         raise _undecodable(data, file, error.start, f"this is not valid {encoding}") from None
     if "\0" in text:
         raise InputError.at(file, None, "this is not a text file; save it as UTF-8 text")
-    # DOS tools end a file with Ctrl-Z.
-    return re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    # DOS tools end a file with Ctrl-Z, and macOS writes an accent apart from its letter.
+    text = unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
+    return re.sub(r"\r\r\n|\r\n?", "\n", text)
 
 
 def _encoding_of(data: bytes, file: Path | str) -> str:
@@ -79,14 +83,14 @@ def _code_page(data: bytes, file: Path | str, first_odd: int) -> str:
     if len(readable.encode()) - len(readable) > 2 * (len(data) - len(readable.encode())):
         raise _undecodable(data, file, first_odd, "this line is not UTF-8, as the rest is")
     able = [page for page in (_JAPANESE, _WESTERN) if _decodes(data, page)]
-    if len(able) == 1:
-        return able[0]
+    # Most of a site file is ASCII, which leaves a statistical guess too little to go on.
+    if _JAPANESE in able and _has_japanese_word(data.decode(_JAPANESE)):
+        return _JAPANESE
+    if _NEITHER.search(data):
+        able = []
+    if len(able) == 1 or (able and _WESTERN_WORD.search(data.decode(_WESTERN))):
+        return able[-1]
     if able:
-        # Most of a site file is ASCII, which leaves a statistical guess too little to go on.
-        if _JAPANESE_WORD.search(data.decode(_JAPANESE)):
-            return _JAPANESE
-        if _WESTERN_WORD.search(data.decode(_WESTERN)):
-            return _WESTERN
         from charset_normalizer import from_bytes
 
         odd_lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
@@ -94,6 +98,12 @@ def _code_page(data: bytes, file: Path | str, first_odd: int) -> str:
             return guesses[0].encoding
     cause = "could be Shift_JIS or Windows-1252" if able else "is in an unknown encoding"
     raise _undecodable(data, file, first_odd, f"this line {cause}")
+
+
+def _has_japanese_word(text: str) -> bool:
+    # Kana and the everyday kanji come before 0x99. Other code pages read as the rare ones.
+    characters = (character for word in _JAPANESE_WORD.finditer(text) for character in word[0])
+    return any(character.encode(_JAPANESE)[0] < 0x99 for character in characters)
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

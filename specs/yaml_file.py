@@ -53,6 +53,8 @@ def read_yaml(path: Path | str, most_bytes: int = MOST_BYTES) -> Document:
 
 
 def parse_yaml(text: str, file: Path | str) -> Document:
+    # Text pasted from a web page or a word processor has no-break spaces for spaces.
+    text = text.replace("\xa0", " ")
     try:
         return _Builder(file, YAML(typ="safe", pure=True).parse(text)).document()
     except MarkedYAMLError as error:

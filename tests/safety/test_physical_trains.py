@@ -1,0 +1,205 @@
+"""Trains move in metres and seconds; the verdict comes from where they are, not from any table.
+
+What this takes for granted is listed under "Assumptions" in docs/safety.md.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
+
+from gateway.simulation.equipment import CrossingEquipment
+from safety.interlocking import Interlocking
+from safety.invariants import invariants_for
+from specs.site_file import parse_site
+from statemachines import signals
+from statemachines.wiring import network_for
+
+SITE = parse_site("""
+format: 1
+name: Two tracks
+panels:
+  hut: {link: "modbus-tcp://127.0.0.1:5020", dead_man: {toggle: do15, timeout: 500 ms}}
+  field: {link: "modbus-tcp://127.0.0.1:5021"}
+sections:
+  w2: {clear: field.di0, length: 150 m}
+  w1: {clear: field.di1, length: 150 m}
+  i: {clear: hut.di0, length: 20 m}
+  e1: {clear: field.di2, length: 150 m}
+  e2: {clear: field.di3, length: 150 m}
+  west: {clear: hut.di1, length: 300 m}
+  island: {clear: hut.di2, length: 20 m}
+  east: {clear: hut.di3, length: 300 m}
+crossings:
+  lane:
+    tracks:
+      - {approach_a: [w2, w1], island: i, approach_b: [e2, e1], speed: 15 m/s}
+      - {approach_a: [west], island: island, approach_b: [east], speed: 15 m/s}
+    warning: {silence: hut.do0}
+    barriers: {hold_up: hut.do1, down: hut.di4, up: hut.di5}
+    timings: {lights_before_barriers: 4 s, barrier_travel: 6 s, receding_limit: 45 s}
+""")
+CROSSING, NETWORK, RULES = SITE.crossings["lane"], network_for(SITE), invariants_for(SITE)
+SPANS = [
+    {"w2": (0, 150), "w1": (150, 300), "i": (300, 320), "e1": (320, 470), "e2": (470, 620)},
+    {"west": (0, 300), "island": (300, 320), "east": (320, 620)},
+]
+ISLAND, END_M, TOP_MPS = (300, 320), 620, 15
+POLL_S, DEAD_MAN_S, CLEAR_CONFIRM_S = 0.5, 0.5, 2
+FULL_WARNING_S = 300 / TOP_MPS - POLL_S - DEAD_MAN_S
+
+
+@dataclass
+class Train:
+    low_m: float
+    length_m: float
+    direction: int
+    speed_mps: float
+    reached_road: bool = False
+    seen: bool = False
+    hidden: bool = False
+
+    def over(self, span):
+        return self.low_m < span[1] and self.low_m + self.length_m > span[0]
+
+    def gap_to(self, other):
+        return abs(other.low_m - self.low_m) - (self if self.direction > 0 else other).length_m
+
+
+tracks, picks = st.sampled_from([0, 1]), st.integers(0, 3)
+speeds = st.sampled_from([15, 15, 14, 9, 4])
+
+
+class Railway(RuleBasedStateMachine):
+    tally: ClassVar[dict[str, int]] = {"arrivals": 0, "opened behind a tail": 0}
+
+    def __init__(self):
+        super().__init__()
+        self.now_s = self.lights_since_s = 0.0
+        self.trains = [[], []]
+        self.last_left_s = [-99.0, -99.0]
+        self.equipment = CrossingEquipment("lane", CROSSING)
+        self.cut, self.latches, self.coils, self.fed_s = set(), {}, {}, 0.0
+        self.gateway, self.given = Interlocking(NETWORK, RULES), {}
+        self.wait(12)
+
+    @rule(
+        track=tracks,
+        direction=st.sampled_from([1, -1]),
+        length_m=st.sampled_from([10, 18, 60, 200, 400]),
+        speed_mps=speeds,
+        then_s=st.integers(1, 45),
+    )
+    def train_enters(self, track, direction, length_m, speed_mps, then_s):
+        trains = self.trains[track]
+        direction = trains[0].direction if trains else direction
+        train = Train(-length_m if direction > 0 else END_M, length_m, direction, speed_mps)
+        room = all(not t.hidden and train.gap_to(t) > 5 and t.over((0, END_M)) for t in trains)
+        if room and (trains or self.now_s - self.last_left_s[track] > CLEAR_CONFIRM_S + POLL_S):
+            trains.append(train)
+        self.wait(then_s)
+
+    @rule(track=tracks, pick=picks, speed_mps=st.one_of(st.just(0), speeds))
+    def train_stops_or_changes_speed(self, track, pick, speed_mps):
+        if trains := self.trains[track]:
+            trains[pick % len(trains)].speed_mps = speed_mps
+
+    @rule(track=tracks)
+    def lone_train_reverses_short_of_the_road_or_on_it(self, track):
+        match self.trains[track]:
+            case [train] if not train.reached_road or train.over(ISLAND):
+                train.direction *= -1
+
+    @rule(track=tracks)
+    def leaves_hide_a_lone_train_until_the_island(self, track):
+        match self.trains[track]:
+            case [train] if train.seen and not train.reached_road:
+                train.hidden = True
+
+    @rule(panel=st.sampled_from(["hut", "field"]), for_s=st.integers(1, 30))
+    def link_is_lost(self, panel, for_s):
+        self.cut.add(panel)
+        self.wait(for_s)
+        self.cut.clear()
+
+    @rule(for_s=st.integers(0, 30))
+    def gateway_is_killed_and_restarted(self, for_s):
+        latches, self.gateway = self.gateway.runner.latches(), None
+        self.wait(for_s)
+        self.gateway, self.given = Interlocking(NETWORK, RULES, latches), {}
+        self.coils = {}
+
+    @rule()
+    def operator_looks_and_resets(self):
+        if not any(self.trains):
+            self.gateway.advance(self.now_s, {signals.command("lane", "reset").name: True})
+
+    @rule(seconds=st.integers(1, 40))
+    def wait(self, seconds):
+        for _ in range(int(seconds / POLL_S)):
+            self.now_s += POLL_S
+            self.move_trains()
+            self.poll()
+            live = self.now_s - self.fed_s <= DEAD_MAN_S
+            self.equipment.advance(POLL_S, lambda c, live=live: live and self.coils.get(c, False))
+            if not self.equipment.lights_on:
+                self.lights_since_s = self.now_s
+                self.tally["opened behind a tail"] += any(self.trains)
+            self.judge()
+
+    def move_trains(self):
+        for track, trains in enumerate(self.trains):
+            for ahead, train in zip([None, *trains], trains, strict=False):
+                room_m = max(0, train.gap_to(ahead) - 1) if ahead else END_M
+                train.low_m += train.direction * min(train.speed_mps * POLL_S, room_m)
+                train.hidden &= not train.over(ISLAND)
+            if trains and not -trains[0].length_m <= trains[0].low_m <= END_M:
+                trains.pop(0)
+                self.last_left_s[track] = self.now_s
+
+    def poll(self):
+        if not self.gateway:
+            return
+        levels = {source: level for source, level in self.equipment.levels() if source}
+        for spans, trains in zip(SPANS, self.trains, strict=True):
+            for name, span in spans.items():
+                occupied = any(train.over(span) and not train.hidden for train in trains)
+                levels[SITE.sections[name].clear] = not occupied
+            for train in trains:
+                train.seen |= not self.cut and train.over((0, END_M))
+        levels = {c: None if c.panel in self.cut else level for c, level in levels.items()}
+        inputs = {signals.link_up(panel).name: panel not in self.cut for panel in SITE.panels}
+        for channel, level in levels.items() - self.given.items():
+            inputs |= signals.reading(channel, level)
+        self.given = levels
+        self.gateway.advance(self.now_s, inputs)
+        assert self.gateway.trip is None
+        if "hut" not in self.cut:
+            self.coils, self.fed_s = dict(self.gateway.coils), self.now_s
+
+    def judge(self):
+        for train in (train for trains in self.trains for train in trains):
+            if train.over(ISLAND):
+                assert self.now_s - self.lights_since_s >= FULL_WARNING_S
+                assert self.equipment.barriers[0].raised == 0
+                self.tally["arrivals"] += not train.reached_road
+                train.reached_road = True
+
+    def teardown(self):
+        """Whatever has happened, the road opens again once the line is empty and reset."""
+        for train in (train for trains in self.trains for train in trains):
+            train.speed_mps = TOP_MPS
+        while any(self.trains):
+            self.wait(5)
+        self.wait(10)
+        self.operator_looks_and_resets()
+        self.wait(20)
+        assert not self.equipment.lights_on
+
+
+def test_no_train_reaches_the_road_without_its_full_warning():
+    run_state_machine_as_test(Railway, settings=settings(max_examples=100, stateful_step_count=25))
+    assert Railway.tally["arrivals"] > 50
+    assert Railway.tally["opened behind a tail"] > 50
