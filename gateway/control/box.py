@@ -107,7 +107,10 @@ class Control:
         detail = json.dumps(began, ensure_ascii=False)
         self.cycle.event([Entry(Kind.START, BOX, self.records.site_hash, detail)])
         if restored.damage:
-            text = f"{restored.damage}; everything counts as latched until an operator resets it"
+            text = (
+                f"{restored.damage}; everything counts as latched: inspect the site, then reset "
+                "each crossing and release each override and block"
+            )
             self.records.alarm(BOX, "store-damaged", text)
 
     def _note(self, note: Note) -> None:

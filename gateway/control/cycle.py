@@ -44,6 +44,8 @@ class Cycle:
         self._timer: asyncio.TimerHandle | None = None
         self._timer_for_s = math.inf
         self._stopped = False
+        self.on_step: Callable[[float], object] = lambda _: None
+        """Called with the real time after each completed step."""
         self.steps = 0
         self.last_step_s = -math.inf
 
@@ -91,6 +93,7 @@ class Cycle:
             self.steps += 1
             self.last_step_s = time.monotonic()
             self._arm_timer(now_s)
+            self.on_step(self.last_step_s)
         return outcome
 
     def _drive(self, outcome: Outcome) -> None:

@@ -31,7 +31,7 @@ def restore(folder: Path, network: Network) -> Restored:
             return Restored(network.after_damage(), f"{path.name} is missing")
         return Restored({})
     try:
-        stored = _read(path)
+        stored = read_latches(path)
     except (sqlite3.Error, ValueError) as error:
         database.set_aside(path)
         return Restored(network.after_damage(), f"{path.name} cannot be read: {error}")
@@ -47,7 +47,7 @@ def restore(folder: Path, network: Network) -> Restored:
     return Restored(stored)
 
 
-def _read(path: Path) -> dict[str, str]:
+def read_latches(path: Path) -> dict[str, str]:
     with closing(database.connect(path)) as store:
         database.require_version(store, path, SCHEMA_VERSION)
         rows = store.execute("SELECT states, crc32 FROM latches").fetchall()
@@ -55,6 +55,12 @@ def _read(path: Path) -> dict[str, str]:
         raise ValueError("its checksum is wrong")
     latches: dict[str, str] = json.loads(rows[0][0])
     return latches
+
+
+def write_latches(path: Path, latches: Mapping[str, str]) -> None:
+    """Makes a new store. For a folder on which no gateway is running."""
+    row = _checked(json.dumps(latches, sort_keys=True))
+    database.create(path, SCHEMA_VERSION, lambda store: _fill(store, row))
 
 
 def _checked(text: str) -> tuple[str, int]:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import AbstractAsyncContextManager, AsyncExitStack
 
+from gateway.control import systemd
 from gateway.control.box import Control
 from gateway.control.log import log, log_entries
 from specs.bus_timing import bus_findings
@@ -42,10 +43,17 @@ async def run_control(control: Control, companions: Sequence[Companion] = ()) ->
         for alarm in control.records.alarms.standing.values():
             log.warning("alarm %s raised (%s)", alarm.key, alarm.text)
         log.info("running %s on %s", control.site.name, control.folder)
+        notifier = afterwards.enter_context(systemd.notifier())
+        control.cycle.on_step = notifier.stepped
+        control.records.on_outcome.append(lambda outcome: notifier.tripped(outcome.trip))
         for companion in companions:
             await afterwards.enter_async_context(companion(control))
+        if systemd.take_real_time_priority():
+            log.info("control runs at real-time priority")
+        notifier.send("READY=1", f"STATUS=running {control.site.name!r}")
         # A full collection of all that start-up made would stall a cycle for tens of milliseconds.
         gc.freeze()
         control.polling.add_done_callback(lambda _: stop.set())
         await stop.wait()
+        notifier.send("STOPPING=1")
     return control.interlocking.trip is None

@@ -1,0 +1,34 @@
+import asyncio
+
+from gateway.control.entries import Kind
+from tests.support.box import HOLD_UP, PBR, SILENCE, entries, in_service, serving_box, until
+
+
+def test_a_lost_link_is_named_latches_nothing_and_resumes_from_closed(tmp_path):
+    async def run():
+        async with serving_box(tmp_path) as (stage, control):
+            stage.perform("cut/hut")
+            await until(lambda: "hut/link-lost" in control.records.alarms.standing)
+            assert set(control.status().inputs.values()) == {None}
+            assert not any(control.status().coils.values())
+            await until(lambda: not stage.energised(SILENCE), "the dead-man")
+            stage.perform("cut/hut")
+            await in_service(stage)
+            assert control.interlocking.runner.latches() == {}
+
+    asyncio.run(run())
+    moves = [e.value for e in entries(tmp_path, Kind.TRANSITION) if e.subject == "crossing/lane"]
+    assert moves[-3:] == ["open -> starting", "starting -> raising", "raising -> open"]
+
+
+def test_an_exception_beside_the_step_drops_everything_until_restart(tmp_path):
+    async def run():
+        async with serving_box(tmp_path) as (stage, control):
+            control.records.on_outcome.append(lambda outcome: outcome.trip or 1 / 0)
+            stage.perform("reset/lane")
+            panel = stage.panels["hut"]
+            await until(lambda: not any(panel.coil(c.number) for c in (SILENCE, HOLD_UP, PBR)))
+            assert "ZeroDivisionError" in control.status().trip
+            assert "gateway/tripped" in control.records.alarms.standing
+
+    asyncio.run(run())
