@@ -1,0 +1,78 @@
+import asyncio
+import zipfile
+
+import pytest
+
+from gateway import backup
+from gateway.control import latch_store, state_folder
+from gateway.control.entries import Kind
+from specs.errors import InputError
+from tests.support.box import entries, serving_box, until
+from tests.support.processes import fumikiri
+
+EMERGENCY, HELD = {"relay-chain/lane": "dropping"}, {"override/lane": "held"}
+
+
+def folder_with(path, latches):
+    with state_folder.held(path):
+        latch_store.write_latches(path / "latches.db", latches)
+        state_folder.mark_used(path)
+    return path
+
+
+def test_a_live_folder_is_backed_up_and_restored_with_its_emergency_and_journal(tmp_path):
+    live, copy, file = tmp_path / "live", tmp_path / "copy", tmp_path / "b.zip"
+
+    async def run():
+        async with serving_box(live) as (stage, control):
+            stage.perform("button/lane")
+            await until(lambda: control.status().states["relay-chain/lane"] == "signalling")
+            await until(lambda: entries(live, Kind.ALARM))
+            made = await asyncio.to_thread(fumikiri, "backup", file, "--state", live)
+            assert made.returncode == 0
+            with pytest.raises(InputError, match="another gateway is already running"):
+                backup.restore(file, live, replace=True)
+
+    asyncio.run(run())
+    assert file.stat().st_mode & 0o077 == 0
+    assert fumikiri("restore", file, "--state", copy).returncode == 0
+    assert latch_store.read_latches(copy / "latches.db").items() >= EMERGENCY.items()
+    assert entries(copy, Kind.ALARM)[0].subject == "lane/emergency"
+
+
+def test_restoring_over_a_folder_needs_leave_keeps_its_latches_and_loses_nothing(tmp_path):
+    backup.back_up(folder_with(tmp_path / "old", HELD), tmp_path / "b.zip")
+    folder = folder_with(tmp_path / "now", EMERGENCY)
+    with pytest.raises(InputError, match="add --replace"):
+        backup.restore(tmp_path / "b.zip", folder, replace=False)
+    _, aside = backup.restore(tmp_path / "b.zip", folder, replace=True)
+    assert latch_store.read_latches(folder / "latches.db") == EMERGENCY | HELD
+    assert latch_store.read_latches(aside / "latches.db") == EMERGENCY
+
+
+def cut_short(file):
+    file.write_bytes(file.read_bytes()[:-40])
+
+
+def with_a_path(file):
+    with zipfile.ZipFile(file, "a") as archive:
+        archive.writestr("../outside.db", "x")
+
+
+def from_a_newer_release(file):
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(backup.MANIFEST, '{"format": 2}')
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [(cut_short, "is damaged"), (with_a_path, "does not belong"), (from_a_newer_release, "newer")],
+)
+def test_a_bad_backup_leaves_the_folder_untouched(tmp_path, spoil, message):
+    folder = folder_with(tmp_path / "state", EMERGENCY)
+    backup.back_up(folder, tmp_path / "b.zip")
+    spoil(tmp_path / "b.zip")
+    with pytest.raises(InputError, match=message):
+        backup.restore(tmp_path / "b.zip", folder, replace=True)
+    assert not any(path.is_dir() for path in folder.iterdir())
+    assert latch_store.read_latches(folder / "latches.db") == EMERGENCY
