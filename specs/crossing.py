@@ -1,17 +1,67 @@
 """A level crossing as a site file describes it."""
 
-from typing import Self
+import re
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from specs.channels import Coil, Input
 from specs.strict import Name, Strict
-from specs.units import MetresPerSecond, Seconds
+from specs.units import Metres, MetresPerSecond, Seconds
+
+# No crossing is this large, so a corner or an access point further off is a slip of the pen.
+FURTHEST_PART_M = 500
 
 
 class Position(Strict):
     lat: float = Field(ge=-90, le=90)
     lon: float = Field(ge=-180, le=180)
+
+
+class Zone(Strict):
+    """Where a hand-held terminal offers the button: a rectangle about `position`, or a polygon."""
+
+    length_m: Metres = Field(20.0, alias="length", le=1000)
+    """Along the road, from barrier to barrier."""
+    width_m: Metres = Field(12.0, alias="width", le=1000)
+    """Across the road, footways included."""
+    bearing: float | None = Field(None, ge=0, le=360)
+    """Of the road, in degrees clockwise from true north. Without it, every bearing is covered."""
+    polygon: tuple[Position, ...] | None = Field(None, min_length=3, max_length=200)
+    """The corners in order, in place of length, width and bearing."""
+    surrounding_m: Metres = Field(100.0, alias="surrounding", le=5000)
+    """Within this distance of the zone, a terminal shows the crossing's name."""
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if self.polygon is None:
+            return self
+        if self.model_fields_set & {"length_m", "width_m", "bearing"}:
+            raise ValueError("give either `polygon`, or `length`, `width` and `bearing`")
+        from shapely import Polygon  # Heavy, and few sites need it.
+
+        first = self.polygon[0].lon
+        if not Polygon([((c.lon - first + 180) % 360, c.lat) for c in self.polygon]).is_valid:
+            raise ValueError("the polygon crosses itself or has no area; list its corners in order")
+        return self
+
+
+def _check_bssid(text: str) -> str:
+    if not re.fullmatch(r"[0-9a-fA-F]{2}([:-][0-9a-fA-F]{2}){5}", text):
+        raise ValueError(f"'{text[:40]}' is not a BSSID; write it like '02:00:5e:10:00:01'")
+    return text.lower().replace("-", ":")
+
+
+class AccessPoint(Strict):
+    """A radio at the crossing, whose signal strength tells a terminal's distance from it."""
+
+    bssid: Annotated[str, AfterValidator(_check_bssid)]
+    position: Position
+    # Free-space loss over the first metre at 2.4 GHz is 40 dB; this is a transmitter of 0 dBm.
+    dbm_at_1m: float = Field(-40.0, ge=-100, le=0)
+    """The strength that a phone reads one metre away. Measure it."""
+    path_loss: float = Field(2.5, ge=1.5, le=6)
+    """The path-loss exponent: 2 in free space, more among obstacles."""
 
 
 class Track(Strict):
@@ -116,6 +166,8 @@ class Crossing(Strict):
 
     name: str | None = Field(None, max_length=200)
     position: Position | None = None
+    zone: Zone = Zone()
+    access_points: tuple[AccessPoint, ...] = Field((), max_length=16)
     tracks: tuple[Track, ...] = Field((), max_length=16)
     warning: RoadWarning | None = None
     barriers: Barriers | None = None
@@ -125,6 +177,31 @@ class Crossing(Strict):
     override: Input | None = None
     """Maintenance switch, normally closed: 0 = keep the road closed."""
     timings: Timings = Timings()
+
+    @field_validator("access_points")
+    @classmethod
+    def _each_once(cls, points: tuple[AccessPoint, ...]) -> tuple[AccessPoint, ...]:
+        bssids = [point.bssid for point in points]
+        if twice := [bssid for bssid in bssids if bssids.count(bssid) > 1]:
+            raise ValueError(f"{twice[0]} is listed twice; each access point has its own BSSID")
+        return points
+
+    @model_validator(mode="after")
+    def _near_its_position(self) -> Self:
+        places = [*(self.zone.polygon or ()), *(point.position for point in self.access_points)]
+        if self.position is None:
+            if places or "zone" in self.model_fields_set:
+                raise ValueError("`zone` and `access_points` need the crossing's `position`")
+            return self
+        for place in places:
+            from specs.geodesy import distance_m  # Heavy, and few sites need it.
+
+            if (apart_m := distance_m(self.position, place)) > FURTHEST_PART_M:
+                raise ValueError(
+                    f"lat {place.lat}, lon {place.lon} is {apart_m:.0f} m from the crossing's "
+                    f"position, and may be {FURTHEST_PART_M} m at most; look for a slip in either"
+                )
+        return self
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:

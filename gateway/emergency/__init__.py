@@ -1,0 +1,1 @@
+"""Hand-held terminals: an emergency stop from a registered phone."""
