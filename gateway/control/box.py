@@ -124,4 +124,5 @@ class Control:
     async def _close_records(self) -> None:
         self.cycle.stop()
         self.records.note(Entry(Kind.STOP, BOX, "stopped", "every output is dropped"))
+        await asyncio.sleep(0)  # The last step's latches reach their writer.
         await asyncio.to_thread(self.records.close)

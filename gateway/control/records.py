@@ -49,7 +49,7 @@ class Records:
         read = set(network.read_signals)
         self._asking = {m.name for m in network.machines if signals.saved(m.name).name in read}
         self._unsaved = set(self._asking)
-        loop = asyncio.get_running_loop()
+        self._loop = loop = asyncio.get_running_loop()
 
         def on_loop(callback: Callable[..., None], *arguments: object) -> None:
             if not loop.is_closed():
@@ -124,7 +124,8 @@ class Records:
     def _save_latches(self) -> None:
         self._latch_version += 1
         self.latches_saved.clear()
-        self._writer.save(self._latch_version, self._latches)
+        # Not at once: the writer's thread would take the interpreter before the coils are sent.
+        self._loop.call_soon(self._writer.save, self._latch_version, dict(self._latches))
 
     def _latches_written(self, version: int, fault: str | None) -> None:
         text = f"latches cannot be stored, so no emergency can be confirmed: {fault}"
