@@ -16,7 +16,7 @@ demo: $(READY)
 	$(BIN)/fumikiri demo $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 4 $(ARGS)
 
 check: $(READY)
 	$(BIN)/ruff check .
@@ -29,6 +29,7 @@ bench: $(READY)
 
 docs: $(READY)
 	$(BIN)/python docs/diagrams/generate.py
+	$(BIN)/fumikiri schema > docs/site.schema.json
 
 clean:
 	rm -rf .venv .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
