@@ -12,7 +12,7 @@ from statemachines.wiring.inputs import pair_name, read
 STARTS_DARK = Rule("starts-dark", "Nothing is energised in the first step.")
 LOST_PANEL_OFF = Rule("lost-panel-off", "No coil is commanded on while its panel is lost.")
 PAIR_AGREES = Rule(
-    "pair-agrees", "A two-contact input is proved 1 or 0 only while both contacts say so."
+    "pair-agrees", "A two-contact input is proved 1 or 0 exactly while both contacts say so."
 )
 
 
@@ -26,9 +26,12 @@ def of_coils(subject: str, part: object) -> Iterator[Invariant]:
 def of_pairs(site: Site) -> Iterator[Invariant]:
     for name, pair in {pair_name(p): p for _, p in parts_in(site, ContactPair)}.items():
         both, made, broken = read(pair), read(pair.normally_open), read(pair.normally_closed)
+        says_one, says_zero = made.one & broken.zero, made.zero & broken.one
         yield PAIR_AGREES.at(
             name.partition("/")[2],
-            both.one.implies(made.one & broken.zero)
-            & both.settled_zero.implies(made.zero & broken.one)
+            both.one.implies(says_one)
+            & says_one.implies(both.one)
+            & both.settled_zero.implies(says_zero)
+            & says_zero.implies(both.settled_zero)
             & both.zero.implies(made.known & broken.known),
         )

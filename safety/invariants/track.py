@@ -13,7 +13,8 @@ from statemachines.wiring.sections import Detected, Side, sides
 
 SECTION_FOLLOWS_DETECTOR = Rule(
     "section-follows-detector",
-    "A section counts as clear only while it reads clear, and as occupied whenever it reads so.",
+    "A section counts as clear only while it reads clear, never on one reading alone, and as "
+    "occupied whenever it reads so.",
 )
 ISLAND_CLOSES_ROAD = Rule(
     "island-closes-road", "An occupied or unknown island never has the road open."
@@ -47,7 +48,7 @@ def of_tracks(
         reading, counts = read(site.sections[section].clear), Detected.of(name, section)
         yield SECTION_FOLLOWS_DETECTOR.at(
             f"{name}/{section}",
-            counts.clear.implies(reading.one & ~counts.occupied)
+            counts.clear.implies(reading.one & was(reading.one) & ~counts.occupied)
             & reading.zero.implies(counts.occupied)
             & counts.occupied.implies(reading.known),
         )

@@ -133,12 +133,19 @@ class Solver:
         """
         self.load(wishes)
         kept = list(dict.fromkeys(wishes))
+        refused = []
         while not self.possible([*needed, *kept]):
             conflict = self.conflict()
             blamed = [wish for wish in kept if wish in conflict]
             if not blamed:
                 return None
             kept.remove(blamed[-1])
+            refused.append(blamed[-1])
+        # A conflict may blame more than it must, so each gets a second chance.
+        for wish in reversed(refused):
+            if self.possible([*needed, *kept, wish]):
+                kept.append(wish)
+        self.possible([*needed, *kept])
         return kept
 
     def _read(self, lines: list[str]) -> None:

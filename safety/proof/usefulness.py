@@ -27,7 +27,7 @@ WaysBack = dict[Hashable, frozenset[int]]
 
 def seen_true(model: Model, targets: Collection[int], deadline: float) -> set[int]:
     """The targets that are met on the way into service, or soon after with good inputs."""
-    resting = _resting_inputs(model, deadline) | set(model.inputs.elapsed.values())
+    resting = resting_inputs(model, deadline) | set(model.inputs.elapsed.values())
     lanes, state = Lanes(model.circuit, 1), None
     seen: set[int] = set()
     for _ in range(_STEPS_TO_SERVICE):
@@ -76,7 +76,7 @@ def _leading_to(home: int, cone: Cone, good: tuple[int, ...], deadline: float) -
     return frozenset(back)
 
 
-def _resting_inputs(model: Model, deadline: float) -> frozenset[int]:
+def resting_inputs(model: Model, deadline: float) -> frozenset[int]:
     """The contacts that read 0 while as many machines as possible rest in service."""
     circuit, inputs = model.circuit, model.inputs
     solver = Solver(circuit, deadline)

@@ -1,0 +1,1 @@
+"""The mutation run: `python -m tests.mutation`. docs/proof.md describes it."""

@@ -1,0 +1,80 @@
+"""Mutates every hardware-facing table, or those named. Exits 1 unless all is accounted for."""
+
+import sys
+import time
+from collections import Counter
+from functools import cache
+from multiprocessing import Pool
+
+from safety.standalone import standalones
+from statemachines.catalogue import tables
+from tests import scenarios
+from tests.mutation.mutants import mutants_of
+from tests.mutation.trial import Bench, Fate, tried
+
+
+@cache
+def benches():
+    found = (Bench(site, its_scenarios) for site, its_scenarios in scenarios.by_site())
+    return sorted(found, key=lambda bench: bench.model.circuit.size)
+
+
+@cache
+def mutants(name):
+    return list(mutants_of(tables()[name]))
+
+
+def outcome_of(job):
+    name, number = job
+    return tried(mutants(name)[number], benches())
+
+
+def main(wanted):
+    started = time.monotonic()
+    apart = {m.table.name for one in standalones().values() for m in one.network.machines}
+    facing = [name for name in tables() if name not in apart]
+    if unknown := set(wanted) - set(facing):
+        return f"no table {', '.join(sorted(unknown))}; choose from {', '.join(facing)}"
+    used = {table.name for bench in benches() for table in bench.tables}
+    names = wanted or facing
+    faults = [f"no site in tests/scenarios uses the table {n}" for n in names if n not in used]
+    outcomes = _run([name for name in names if name in used])
+
+    for outcome in outcomes:
+        if outcome.fate is Fate.EQUIVALENT:
+            print(f"equivalent: {outcome.mutant}\n    {outcome.why}")
+        elif outcome.fate is Fate.SURVIVED:
+            faults.append(f"SURVIVED: {outcome.mutant}\n{outcome.why}")
+    if not wanted:
+        kills = Counter(rule for outcome in outcomes for rule in outcome.rules)
+        rules = dict.fromkeys(rule for bench in benches() for rule in bench.rule_ids)
+        print("\nMutants that each invariant catches:")
+        print("\n".join(f"{kills[rule]:6} {rule}" for rule in rules))
+        faults += [f"the invariant {rule} catches no mutant" for rule in rules if not kills[rule]]
+    print(f"\n{len(outcomes)} mutants in {time.monotonic() - started:.0f} s")
+    return "\n".join(faults) or 0
+
+
+def _run(names):
+    outcomes = []
+    print(_row("table", Fate))
+    with Pool() as pool:
+        jobs = {name: [(name, n) for n in range(len(mutants(name)))] for name in names}
+        pending = {name: pool.map_async(outcome_of, jobs[name], 4) for name in names}
+        for name, result in pending.items():
+            outcomes += result.get()
+            print(_row(name, _counts(result.get())), flush=True)
+    print(_row("all", _counts(outcomes)), end="\n\n")
+    return outcomes
+
+
+def _counts(outcomes):
+    return [sum(outcome.fate is fate for outcome in outcomes) for fate in Fate]
+
+
+def _row(name, cells):
+    return f"{name:20}" + "".join(f"{cell:>12}" for cell in cells)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

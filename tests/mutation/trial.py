@@ -1,0 +1,153 @@
+"""Tries one mutant against the proof and the scenarios, cheapest first."""
+
+import math
+import random
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import reduce
+from operator import and_
+
+from safety.generation.model import Model as Player
+from safety.generation.script import script_of
+from safety.invariants import invariants_for
+from safety.names import Names
+from safety.notation import Lemma
+from safety.proof import trace
+from safety.proof.encoding import Model
+from safety.proof.lanes import Lanes
+from safety.proof.prover import prove
+from safety.proof.usefulness import resting_inputs
+from safety.scenario import play
+from statemachines.table import TableError
+from statemachines.wiring import network_for
+from tests.mutation import twins
+from tests.mutation.mutants import with_table
+
+RUNS, STEPS = 2048, 48
+
+
+class Fate(StrEnum):
+    REFUSED = "refused"
+    PROOF = "proof"
+    SCENARIO = "scenario"
+    EQUIVALENT = "equivalent"
+    SURVIVED = "survived"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    mutant: str
+    fate: Fate
+    why: str = ""
+    rules: frozenset = frozenset()
+    """The ids of the properties that it is known to violate."""
+
+
+class Bench:
+    """One site, with its scenarios."""
+
+    def __init__(self, site, scenarios):
+        self.site, self.scenarios = site, scenarios
+        self.network, self.rules = network_for(site), invariants_for(site)
+        self.tables = {machine.table for machine in self.network.machines}
+        self.model = Model(self.network, self.rules)
+        goals = (goal.invariant for goal in self.model.goals)
+        self.rule_ids = [goal.rule.id for goal in goals if not isinstance(goal, Lemma)]
+        self._stimuli = list(_random_steps(self.model))
+        self._visits = [self._visited(scenario) for scenario in scenarios]
+
+    def raised(self, circuit, literals):
+        """Those that some random run makes true. Each is a counterexample to a proof."""
+        lanes, found = Lanes(circuit, RUNS), set()
+        for stimulus in self._stimuli:
+            lanes.step(stimulus)
+            found.update(literal for literal in literals if lanes[literal])
+        return found
+
+    def violated(self, network):
+        model = Model(network, self.rules)
+        found = self.raised(model.circuit, [goal.broken for goal in model.goals])
+        return frozenset(goal.invariant.rule.id for goal in model.goals if goal.broken in found)
+
+    def failure(self, mutant, network):
+        for scenario, visits in zip(self.scenarios, self._visits, strict=True):
+            concerned = visits is None or (mutant.original, mutant.state) in visits
+            if concerned and (failure := play(scenario, self.site, network, self.rules)):
+                return failure
+        return None
+
+    def _visited(self, scenario):
+        """The states that it passes through; None where that is not known."""
+        script = script_of(scenario, self.network, Names(self.site))
+        if not script.steps:
+            return None
+        player = Player(self.network, self.rules, script.start)
+        for event, _ in script.steps:
+            if event:
+                player.apply(event)
+        entered = {(self.network.machine[m.machine].table, m.row.target) for m in player.moves}
+        resumed = {(t, s) for t in self.tables for s in (t.initial, t.if_store_damaged, *t.latches)}
+        return entered | resumed
+
+
+def tried(mutant, benches):
+    try:
+        table = mutant.table()
+    except TableError as error:
+        return Outcome(mutant.name, Fate.REFUSED, str(error))
+    cases = [
+        (bench, with_table(bench.network, mutant.original, table))
+        for bench in benches
+        if mutant.original in bench.tables
+    ]
+    for bench, network in cases:
+        if rules := bench.violated(network):
+            return Outcome(mutant.name, Fate.PROOF, rules=rules)
+    for bench, network in cases:
+        if failure := bench.failure(mutant, network):
+            return Outcome(mutant.name, Fate.SCENARIO, str(failure))
+    for in_step, why in ((True, twins.SAME_STATES), (False, twins.SAME_EFFECT)):
+        pairs = [(bench, twins.Twins(bench.network, network, in_step)) for bench, network in cases]
+        alike = not any(bench.raised(pair.circuit, [pair.differ]) for bench, pair in pairs)
+        if alike and all(pair.equivalent(math.inf) for _, pair in pairs):
+            return Outcome(mutant.name, Fate.EQUIVALENT, why)
+    for bench, network in cases:
+        if broken := {r.rule.id for r in prove(network, bench.rules) if not r.proved}:
+            return Outcome(mutant.name, Fate.PROOF, rules=frozenset(broken))
+    return Outcome(mutant.name, Fate.SURVIVED, _difference(pairs))
+
+
+def _difference(pairs):
+    """What a new scenario would have to do to see it."""
+    bench, pair = next((bench, pair) for bench, pair in pairs if not pair.equivalent(math.inf))
+    steps = trace.lines(pair.difference(math.inf), Names(bench.site))
+    said = [f"    {n}. {'; '.join(step.events)}" for n, step in enumerate(steps, 1)]
+    return "\n".join([f"    On '{bench.site.name}' it differs after:", *said])
+
+
+def _random_steps(model):
+    """Contacts stray from their resting values and come back; faults are rare."""
+    rng, inputs = random.Random(1), model.inputs
+
+    def one_in(power_of_two):
+        return reduce(and_, (rng.getrandbits(RUNS) for _ in range(power_of_two)))
+
+    resting, everywhere = resting_inputs(model, math.inf), (1 << RUNS) - 1
+    restless = {zero: one_in(1) for zero in inputs.zero.values()}
+    astray = dict.fromkeys(restless, 0)
+    rarity = len(inputs.faults()).bit_length() + 4
+    for _ in range(STEPS):
+        astray = {
+            zero: runs & ~one_in(2) | one_in(3) & restless[zero] for zero, runs in astray.items()
+        }
+        yield {
+            **{
+                zero: runs ^ everywhere if zero in resting else runs
+                for zero, runs in astray.items()
+            },
+            **{fault: one_in(rarity) for fault in inputs.faults()},
+            **{command: one_in(5) for command in inputs.given.values()},
+            **{timer: everywhere ^ one_in(2) for timer in inputs.elapsed.values()},
+            inputs.restart: one_in(6),
+            inputs.damaged: one_in(2),
+        }

@@ -1,0 +1,13 @@
+format: 1
+name: A second train seen behind a short one on the island must itself cross
+start: {west: 1, island: 1, east: 1}
+steps:
+  - {wait: 5 s, expect: {lane.silence: 1}}
+  - set: {west: 0}
+  - set: {island: 0}
+  - set: {west: 1}
+  - wait: 2 s
+  - {set: {west: 0}, alarms: {lane/1a.vanished-train: 0}}
+  - set: {east: 0}
+  - set: {west: 1}
+  - {wait: 2 s, alarms: {lane/1a.vanished-train: 1}}

@@ -1,0 +1,13 @@
+format: 1
+name: A follower on the far section keeps the road closed after the first train has crossed
+start: {west-far: 1, west: 1, island: 1, east: 1, east-far: 1}
+steps:
+  - {wait: 5 s, expect: {lane.silence: 1}}
+  - set: {west: 0}
+  - set: {island: 0}
+  - set: {east: 0}
+  - set: {west-far: 0}
+  - set: {west: 1}
+  - {wait: 2 s, alarms: {lane/1a.vanished-train: 0}}
+  - set: {island: 1}
+  - {wait: 2 s, expect: {lane.silence: 0, lane.arrow_from_a: 1}, alarms: {lane/1a.vanished-train: 0}}
