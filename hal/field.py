@@ -38,7 +38,12 @@ def _group(wirings: list[Wiring], cycle_s: float) -> _Group:
     first = wirings[0].panel
     periods = poll_periods_s(wirings, cycle_s)
     if isinstance(first.link, CanLink):
-        raise NotImplementedError("CAN")
+        # python-can and canopen take a while to import, and most sites have no use for them.
+        from hal.canbus.bus import Bus
+        from hal.canbus.node import CanNode
+
+        bus = Bus(first.link)
+        return _Group(bus, {w.name: CanNode(w, cycle_s, periods[w.name], bus) for w in wirings})
     connection = Connection(first.link, first.echo)
     units = {
         w.name: ModbusUnit(

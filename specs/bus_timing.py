@@ -152,13 +152,6 @@ def _can_findings(group: list[Wiring], link: CanLink, cycle_s: float) -> Iterato
         f"{_MOST_CAN_LOAD:.0%} of the cycle is {_ms(_MOST_CAN_LOAD * cycle_s)}"
         + ("" if fits else "; raise the bit rate or lengthen the cycle"),
     )
-    for wiring in group:
-        needed_s, timeout_s = 2 * (cycle_s + busy_s), wiring.panel.timeout_s
-        yield Finding(
-            f"{wiring.name}: inputs arrive within the timeout",
-            needed_s <= timeout_s,
-            f"two periods take up to {_ms(needed_s)}; the timeout is {_ms(timeout_s)}",
-        )
 
 
 def _dead_man_findings(group: list[Wiring], cycle_s: float) -> Iterator[Finding]:

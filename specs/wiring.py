@@ -30,10 +30,14 @@ class Wiring:
     """Those that the logic drives."""
 
     @property
-    def input_blocks(self) -> list[range]:
+    def inputs_read(self) -> list[int]:
+        """With the dead-man's own."""
         dead_man = self.panel.fitted_dead_man
-        numbers = _with(self.inputs, dead_man.sense_input if dead_man else None)
-        return _read_blocks(numbers, self.panel.profile.inputs, _INPUT_GAP)
+        return _with(self.inputs, dead_man.sense_input if dead_man else None)
+
+    @property
+    def input_blocks(self) -> list[range]:
+        return _read_blocks(self.inputs_read, self.panel.profile.inputs, _INPUT_GAP)
 
     @property
     def write_blocks(self) -> list[range]:

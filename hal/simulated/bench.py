@@ -50,7 +50,9 @@ async def _serve_group(
 ) -> tuple[AnyLink, Mapping[str, SimulatedPanel]]:
     link, echo = group[0].panel.link, group[0].panel.echo
     if isinstance(link, CanLink):
-        raise NotImplementedError("CAN")
+        from hal.simulated.can_server import serve_can
+
+        return await serve_can(stack, link, group, free)
     devices = {wiring.name: SimulatedModbusDevice(wiring.panel) for wiring in group}
     units = {wiring.panel.unit: devices[wiring.name] for wiring in group}
     if isinstance(link, SerialLink):
