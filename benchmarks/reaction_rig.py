@@ -112,7 +112,7 @@ class Rig:
         # The loop's timers are whole milliseconds, which would lock the press to a short cycle.
         due_s = self._moved_at_s + (4 + phase) * self.cycle_s
         await asyncio.sleep(due_s - time.perf_counter() - 0.002)
-        while time.perf_counter() < due_s:  # noqa: ASYNC110
+        while time.perf_counter() < due_s:
             await asyncio.sleep(0)
         pressed_s = time.perf_counter()
         self.panel.set_input(BUTTON, False)

@@ -94,7 +94,8 @@ class Junction(Guard):
 @dataclass(frozen=True, slots=True)
 class And(Junction):
     def holds(self, values: Values) -> bool:
-        for term in self.terms:  # noqa: SIM110 - twice as fast as all(), on the reaction path
+        # Not all() or any(): a generator would slow the innermost loop of the control cycle.
+        for term in self.terms:  # noqa: SIM110
             if not term.holds(values):
                 return False
         return True
@@ -109,7 +110,7 @@ class And(Junction):
 @dataclass(frozen=True, slots=True)
 class Or(Junction):
     def holds(self, values: Values) -> bool:
-        for term in self.terms:  # noqa: SIM110 - as in And
+        for term in self.terms:  # noqa: SIM110
             if term.holds(values):
                 return True
         return False

@@ -68,7 +68,7 @@ class ControlServer:
             path.unlink(missing_ok=True)
             for client in self._clients:
                 client.transport.abort()
-            while self._clients:  # noqa: ASYNC110 - each handler ends within one pause
+            while self._clients:
                 await asyncio.sleep(BURST_PAUSE_S)
 
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:

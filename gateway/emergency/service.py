@@ -8,7 +8,7 @@ from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from gateway.control import database
 from gateway.control.client import ControlUnreachableError
@@ -20,6 +20,7 @@ from gateway.emergency.notification import Notification, Outcome, Press, Reason
 from gateway.emergency.registry import Registration, Registry, actor_of, digest, subject_of
 from gateway.emergency.terminal import Now, Setting, Terminal
 from specs.site import Site
+from statemachines.machines import relay_chain
 
 # How soon a change from the command line takes effect, and a failed write is tried again.
 UPKEEP_S = 0.25
@@ -47,6 +48,7 @@ class TerminalService:
         self._control = control
         self._courier = Courier(control, self.chains, site.terminals)
         self._carrying: dict[str, asyncio.Task[None]] = {}
+        self._over: dict[str, str] = {}
         self._unsaved: set[str] = set()
         self._unsent: list[Note] = []
         self._disk = ThreadPoolExecutor(1, "terminals")
@@ -77,6 +79,17 @@ class TerminalService:
 
     def holding(self, key: str) -> Terminal | None:
         return self._by_key.get(digest(key))
+
+    def stop_signal(self, terminal: Terminal) -> Literal["on", "off", "unknown"]:
+        """Once seen off it stays so: a later emergency there is someone else's."""
+        last = terminal.notification
+        if last is None or terminal.registration.revoked or self._over.get(terminal.id) == last.id:
+            return "off"
+        state = self.chains.state(last.crossing or "")
+        if state is None or state in relay_chain.LATCHED:
+            return "on" if state == relay_chain.SIGNALLING else "unknown"
+        self._over[terminal.id] = last.id
+        return "off"
 
     async def ask(self, question: Callable[[Registry], Result]) -> Result:
         loop = asyncio.get_running_loop()

@@ -83,6 +83,10 @@ class Terminal:
         return self.registration.id
 
     @property
+    def state(self) -> str:
+        return table.STOPPED if self.machine.trip else self.machine.state
+
+    @property
     def notifying(self) -> bool:
         return self.machine[NOTIFY]
 

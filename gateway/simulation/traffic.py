@@ -44,5 +44,5 @@ async def _serve(world: World, line: Line, gap_s: float, wait_s: float) -> None:
 
 
 async def _until(condition: Callable[[], bool]) -> None:
-    while not condition():  # noqa: ASYNC110 - the world has no events, only a state
+    while not condition():
         await asyncio.sleep(LOOK_S)
