@@ -1,7 +1,7 @@
 """All of a site's devices, each behind the driver for its link."""
 
 import asyncio
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
@@ -13,7 +13,7 @@ from hal.modbus.unit import ModbusUnit
 from specs.bus_timing import dead_neighbour_s, poll_periods_s
 from specs.links import CanLink
 from specs.site import Site
-from specs.wiring import Wiring, by_connection
+from specs.wiring import Wiring, sharing, wirings
 
 # How long a stop spends on one connection's devices that were already lost.
 _LOST_DEVICES_S = 2.0
@@ -31,34 +31,39 @@ class _Group:
 
 def open_field(site: Site) -> Field:
     """Opens nothing yet: `run` does, and keeps trying."""
-    return _Field(site, [_group(wirings, site.cycle_s) for wirings in by_connection(site)])
+    return open_panels(wirings(site), site.cycle_s)
 
 
-def _group(wirings: list[Wiring], cycle_s: float) -> _Group:
-    first = wirings[0].panel
-    periods = poll_periods_s(wirings, cycle_s)
+def open_panels(panels: Mapping[str, Wiring], cycle_s: float) -> Field:
+    """As `open_field`, for panels that belong to no site."""
+    return _Field(panels, [_group(group, cycle_s) for group in sharing(panels.values())])
+
+
+def _group(group: list[Wiring], cycle_s: float) -> _Group:
+    first = group[0].panel
+    periods = poll_periods_s(group, cycle_s)
     if isinstance(first.link, CanLink):
         # python-can and canopen take a while to import, and most sites have no use for them.
         from hal.canbus.bus import Bus
         from hal.canbus.node import CanNode
 
         bus = Bus(first.link)
-        return _Group(bus, {w.name: CanNode(w, cycle_s, periods[w.name], bus) for w in wirings})
+        return _Group(bus, {w.name: CanNode(w, cycle_s, periods[w.name], bus) for w in group})
     connection = Connection(first.link, first.echo)
     units = {
         w.name: ModbusUnit(
-            w, cycle_s, periods[w.name] + dead_neighbour_s(wirings, w.name), connection
+            w, cycle_s, periods[w.name] + dead_neighbour_s(group, w.name), connection
         )
-        for w in wirings
+        for w in group
     }
     return _Group(connection, units)
 
 
 class _Field:
-    def __init__(self, site: Site, groups: Sequence[_Group]) -> None:
+    def __init__(self, names: Iterable[str], groups: Sequence[_Group]) -> None:
         drivers = {name: driver for group in groups for name, driver in group.drivers.items()}
         self._groups = groups
-        self._drivers = {name: drivers[name] for name in site.panels}
+        self._drivers = {name: drivers[name] for name in names}
         self._tasks: list[asyncio.Task[None]] = []
         self._stopping: asyncio.Task[None] | None = None
         self._stopped = asyncio.Event()

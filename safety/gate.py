@@ -58,5 +58,5 @@ class Gate:
         return self._board.high()
 
     def resume(self, high: Iterable[str]) -> None:
-        """Makes a new gate carry on exactly where another stood."""
+        """Carries on exactly where the snapshot was taken."""
         self._board.resume(high)

@@ -82,7 +82,7 @@ class Interlocking:
         return Snapshot(self.runner.snapshot(), self._gate.snapshot())
 
     def resume(self, snapshot: Snapshot) -> None:
-        """Makes a new interlocking carry on exactly where another stood."""
+        """Carries on exactly where the snapshot was taken. It does not undo a trip."""
         self.runner.resume(snapshot.runner)
         self._gate.resume(snapshot.gate)
         self._publish(self.runner.values, Outcome())

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from specs.strict import Strict
 from specs.units import Seconds
+from specs.yaml_file import read_yaml
 
 Word = Annotated[int, Field(ge=0, le=0xFFFF)]
 
@@ -159,6 +160,4 @@ def shipped_profile(name: str) -> Profile:
 
 def read_profile(path: Path) -> Profile:
     """Raises InputError, with the profile's own file and line."""
-    from ruamel.yaml import YAML
-
-    return Profile.model_validate(YAML(typ="safe").load(path))
+    return read_yaml(path).validate(Profile)

@@ -21,6 +21,7 @@ from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from specs.site import KeyPath
 from specs.strict import Strict
 from specs.units import Seconds
+from specs.yaml_file import read_yaml
 
 MOST_STEPS = 20_000
 
@@ -148,7 +149,8 @@ class ScenarioFile:
 
 def load_scenario(path: Path | str) -> ScenarioFile:
     """Raises InputError, with file and line."""
-    return ScenarioFile(Scenario.model_validate(YAML(typ="safe").load(Path(path))), path)
+    document = read_yaml(path)
+    return ScenarioFile(document.validate(Scenario), path, document.line_of)
 
 
 def scenario_text(scenario: Scenario, note: str = "") -> str:

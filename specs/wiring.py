@@ -63,9 +63,13 @@ def wirings(site: Site) -> dict[str, Wiring]:
 
 
 def by_connection(site: Site) -> list[list[Wiring]]:
+    return sharing(wirings(site).values())
+
+
+def sharing(panels: Iterable[Wiring]) -> list[list[Wiring]]:
     """The panels, grouped by the port, TCP endpoint or bus that they share."""
     groups: dict[str, list[Wiring]] = defaultdict(list)
-    for wiring in wirings(site).values():
+    for wiring in panels:
         groups[wiring.panel.link.endpoint].append(wiring)
     return list(groups.values())
 

@@ -169,8 +169,11 @@ class Runner:
         return RunnerSnapshot(self.states(), deadlines_s, self._board.high())
 
     def resume(self, snapshot: RunnerSnapshot) -> None:
-        """Makes a new runner carry on exactly where another stood."""
+        """Makes this runner carry on exactly where the snapshot was taken."""
         self._started = True
+        self._deadlines.clear()
+        for running in self._running:
+            running.deadline_s = math.inf
         self._board.resume(snapshot.high)
         for name, state in snapshot.states.items():
             self._running[self._order[name]].state = state

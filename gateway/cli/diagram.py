@@ -1,15 +1,13 @@
 """`fumikiri diagram`"""
 
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from gateway.cli.output import native_warnings_hidden
 from specs.errors import InputError
 from statemachines.catalogue import tables
 from statemachines.diagram import Format, draw
@@ -41,7 +39,7 @@ def command(
     form = form or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.SVG)
     if output is None and form is Format.PNG and sys.stdout.isatty():
         raise InputError.at(machine, None, "a PNG cannot be shown in a terminal; add -o FILE")
-    with _native_warnings_hidden():
+    with native_warnings_hidden():
         picture = draw(tables()[machine], form)
     if output is None:
         sys.stdout.buffer.write(picture)
@@ -59,16 +57,3 @@ def _list_machines(output: Path | None) -> None:
     width = max(map(len, tables()))
     for name, table in tables().items():
         print(f"{name:{width}}  {table.purpose}")
-
-
-@contextmanager
-def _native_warnings_hidden() -> Iterator[None]:
-    """The wheel's font library grumbles at newer systems' settings. Real failures are raised."""
-    kept = os.dup(2)
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        yield
-    finally:
-        os.dup2(kept, 2)
-        os.close(kept)

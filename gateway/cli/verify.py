@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gateway.cli.arguments import AsJson, SitePath
-from gateway.cli.diagram import _native_warnings_hidden
+from gateway.cli.output import native_warnings_hidden, write_file
 from specs.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def command(
         if output and output.exists() and output.samefile(site):
             raise InputError.at(output, None, "is the site file; name another file to write")
     if aiger:
-        _write(aiger, site_as_aiger(loaded))
+        write_file(aiger, site_as_aiger(loaded))
     with Console(stderr=True).status("Proving") as status:
         found = verify(loaded, limit_s, lambda n, of: status.update(f"Proving part {n + 1}/{of}"))
     saved = _save_scenarios(found, traces)
@@ -61,17 +61,10 @@ def command(
     if report:
         from safety.proof.report import report_page
 
-        with _native_warnings_hidden():
+        with native_warnings_hidden():
             page = report_page(found)
-        _write(report, page.encode())
+        write_file(report, page.encode())
     raise typer.Exit(0 if found.proved else 1)
-
-
-def _write(path: Path, data: bytes) -> None:
-    try:
-        path.write_bytes(data)
-    except OSError as error:
-        raise InputError.at(path, None, f"cannot be written: {error.strerror}") from None
 
 
 def _save_scenarios(found: "Verification", folder: Path) -> dict[str, Path]:

@@ -105,7 +105,7 @@ class Control:
             "latches": restored.latches,
         }
         detail = json.dumps(began, ensure_ascii=False)
-        self.cycle.event([Entry(Kind.START, BOX, self.records.site_hash, detail)])
+        self.first_step = self.cycle.event([Entry(Kind.START, BOX, self.records.site_hash, detail)])
         if restored.damage:
             text = (
                 f"{restored.damage}; everything counts as latched: inspect the site, then reset "

@@ -1,10 +1,11 @@
 """The gateway as it should behave: the interlocking, fed as the control cycle feeds it."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import assert_never
 
 from safety.generation.events import Cut, Event, Give, Restart, Restore, SetInputs, Wait
-from safety.interlocking import Interlocking
+from safety.interlocking import Interlocking, Snapshot
 from safety.notation import Invariants
 from specs.channels import Channel
 from statemachines import signals
@@ -13,6 +14,14 @@ from statemachines.runner import Move
 
 # Deadlines that differ only by rounding are one moment.
 SAME_MOMENT_S = 1e-7
+
+
+@dataclass(frozen=True)
+class Bookmark:
+    now_s: float
+    wires: Mapping[Channel, bool | None]
+    cut: frozenset[str]
+    snapshot: Snapshot
 
 
 class Model:
@@ -30,6 +39,7 @@ class Model:
         """Every row taken so far."""
         self._rules = rules
         self._saved = [signals.saved(m.name).name for m in network.machines if m.table.latches]
+        self.interlocking: Interlocking
         self._boot({})
 
     def apply(self, event: Event) -> None:
@@ -55,6 +65,18 @@ class Model:
             case _:
                 assert_never(event)
 
+    def bookmark(self) -> Bookmark:
+        snapshot = self.interlocking.snapshot()
+        return Bookmark(self.now_s, dict(self.wires), frozenset(self.cut), snapshot)
+
+    def return_to(self, mark: Bookmark) -> None:
+        """`moves` starts empty again."""
+        if self.interlocking.trip:
+            self.interlocking = Interlocking(self.network, self._rules)
+        self.now_s, self.wires, self.cut = mark.now_s, dict(mark.wires), set(mark.cut)
+        self.interlocking.resume(mark.snapshot)
+        self.moves = []
+
     def moments(self, seconds: float) -> Iterator[float]:
         """Waits, and gives the time after each deadline on the way, and at the end."""
         end_s = self.now_s + seconds
@@ -70,7 +92,7 @@ class Model:
     def _boot(self, latches: Mapping[str, str]) -> None:
         self.interlocking = Interlocking(self.network, self._rules, latches)
         self._advance({})
-        for panel in self.network.panels:
+        for panel in sorted(self.network.panels):
             self._poll(panel)
 
     def _poll(self, panel: str) -> None:

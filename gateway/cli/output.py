@@ -1,0 +1,32 @@
+"""Writing what commands produce."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from specs.errors import InputError
+
+
+def write_file(path: Path, data: bytes, spare: Iterable[Path] = ()) -> None:
+    """Makes its folder if need be. `spare` holds the command's inputs, which it never replaces."""
+    try:
+        if path.exists() and any(map(path.samefile, spare)):
+            raise InputError.at(path, None, "is an input; name another file to write")
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError.at(path, None, f"cannot be written: {error.strerror}") from None
+
+
+@contextmanager
+def native_warnings_hidden() -> Iterator[None]:
+    """The wheel's font library grumbles at newer systems' settings. Real failures are raised."""
+    kept = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)

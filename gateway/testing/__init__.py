@@ -1,0 +1,1 @@
+"""`fumikiri test`: plays runs at the real control code, or at a wired bench."""
