@@ -115,7 +115,10 @@ class RigTest:
     async def _return_to_rest(self) -> None:
         script = self._script
         await self._set(self._plan.rest)
+        pulses = list(script.pulses)
         deadline_s = time.monotonic() + 2 * script.start_up_s + self._rig.longest_wait_s
+        deadline_s += 2 * len(pulses) * self._rig.settle_s
+        tried: list[str] = []
         while True:
             await asyncio.sleep(self._rig.settle_s)
             states = (await self._status()).states
@@ -124,6 +127,12 @@ class RigTest:
                 break
             if time.monotonic() > deadline_s:
                 raise _Stopped(f"good inputs and a reset do not restore service: {astray[0]}")
+            if pulses and astray == tried:
+                contact = pulses.pop()
+                await self._set({contact: not self._plan.rest[contact]})
+                await asyncio.sleep(self._rig.settle_s)
+                await self._set(self._plan.rest)
+            tried = astray
             for command in script.restoring:
                 await self._control.order(command.subject, command.verb, WHO)
         await asyncio.sleep(self._rig.settle_s)

@@ -42,7 +42,17 @@ class RigScript:
         self.start_up_s = model.now_s
         self.restoring = [c for c in network.commands if not self._moves_from_rest(Give(c))]
         """Commands that do nothing at rest, such as a reset, and so can only lead back to it."""
+        self.pulses = [c for c in network.contacts if self._passes_over(c, plan.rest[c])]
+        """Inputs whose pulse leaves no trace at rest. One may clear an alarm: ERPR seen to drop."""
         self.runs = dict(self._chosen(plan))
+
+    def _passes_over(self, contact: Channel, at_rest: bool) -> bool:
+        model = self._model
+        model.return_to(self._rest)
+        for value in (not at_rest, at_rest):
+            model.apply(SetInputs({contact: value}))
+            model.apply(Wait(self._rig.settle_s))
+        return model.interlocking.runner.states() == self.rest_states
 
     def _moves_from_rest(self, event: Event) -> bool:
         self._model.return_to(self._rest)
