@@ -20,7 +20,7 @@ def command(
 
     with tempfile.TemporaryDirectory(prefix="fumikiri-demo-") as folder:
         try:
-            asyncio.run(run_demo(Path(folder), [], lasting))
+            asyncio.run(run_demo(Path(folder), ["--listen", "127.0.0.1:0"], lasting))
         except DemoError as error:
             print(f"The demo's gateway has stopped:\n{error}", file=sys.stderr)
             raise typer.Exit(1) from None

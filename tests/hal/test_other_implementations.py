@@ -67,7 +67,7 @@ def test_a_train_passes_against_libmodbus(kind, libmodbus_panel, tmp_path):
         site = tmp_path / "site.yaml"
         site.write_text(QUICK.replace(TCP, link).replace("travel: 500 ms", "travel: 60 s"))
         panel.set(1, WEST, ISLAND, EAST, UP, ERPR, BUTTON)
-        command = [*FUMIKIRI, "run", site, "--state", tmp_path / "state"]
+        command = [*FUMIKIRI, "run", site, "--state", tmp_path / "state", "--listen", "none"]
         gateway = stack.enter_context(running(command))
         panel.shows("111")
 
@@ -75,7 +75,7 @@ def test_a_train_passes_against_libmodbus(kind, libmodbus_panel, tmp_path):
         panel.shows("001")
         panel.set(0, UP)
         panel.set(1, DOWN)
-        journal = [*FUMIKIRI, "journal", "--state", tmp_path / "state"]
+        journal = [*FUMIKIRI, "journal", "--state", tmp_path / "state", "--listen", "none"]
         for value, section, state in [
             (0, ISLAND, "crossing-to-b"),
             (0, EAST, "departing"),

@@ -56,11 +56,10 @@ def site_file(stage, folder):
     return path
 
 
-def gateway_process(stage, folder, **options):
+def gateway_process(stage, folder, *arguments, listen="none", **options):
     """`fumikiri run` against the stage, with its state in `folder / "state"`."""
-    return running(
-        [*FUMIKIRI, "run", site_file(stage, folder), "--state", folder / "state"], **options
-    )
+    command = [*FUMIKIRI, "run", site_file(stage, folder), "--state", folder / "state"]
+    return running([*command, "--listen", listen, *arguments], **options)
 
 
 def entries(folder, *kinds):

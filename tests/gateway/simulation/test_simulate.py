@@ -18,7 +18,10 @@ def test_simulate_and_run_work_together_and_take_actions_by_keyboard_and_socket(
     simulate = [*FUMIKIRI, "simulate", site, "--gap", "0.2", "--state", state]
     with (
         running(simulate, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as world,
-        running([*FUMIKIRI, "run", site, "--state", state], stderr=subprocess.DEVNULL),
+        running(
+            [*FUMIKIRI, "run", site, "--state", state, "--listen", "none"],
+            stderr=subprocess.DEVNULL,
+        ),
     ):
         for sight in ("lights off", "lights FLASHING", "island occupied", "lights off"):
             read_until(world, sight)

@@ -60,7 +60,8 @@ def rig_test(folder, fault=lambda inputs, outputs: None, site=SITE, rig_text=RIG
                 text = text.replace(RIG_PANEL, "").replace(":5020", f":{ports['hut']}")
                 (folder / name).write_text(text)
             (folder / "rig.yaml").write_text(rig_text.replace(":5021", f":{ports['rig']}"))
-            with running([*FUMIKIRI, "run", "running.yaml", "--state", "state"], cwd=folder):
+            command = [*FUMIKIRI, "run", "running.yaml", "--state", "state", "--listen", "none"]
+            with running(command, cwd=folder):
                 await until((folder / "state/control.sock").exists)
                 options = ["--rig", "rig.yaml", "--state", "state", "--yes", "--json"]
                 return await asyncio.to_thread(

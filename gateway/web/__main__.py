@@ -1,0 +1,54 @@
+"""The services process, as the supervisor starts it."""
+
+import asyncio
+import ctypes
+import logging
+import os
+import pickle
+import signal
+import socket
+import sys
+from contextlib import suppress
+
+from gateway.web.supervisor import BEAT_S, Brief
+
+_PR_SET_PDEATHSIG = 1
+
+
+async def _serve(brief: Brief, supervisor: socket.socket) -> None:
+    import uvicorn
+
+    from gateway.web.app import build_app
+
+    listening = brief.listening
+    server = uvicorn.Server(
+        uvicorn.Config(
+            build_app(brief.site, brief.folder),
+            ssl_certfile=listening.certificate,
+            ssl_keyfile=listening.key,
+            proxy_headers=listening.behind_proxy,
+            forwarded_allow_ips="*",
+            server_header=False,
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=1,
+        )
+    )
+    serving = asyncio.create_task(server.serve([socket.socket(fileno=brief.listener)]))
+    with suppress(OSError):
+        while not (await asyncio.wait([serving], timeout=BEAT_S))[0]:
+            supervisor.send(b".", socket.MSG_DONTWAIT)
+    server.should_exit = True
+    await serving
+
+
+def main() -> None:
+    # If control is killed, its next start needs the port at once.
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
+    os.nice(5)  # Where the two compete for a processor, control wins.
+    logging.basicConfig(format="services %(levelname)s: %(message)s")
+    brief = pickle.load(sys.stdin.buffer)
+    asyncio.run(_serve(brief, socket.socket(fileno=os.dup(0))))
+
+
+main()

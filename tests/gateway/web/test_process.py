@@ -1,0 +1,103 @@
+"""The services process beside control: where it listens, and what its failures leave alone."""
+
+import asyncio
+import os
+import signal
+import socket
+import ssl
+import subprocess
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import httpx
+import pytest
+
+from gateway.control.entries import Kind
+from gateway.control.protocol import Status
+from gateway.web.health import health_of
+from gateway.web.listening import Listening
+from specs.errors import InputError
+from tests.support.box import entries, gateway_process, in_service, quick_stage, until
+from tests.support.needs import program
+from tests.support.processes import free_port
+
+
+async def health(url, **options):
+    async with httpx.AsyncClient(timeout=60, trust_env=False, **options) as client:
+        return await client.get(f"{url}/healthz")
+
+
+def children(process):
+    lists = Path(f"/proc/{process.pid}/task").glob("*/children")
+    return [int(pid) for path in lists for pid in path.read_text().split()]
+
+
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
+def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
+    address = f"127.0.0.1:{free_port()}"
+
+    async def main():
+        async with quick_stage() as stage:
+            with gateway_process(stage, tmp_path, listen=address) as gateway:
+                await in_service(stage)
+                assert (await health(f"http://{address}")).json()["status"] == "ok"
+                before = entries(tmp_path / "state", Kind.OUTPUT)
+                (first,) = children(gateway)
+                os.kill(first, blow)
+                await until(lambda: set(children(gateway)) - {first}, "a new services process")
+                assert (await health(f"http://{address}")).status_code == 200
+                assert entries(tmp_path / "state", Kind.OUTPUT) == before
+                gateway.kill()
+                await until(lambda: socket.socket().connect_ex(("127.0.0.1", port)) != 0)
+
+    port = int(address.split(":")[1])
+    asyncio.run(main())
+
+
+def test_https_is_served_with_the_given_certificate(tmp_path):
+    certificate, key, address = tmp_path / "c.pem", tmp_path / "k.pem", f"127.0.0.1:{free_port()}"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=box -addext subjectAltName=IP:127.0.0.1"
+    command = [program("openssl"), *request.split(), "-out", certificate, "-keyout", key]
+    subprocess.run(command, check=True, capture_output=True)
+
+    async def main():
+        async with quick_stage() as stage:
+            tls = ("--tls-cert", certificate, "--tls-key", key)
+            with gateway_process(stage, tmp_path, *tls, listen=address):
+                await in_service(stage)
+                trust = ssl.create_default_context(cafile=certificate)
+                return await health(f"https://{address}", verify=trust)
+
+    assert asyncio.run(main()).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("listening", "said"),
+    [
+        (Listening("0.0.0.0:8080"), "give --tls-cert and --tls-key, or --behind-proxy"),
+        (Listening("8080"), "write HOST:PORT"),
+        (Listening("127.0.0.1:70000"), "write HOST:PORT"),
+        (Listening(certificate=Path("c.pem")), "give both"),
+        (Listening(certificate=Path("c.pem"), key=Path("k.pem")), "No such file"),
+    ],
+)
+def test_a_bad_place_to_listen_is_refused(listening, said):
+    with pytest.raises(InputError, match=said):
+        listening.open()
+
+
+def test_a_port_that_is_taken_is_refused_only_if_it_was_asked_for(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        host, port = taken.getsockname()
+        with pytest.raises(InputError, match="already in use"):
+            Listening(f"{host}:{port}").open()
+        monkeypatch.setattr("gateway.web.listening.DEFAULT_ADDRESS", (host, port))
+        with Listening().open() as listener:
+            assert listener.getsockname()[1] != port
+
+
+def test_health_follows_the_cycle():
+    well = Status(1, 1, time.monotonic() + 60, None, {}, {}, {}, {}, [])
+    statuses = (well, replace(well, last_step_s=-9), replace(well, trip="gate"), None)
+    assert [health_of(s).status for s in statuses] == ["ok", "stalled", "tripped", "unreachable"]
