@@ -36,8 +36,9 @@ async def _serve(brief: Brief, supervisor: socket.socket) -> None:
     )
     serving = asyncio.create_task(server.serve([socket.socket(fileno=brief.listener)]))
     with suppress(OSError):
-        while not (await asyncio.wait([serving], timeout=BEAT_S))[0]:
+        while not serving.done():
             supervisor.send(b".", socket.MSG_DONTWAIT)
+            await asyncio.wait([serving], timeout=BEAT_S)
     server.should_exit = True
     await serving
 
