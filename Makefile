@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: setup demo test check bench docs clean
+.PHONY: setup demo test check coverage mutation bench docs clean
 
 setup: $(READY)
 
@@ -23,6 +23,16 @@ check: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Every branch of the machines and the gate, from the tests that need no socket.
+coverage: $(READY)
+	$(BIN)/pytest --quiet --numprocesses 2 --cov statemachines --cov safety.gate --cov-fail-under 100 \
+		--cov-report term-missing:skip-covered tests/statemachines tests/scenarios \
+		tests/safety/standalone tests/safety/test_gate.py tests/safety/test_scenario.py \
+		tests/docs/test_machines_page.py
+
+mutation: $(READY)
+	$(BIN)/python -m tests.mutation $(ARGS)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
