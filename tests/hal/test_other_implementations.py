@@ -75,7 +75,7 @@ def test_a_train_passes_against_libmodbus(kind, libmodbus_panel, tmp_path):
         panel.shows("001")
         panel.set(0, UP)
         panel.set(1, DOWN)
-        journal = [*FUMIKIRI, "journal", "--state", tmp_path / "state", "--listen", "none"]
+        journal = [*FUMIKIRI, "journal", "--state", tmp_path / "state"]
         for value, section, state in [
             (0, ISLAND, "crossing-to-b"),
             (0, EAST, "departing"),
