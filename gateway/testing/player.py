@@ -43,6 +43,8 @@ class Played:
     moves: set[Move] = field(default_factory=set)
     """The rows that the real control code took."""
     mismatch: Mismatch | None = None
+    disturbance: str | None = None
+    """Why the run could not be played to its end. That says nothing of the gateway."""
 
 
 class _Disagreement(Exception):
@@ -67,7 +69,7 @@ class Player:
                 return await self._play_once(run)
             except _Disturbed as error:
                 why = f"{error}, in each of {TRIES} tries; this computer may be too busy"
-        return Played(mismatch=Mismatch(0, why))
+        return Played(disturbance=why)
 
     async def _play_once(self, run: Run) -> Played:
         with tempfile.TemporaryDirectory(prefix="fumikiri-test-") as folder:

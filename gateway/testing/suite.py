@@ -1,6 +1,7 @@
 """The generated suite, and users' scenarios, played on simulated devices."""
 
 import asyncio
+import gc
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -36,6 +37,7 @@ async def play_generated(
     waiting = sorted(enumerate(runs), key=lambda numbered: len(numbered[1][0].events))
     cases: dict[int, Case] = {}
     failures: dict[int, Mismatch] = {}
+    disturbed: list[int] = []
 
     async def work() -> None:
         while waiting and len(failures) < MOST_FAILURES:
@@ -43,13 +45,23 @@ async def play_generated(
             began_s, played = time.monotonic(), await player.play(run)
             results.taken |= played.moves
             group = "transitions" if seed is None else "walks"
-            cases[number] = Case(group, run.name, time.monotonic() - began_s)
+            cases[number] = Case(group, run.name, time.monotonic() - began_s, played.disturbance)
             if played.mismatch:
                 failures[number] = played.mismatch
+            elif played.disturbance:
+                disturbed.append(number)
             progress(len(cases), len(runs))
 
     workers = max(1, PANELS_AT_ONCE // max(1, len(player.site.panels)))
-    await asyncio.gather(*(work() for _ in range(workers)))
+    # A full collection of what generating left behind takes longer than a link's timeout.
+    gc.freeze()
+    try:
+        await asyncio.gather(*(work() for _ in range(workers)))
+        # Alone, a run is not held up by the others.
+        waiting += [(number, runs[number]) for number in disturbed]
+        await work()
+    finally:
+        gc.unfreeze()
     shortest = min(failures, key=lambda number: failures[number].step, default=None)
     for number, mismatch in failures.items():
         scenario = None
@@ -75,6 +87,7 @@ async def play_scenarios(player: Player, sources: Sequence[ScenarioFile]) -> Res
         if script.steps and not failure and not _sets_unknown(run):
             group, played = "scenarios", await player.play(run)
             results.taken |= played.moves
+            failure = played.disturbance
             if mismatch := played.mismatch:
                 at = ("steps", numbered[mismatch.step - 1][0]) if mismatch.step else ()
                 failure = f"{source.file}:{source.line_of(at)}: {mismatch.message}"

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from gateway.control.cycle import Cycle
-from gateway.testing.player import Player
+from gateway.testing.player import TRIES, Player, _Disturbed
 from gateway.testing.results import COVERED, UNREACHABLE
 from gateway.testing.suite import play_generated, play_scenarios
 from hal.driver import Driver
@@ -105,3 +105,19 @@ def test_a_users_scenario(tmp_path, old, new, status, said):
     done = fumikiri("test", "site.yaml", "--scenario", "s.yaml", cwd=tmp_path)
     assert done.returncode == status
     assert said in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(("stalls", "said"), [(TRIES, None), (2 * TRIES, "may be too busy")])
+def test_a_run_that_a_busy_computer_disturbs_is_played_again_alone(monkeypatch, stalls, said):
+    player, play_once, left = Player(site("chain-only")), Player._play_once, iter(range(stalls))
+
+    async def stalling(self, run):
+        if next(left, None) is not None:
+            raise _Disturbed("panel hut was lost")
+        return await play_once(self, run)
+
+    monkeypatch.setattr(Player, "_play_once", stalling)
+    plan = Plan(rest=resting_inputs(player.network))
+    walk = asyncio.run(play_generated(player, plan, [1])).cases[0]
+    assert walk.scenario is None
+    assert said in walk.failure if said else walk.failure is None
