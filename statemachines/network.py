@@ -84,8 +84,13 @@ class Network:
         return tuple(fact.name for fact in self._inputs())
 
     @cached_property
+    def driver(self) -> dict[str, str]:
+        """The name of the machine that drives each output signal."""
+        return {m[fact].name: m.name for m in self.machines for fact in m.table.outputs}
+
+    @cached_property
     def output_signals(self) -> tuple[str, ...]:
-        return tuple(m[fact].name for m in self.machines for fact in m.table.outputs)
+        return tuple(self.driver)
 
     @cached_property
     def derived(self) -> dict[str, Guard]:

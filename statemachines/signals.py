@@ -1,5 +1,6 @@
 """The names of the signals that join a site's machines to the field and to each other."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from specs.channels import Channel
@@ -75,3 +76,8 @@ class Reading:
     @property
     def known(self) -> Guard:
         return self.one | self.zero
+
+
+def read_by(guards: Iterable[Guard]) -> set[str]:
+    """The signals that these depend on, in this step or the last."""
+    return {remembered(fact.name) or fact.name for guard in guards for fact in guard.facts()}

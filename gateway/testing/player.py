@@ -171,8 +171,6 @@ class _Game:
             for channel, value in self.model.wires.items():
                 if channel.panel == panel and not cut and status.inputs[str(channel)] != value:
                     yield f"{self._player.names.with_channel(channel)} is not read as {value:d}"
-            if not self._control.records.latches_saved.is_set():
-                yield "the latches do not reach the disk"
 
         await self._until_no(differences)
 
@@ -191,14 +189,16 @@ class _Game:
             yield from (
                 message for _, message in expected.misses(self._control.interlocking, names)
             )
-            if not self._control.records.latches_saved.is_set():
-                yield "the latches do not reach the disk"
 
         await self._until_no(differences)
 
     async def _until_no(self, differences: Callable[[], Iterator[str]]) -> None:
+        def unsaved() -> str | None:
+            saved = self._control.records.latches_saved.is_set()
+            return None if saved else "the latches do not reach the disk"
+
         deadline_s = time.monotonic() + self._player.patience_s
-        while (difference := next(differences(), None)) or self._disturbance:
+        while (difference := next(differences(), None) or unsaved()) or self._disturbance:
             if self._disturbance:
                 raise _Disturbed(self._disturbance)
             if (trip := self._control.interlocking.trip) or time.monotonic() > deadline_s:

@@ -31,7 +31,7 @@ class RigScript:
 
     def __init__(self, network: Network, plan: Plan, rig: Rig) -> None:
         self._rig = rig
-        self._model = model = Model(network, Invariants.of(()), plan.rest)
+        self._model = model = Model(network, Invariants(), plan.rest)
         for wait in waits(model):
             if wait.seconds > rig.longest_wait_s:
                 break

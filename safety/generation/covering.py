@@ -22,7 +22,6 @@ from statemachines.runner import Move
 _PATIENCE = 2000
 _PROOF_S = 2.0
 _MOST_EFFORT = 32
-_NO_RULES = Invariants.of(())
 
 
 @dataclass
@@ -47,7 +46,7 @@ def plan_for(
     """Rows that are still open after `limit_s` are undecided."""
     plan, deadline = Plan(), time.monotonic() + limit_s
     searches: Searches = {}
-    parts = [_with_every_panel(p) for p, _ in parts_of(network, _NO_RULES) if p.machines]
+    parts = [_with_every_panel(p) for p, _ in parts_of(network, Invariants()) if p.machines]
     plan.rest = dict.fromkeys(network.contacts, False)
     for part in parts:
         plan.rest |= resting_inputs(part)
@@ -142,7 +141,9 @@ class _Hunt:
 
 
 def _after(events: Iterable[Event], network: Network, plan: Plan) -> Model:
-    model = Model(network, _NO_RULES, {channel: plan.rest[channel] for channel in network.contacts})
+    model = Model(
+        network, Invariants(), {channel: plan.rest[channel] for channel in network.contacts}
+    )
     for event in events:
         model.apply(event)
     return model
@@ -160,16 +161,13 @@ def _without_spares(runs: list[Run], network: Network, plan: Plan) -> list[Run]:
 
 def _upstream(network: Network, names: set[str]) -> Network:
     """These machines, with every machine and input that they read, however indirectly."""
-    driver = {m[fact].name: m.name for m in network.machines for fact in m.table.outputs}
     read: set[str] = set()
     waiting = list(names)
     while waiting:
-        for guard in network.machine[waiting.pop()].inputs.values():
-            for fact in guard.facts():
-                read.add(signal := signals.remembered(fact.name) or fact.name)
-                if signal in driver and driver[signal] not in names:
-                    names = names | {driver[signal]}
-                    waiting.append(driver[signal])
+        read |= (its := signals.read_by(network.machine[waiting.pop()].inputs.values()))
+        new = {network.driver[signal] for signal in its & network.driver.keys()} - names
+        names = names | new
+        waiting += new
     contacts = [c for c in network.contacts if read & signals.reading(c, None).keys()]
     cone = Network(
         machines=[machine for machine in network.machines if machine.name in names],

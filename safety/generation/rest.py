@@ -10,7 +10,7 @@ from statemachines.network import Network
 
 def resting_inputs(network: Network) -> dict[Channel, bool]:
     """Inputs under which as many machines as can be stay in service, with no alarm."""
-    model, flat = Model(network, Invariants.of(())), Circuit()
+    model, flat = Model(network, Invariants()), Circuit()
     circuit, inputs = model.circuit, model.inputs
     # Two steps, so that what the first remembers of its inputs is true in the second.
     steady = {node: flat.new_input() for node in circuit.inputs}

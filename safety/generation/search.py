@@ -120,13 +120,10 @@ def _close_up(model: Model, machine: Machine) -> set[Hashable]:
 class _Features:
     def __init__(self, network: Network) -> None:
         self._machines = network.machines
-        driver = {m[fact].name: m.name for m in network.machines for fact in m.table.outputs}
         self._pairs = {
-            (machine.name, driver[name])
+            (machine.name, network.driver[signal])
             for machine in network.machines
-            for guard in machine.inputs.values()
-            for fact in guard.facts()
-            if (name := signals.remembered(fact.name) or fact.name) in driver
+            for signal in signals.read_by(machine.inputs.values()) & network.driver.keys()
         }
 
     def of(self, model: Model) -> set[Hashable]:

@@ -21,7 +21,7 @@ _STEPS_BACK = 6
 
 def ruled_out_quickly(network: Network, rows: Iterable[Move]) -> set[Move]:
     """Those that cannot be taken just after start-up, nor a few steps on from any state at all."""
-    world, flat = _World(Model(network, Invariants.of(()))), Circuit()
+    world, flat = _World(Model(network, Invariants())), Circuit()
     circuit, literals = world.model.circuit, world.taking(rows)
     assumed = world.always(world.everything())
 
@@ -47,7 +47,7 @@ def ruled_out_quickly(network: Network, rows: Iterable[Move]) -> set[Move]:
 
 def ruled_out(network: Network, move: Move, deadline: float, searches: Searches) -> bool | None:
     """Whether induction rules the row out; None if the monotonic time `deadline` comes first."""
-    world = _World(Model(network, Invariants.of(())))
+    world = _World(Model(network, Invariants()))
     circuit, taking = world.model.circuit, world.taking([move])[move]
     possible: dict[int, bool] = {}
     with suppress(OutOfTime):

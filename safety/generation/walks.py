@@ -12,7 +12,7 @@ from statemachines.network import Network
 
 
 def random_walk(network: Network, rest: Mapping[Channel, bool], seed: int, length: int) -> Run:
-    chance, model = random.Random(seed), Model(network, Invariants.of(()), rest)
+    chance, model = random.Random(seed), Model(network, Invariants(), rest)
     # On a large site, events spread over everything would never build on each other.
     first = chance.randrange(len(rest)) if rest else 0
     nearby = list(rest)[max(0, first - 12) : first + 12]

@@ -4,11 +4,9 @@ Parts may share inputs. An input is free in every step, so it ties nothing toget
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 from safety.notation import History, Invariant, Invariants
 from statemachines import signals
-from statemachines.guards import Guard
 from statemachines.network import Network
 
 
@@ -16,14 +14,14 @@ def parts_of(network: Network, rules: Invariants) -> list[tuple[Network, Invaria
     """Every machine, coil, alarm, history and invariant is in exactly one."""
     stated = (*rules.invariants, *rules.lemmas)
     reads: dict[object, set[str]] = {
-        **{m.name: _read(m.inputs.values()) for m in network.machines},
-        **{name: _read([guard]) for name, guard in network.derived.items()},
-        **{h.signal.name: _read([h.becomes, h.starts_as]) for h in rules.histories},
-        **{number: _read([invariant.holds]) for number, invariant in enumerate(stated)},
+        **{m.name: signals.read_by(m.inputs.values()) for m in network.machines},
+        **{name: signals.read_by([guard]) for name, guard in network.derived.items()},
+        **{h.signal.name: signals.read_by([h.becomes, h.starts_as]) for h in rules.histories},
+        **{number: signals.read_by([invariant.holds]) for number, invariant in enumerate(stated)},
     }
     driver: dict[str, object] = {name: name for name in network.derived}
     driver |= {history.signal.name: history.signal.name for history in rules.histories}
-    driver |= {m[fact].name: m.name for m in network.machines for fact in m.table.outputs}
+    driver |= network.driver
     driver |= {signals.saved(m.name).name: m.name for m in network.machines}
     part = _components({k: {driver[n] for n in ns if n in driver} for k, ns in reads.items()})
 
@@ -66,10 +64,6 @@ class _Cutter:
             coils={channel: whole.coils[channel] for channel in coils},
             alarms=[self._alarms[name] for name in names if name in self._alarms],
         )
-
-
-def _read(guards: Iterable[Guard]) -> set[str]:
-    return {signals.remembered(f.name) or f.name for guard in guards for f in guard.facts()}
 
 
 def _components(links: dict[object, set[object]]) -> dict[object, int]:

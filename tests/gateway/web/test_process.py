@@ -35,7 +35,8 @@ def children(process):
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
 def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
-    address = f"127.0.0.1:{free_port()}"
+    port = free_port()
+    address = f"127.0.0.1:{port}"
 
     async def main():
         async with quick_stage() as stage:
@@ -51,7 +52,6 @@ def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
                 gateway.kill()
                 await until(lambda: socket.socket().connect_ex(("127.0.0.1", port)) != 0)
 
-    port = int(address.split(":")[1])
     asyncio.run(main())
 
 
