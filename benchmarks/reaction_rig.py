@@ -134,10 +134,12 @@ async def rig_for(cycle_s: float) -> AsyncIterator[Rig]:
 
 
 @asynccontextmanager
-async def process(*arguments: object) -> AsyncIterator[asyncio.subprocess.Process]:
+async def process(
+    *arguments: object, stdout: int = subprocess.DEVNULL
+) -> AsyncIterator[asyncio.subprocess.Process]:
     """A Python program, for the length of the block."""
     started = await asyncio.create_subprocess_exec(
-        sys.executable, *map(str, arguments), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        sys.executable, *map(str, arguments), stdout=stdout, stderr=subprocess.DEVNULL
     )
     try:
         yield started
@@ -148,10 +150,14 @@ async def process(*arguments: object) -> AsyncIterator[asyncio.subprocess.Proces
 
 
 @asynccontextmanager
-async def gateway(text: str, *options: object) -> AsyncIterator[asyncio.subprocess.Process]:
+async def gateway(
+    text: str, *options: object, prepare: Callable[[Path], object] = Path.mkdir
+) -> AsyncIterator[asyncio.subprocess.Process]:
+    """`prepare` is given the state folder first."""
     with tempfile.TemporaryDirectory() as folder:
         site = Path(folder, "site.yaml")
         await asyncio.to_thread(site.write_text, text)
+        await asyncio.to_thread(prepare, Path(folder, "state"))
         run = ("-m", "gateway", "run", site, "--state", Path(folder, "state"), *options)
         async with process(*run) as started:
             yield started

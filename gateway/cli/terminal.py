@@ -3,8 +3,7 @@
 import json
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +12,7 @@ import typer
 
 from gateway.cli.arguments import AsJson, SitePath, StateFolder
 from gateway.cli.live import operator
-from specs.errors import InputError
+from gateway.cli.stores import opened
 
 if TYPE_CHECKING:
     from gateway.emergency.registry import Progress, Registry
@@ -131,19 +130,10 @@ def erase(
     print(f"the details of {holder} are erased")
 
 
-@contextmanager
-def _registry(state: Path, create: bool = False) -> Iterator["Registry"]:
-    import sqlite3
+def _registry(state: Path, create: bool = False) -> AbstractContextManager["Registry"]:
+    from gateway.emergency.registry import Registry
 
-    from gateway.emergency.registry import FILE, RefusedError, Registry
-
-    if not create and not state.is_dir():
-        raise InputError.at(state, None, "there is no such state folder")
-    with closing(Registry(state)) as registry:
-        try:
-            yield registry
-        except (RefusedError, sqlite3.Error) as error:
-            raise InputError.at(state / FILE, None, str(error)) from None
+    return opened(Registry, state, create)
 
 
 def _last(progress: "Progress") -> str | None:

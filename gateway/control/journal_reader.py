@@ -48,7 +48,9 @@ class Filter:
     before_id: int = 2**63 - 1
 
 
-def read_journal(folder: Path, wanted: Filter, *, newest_first: bool = False) -> Iterator[Record]:
+def read_journal(
+    folder: Path, wanted: Filter, *, newest_first: bool = False, page_rows: int = _PAGE_ROWS
+) -> Iterator[Record]:
     path = folder / state_folder.JOURNAL
     if not path.is_file():
         raise InputError.at(
@@ -57,18 +59,20 @@ def read_journal(folder: Path, wanted: Filter, *, newest_first: bool = False) ->
     try:
         with closing(database.connect(path, read_only=True)) as store:
             database.require_version(store, path, SCHEMA_VERSION)
-            yield from _pages(store, wanted, newest_first)
+            yield from _pages(store, wanted, newest_first, page_rows)
     except (sqlite3.Error, ValueError) as error:
         raise InputError.at(path, None, f"cannot be read: {error}") from None
 
 
-def _pages(store: sqlite3.Connection, wanted: Filter, newest_first: bool) -> Iterator[Record]:
+def _pages(
+    store: sqlite3.Connection, wanted: Filter, newest_first: bool, page_rows: int
+) -> Iterator[Record]:
     query = f"""
         SELECT * FROM entries
         WHERE id > ? AND id < ? AND utc_s >= ? AND utc_s <= ? AND instr(subject, ?)
             AND instr(lower(subject || ' ' || value || ' ' || detail || ' ' || who), lower(?))
             AND kind IN ({", ".join("?" * len(wanted.kinds))})
-        ORDER BY id {"DESC" if newest_first else "ASC"} LIMIT {_PAGE_ROWS}"""
+        ORDER BY id {"DESC" if newest_first else "ASC"} LIMIT {page_rows:d}"""
     since_s = wanted.since.timestamp() if wanted.since else float("-inf")
     until_s = wanted.until.timestamp() if wanted.until else float("inf")
     rest = (since_s, until_s, wanted.subject, wanted.text, *(kind.value for kind in wanted.kinds))

@@ -4,21 +4,18 @@ import math
 from datetime import UTC, datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from gateway.emergency.notification import Notification, Outcome, Press, Reason
 from gateway.emergency.service import TerminalService, now
 from gateway.emergency.terminal import Terminal
 from gateway.emergency.zones import Fix, Scan
+from gateway.web.message import Message
 
 MOST_SIGNALS = 200
 
 Age = Annotated[float, Field(ge=0)]
 NotificationId = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{8,64}$")]
-
-
-class Message(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
 
 class SatelliteFix(Message):
@@ -124,7 +121,7 @@ class TerminalView(Message):
             reason=terminal.hindrance(at),
             crossing=NamedCrossing(id=key, name=crossing.name or key) if crossing else None,
             notification=Answer.of(terminal.notification) if terminal.notification else None,
-            stop_signal=service.stop_signal(terminal) if locked_for_s else None,
+            stop_signal=terminal.stop_signal if locked_for_s else None,
             locked_for_s=locked_for_s if locked_for_s < math.inf else None,
             expires=datetime.fromtimestamp(int(expires_s), UTC),
             expiring=expires_s - at.utc_s <= rules.warn_before_s,

@@ -1,32 +1,21 @@
-"""The store of holders and terminals. It holds no position, and secrets only as hashes.
+"""The store of holders and terminals. It holds no position, and secrets only as hashes."""
 
-The command line and the services process may both have it open. A change leaves its journal entry
-here in the same transaction, so none is lost while control is down.
-"""
-
-import hashlib
 import json
 import secrets
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Literal
 
 from pydantic import TypeAdapter
 
-from gateway.control import database
 from gateway.control.protocol import Note
 from gateway.emergency.notification import Notification, Outcome
-from specs.errors import InputError
+from gateway.store import RefusedError, Store, UnknownError, digest
 from specs.site import Site
 
-FILE = "terminals.db"
-VERSION = 1
 MOST_TERMINALS = 20_000
 MOST_DETAIL_CHARACTERS = 200
-MOST_WAITING_NOTES = 50_000
 MOST_ANSWERS = 32
 """How many of a terminal's notifications keep their answers, and as many refusals again."""
 
@@ -39,10 +28,6 @@ CREATE TABLE terminals (
     link_hash TEXT NOT NULL UNIQUE, link_expires_utc_s REAL NOT NULL
 );
 CREATE TABLE progress (terminal TEXT PRIMARY KEY REFERENCES terminals, json TEXT NOT NULL);
-CREATE TABLE notes (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, subject TEXT, value TEXT, detail TEXT, who TEXT,
-    made TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP
-);
 """
 _REGISTRATIONS = """
 SELECT id, holder, crossings, expires_utc_s, revoked, releases, key_hash, link_hash,
@@ -52,18 +37,6 @@ SELECT id, holder, crossings, expires_utc_s, revoked, releases, key_hash, link_h
 _ID_LETTERS = "23456789abcdefghjkmnpqrstuvwxyz"
 
 Standing = Literal["link-unused", "link-expired", "enrolled", "expired", "revoked"]
-
-
-class RefusedError(Exception):
-    """Its text says why."""
-
-
-class UnknownError(RefusedError):
-    """No such holder, terminal or link."""
-
-
-class DamagedError(InputError):
-    """The file is there, but is not a registry that can be read."""
 
 
 @dataclass(frozen=True)
@@ -115,11 +88,6 @@ class Progress:
 _PROGRESS = TypeAdapter(Progress)
 
 
-def digest(secret: str) -> str:
-    """Keys and links are long and random, so a fast hash gives nothing away."""
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
-
-
 def subject_of(terminal: str) -> str:
     """Its name in the journal."""
     return f"terminal/{terminal}"
@@ -134,38 +102,11 @@ def served_crossings(site: Site) -> tuple[str, ...]:
     return tuple(name for name, c in site.crossings.items() if c.position and c.obstruction)
 
 
-class Registry:
-    """Every call may wait for the disk. One thread at a time may use it."""
-
-    def __init__(self, folder: Path) -> None:
-        path = folder / FILE
-        try:
-            if not path.exists():
-                folder.mkdir(mode=0o750, parents=True, exist_ok=True)
-                database.create(path, VERSION, lambda store: store.executescript(_SCHEMA))
-                path.chmod(0o600)
-            self._store = database.connect(path)
-        except (OSError, sqlite3.Error) as error:
-            raise InputError.at(path, None, f"cannot be opened: {error}") from None
-        try:
-            database.require_version(self._store, path, VERSION)
-            for pragma in ("foreign_keys = ON", "secure_delete = ON", "synchronous = FULL"):
-                self._store.execute(f"PRAGMA {pragma}")
-            self.holders(), self.registrations(), self.progress()
-        except (sqlite3.Error, ValueError, InputError) as error:
-            self._store.close()
-            if isinstance(error, InputError):
-                raise
-            damaged = isinstance(error, ValueError) or database.is_damage(error)
-            kind = DamagedError if damaged else InputError
-            raise kind.at(path, None, f"cannot be read: {str(error)[:200]}") from None
-
-    def close(self) -> None:
-        self._store.close()
-
-    def outside_changes(self) -> int:
-        """Differs after another process has written."""
-        return int(self._store.execute("PRAGMA data_version").fetchone()[0])
+class Registry(Store):
+    FILE = "terminals.db"
+    VERSION = 1
+    SCHEMA = _SCHEMA
+    IF_LOST = "every terminal must be issued again"
 
     def holders(self) -> dict[str, Holder]:
         rows = self._store.execute("SELECT id, name, contact FROM holders ORDER BY rowid")
@@ -264,19 +205,8 @@ class Registry:
             for note in notes:
                 self._add_note(note)
 
-    def waiting_notes(self, most: int) -> dict[int, Note]:
-        """The journal stamps an entry as it arrives, so one that has waited says its own time."""
-        rows = self._store.execute(
-            "SELECT id, subject, value, iif(made < datetime('now', '-5 seconds'),"
-            " trim(detail || ' (at ' || made || ' UTC)'), detail), who"
-            " FROM notes ORDER BY id LIMIT ?",
-            (most,),
-        )
-        return {row[0]: Note(*row[1:]) for row in rows}
-
-    def forget_notes(self, through_id: int) -> None:
-        with self._store:
-            self._store.execute("DELETE FROM notes WHERE id <= ?", (through_id,))
+    def _read_through(self) -> None:
+        self.holders(), self.registrations(), self.progress()
 
     def _amend(
         self, terminal: str, what: str, who: str, change: str, values: Sequence[object] = ()
@@ -286,21 +216,8 @@ class Registry:
             self._store.execute(f"UPDATE terminals SET {change} WHERE id = ?", (*values, terminal))
         return self.registration(terminal)
 
-    @contextmanager
-    def _change(self, subject: str, value: str, detail: str, who: str) -> Iterator[None]:
-        with self._store:
-            yield
-            self._add_note(Note(subject, value, detail, who))
-
-    def _add_note(self, note: Note) -> None:
-        row = (note.subject, note.value, note.detail, note.who)
-        insert = "INSERT INTO notes (subject, value, detail, who) VALUES (?, ?, ?, ?)"
-        latest = self._store.execute(insert, row).lastrowid
-        self._store.execute("DELETE FROM notes WHERE id <= ? - ?", (latest, MOST_WAITING_NOTES))
-
     def _new_id(self, table: str, prefix: str) -> str:
-        if self._store.execute(f"SELECT count(*) FROM {table}").fetchone()[0] >= MOST_TERMINALS:
-            raise RefusedError(f"one gateway takes {MOST_TERMINALS} {table} at most")
+        self._require_room(table, MOST_TERMINALS)
         while True:
             new = f"{prefix}-{''.join(secrets.choice(_ID_LETTERS) for _ in range(6))}"
             if not self._store.execute(f"SELECT 1 FROM {table} WHERE id = ?", (new,)).fetchone():

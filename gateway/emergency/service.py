@@ -5,22 +5,21 @@ import logging
 import sqlite3
 import time
 from collections.abc import AsyncIterator, Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import TypeVar
 
-from gateway.control import database
 from gateway.control.client import ControlUnreachableError
 from gateway.control.protocol import Note
-from gateway.emergency import registry as store
 from gateway.emergency.chains import Chains
 from gateway.emergency.courier import Control, Courier
 from gateway.emergency.notification import Notification, Outcome, Press, Reason
-from gateway.emergency.registry import Registration, Registry, actor_of, digest, subject_of
+from gateway.emergency.registry import Progress, Registration, Registry, actor_of, subject_of
 from gateway.emergency.terminal import Now, Setting, Terminal
+from gateway.keeper import Keeper
+from gateway.store import MOST_WAITING_NOTES, digest
 from specs.site import Site
-from statemachines.machines import relay_chain
+from statemachines.machines import terminal as table
 
 # How soon a change from the command line takes effect, and a failed write is tried again.
 UPKEEP_S = 0.25
@@ -28,7 +27,7 @@ UPKEEP_S = 0.25
 ANSWER_WITHIN_S = 1.5
 # "Done" waits this long for the lock-out to be stored. Control's latch is on disk already.
 DISK_PATIENCE_S = 1.0
-NOTES_AT_ONCE = 100
+LISTED_AT_ONCE = 25
 
 Result = TypeVar("Result")
 log = logging.getLogger(__name__)
@@ -42,23 +41,21 @@ class TerminalService:
     def __init__(self, site: Site, folder: Path, control: Control) -> None:
         self.site = site
         self.chains = Chains()
-        self.setting = Setting(site, self.chains.train_since)
+        self.setting = Setting(site, self.chains.train_since, self.chains.state)
         self.terminals: dict[str, Terminal] = {}
         self._by_key: dict[str, Terminal] = {}
         self._control = control
         self._courier = Courier(control, self.chains, site.terminals)
         self._carrying: dict[str, asyncio.Task[None]] = {}
-        self._over: dict[str, str] = {}
         self._unsaved: set[str] = set()
         self._unsent: list[Note] = []
-        self._disk = ThreadPoolExecutor(1, "terminals")
-        self._registry = self._open(folder)
-        self._seen_changes = self._registry.outside_changes()
-        kept = self._registry.progress()
-        for registration in self._registry.registrations():
-            progress = kept.get(registration.id, store.Progress())
+        self._keeper = Keeper(Registry, folder)
+        registry = self._keeper.store
+        self._seen_changes, kept = registry.outside_changes(), registry.progress()
+        for registration in registry.registrations():
+            progress = kept.get(registration.id, Progress())
             self.terminals[registration.id] = Terminal(self.setting, registration, now(), progress)
-            self._adopt(registration)
+            self.adopt(registration)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -74,29 +71,33 @@ class TerminalService:
                 task.cancel()
             await asyncio.wait(tasks)
             await self._save()
-            await self.ask(Registry.close)
-            self._disk.shutdown()
+            await self._keeper.close()
 
     def holding(self, key: str) -> Terminal | None:
         return self._by_key.get(digest(key))
 
-    def stop_signal(self, terminal: Terminal) -> Literal["on", "off", "unknown"]:
-        """Once seen off it stays so: a later emergency there is someone else's."""
-        last = terminal.notification
-        if last is None or terminal.registration.revoked or self._over.get(terminal.id) == last.id:
-            return "off"
-        state = self.chains.state(last.crossing or "")
-        if state is None or state in relay_chain.LATCHED:
-            return "on" if state == relay_chain.SIGNALLING else "unknown"
-        self._over[terminal.id] = last.id
-        return "off"
-
     async def ask(self, question: Callable[[Registry], Result]) -> Result:
-        loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(self._disk, question, self._registry)
+        return await self._keeper.ask(question)
 
     async def change(self, change: Callable[[Registry], Registration]) -> Terminal:
-        return self._adopt(await self.ask(change))
+        return self.adopt(await self.ask(change))
+
+    async def reread(self) -> None:
+        for registration in await self.ask(Registry.registrations):
+            self.adopt(registration)
+
+    async def each_in_turn(self) -> AsyncIterator[Terminal]:
+        """Gives way as it goes, so that no listing delays a notification."""
+        for number, terminal in enumerate(list(self.terminals.values()), 1):
+            yield terminal
+            if number % LISTED_AT_ONCE == 0:
+                await asyncio.sleep(0)
+
+    def acknowledge(self, terminal: Terminal, notification_id: str) -> None:
+        before = terminal.state
+        terminal.acknowledge(now(), notification_id)
+        if before == table.ERROR != terminal.state:
+            self._note(terminal, "error acknowledged", f"id {notification_id}")
 
     async def notify(self, terminal: Terminal, press: Press) -> Notification:
         """Returns its outcome, or that it is still notifying; then the caller asks again."""
@@ -146,9 +147,12 @@ class TerminalService:
         what = "accepted" if answer.outcome is Outcome.NOTIFYING else answer.outcome
         parts = [answer.reason, answer.crossing and f"at {answer.crossing}", *facts]
         detail = "; ".join(filter(None, [*parts, f"id {answer.id}"]))
-        note = Note(subject_of(terminal.id), f"notification {what}", detail, actor_of(terminal.id))
+        self._note(terminal, f"notification {what}", detail)
+
+    def _note(self, terminal: Terminal, value: str, detail: str) -> None:
+        note = Note(subject_of(terminal.id), value, detail, actor_of(terminal.id))
         if not self._post(note):
-            self._unsent = [*self._unsent[-store.MOST_WAITING_NOTES :], note]
+            self._unsent = [*self._unsent[-MOST_WAITING_NOTES:], note]
 
     def _post(self, note: Note) -> bool:
         with suppress(ControlUnreachableError):
@@ -157,7 +161,7 @@ class TerminalService:
                 return True
         return False
 
-    def _adopt(self, registration: Registration) -> Terminal:
+    def adopt(self, registration: Registration) -> Terminal:
         terminal = self.terminals.get(registration.id)
         if terminal is None:
             terminal = self.terminals[registration.id] = Terminal(self.setting, registration, now())
@@ -174,21 +178,11 @@ class TerminalService:
             await self._save()
             try:
                 if (changes := await self.ask(Registry.outside_changes)) != self._seen_changes:
-                    for registration in await self.ask(Registry.registrations):
-                        self._adopt(registration)
+                    await self.reread()
                     self._seen_changes = changes
-                await self._post_waiting()
+                await self._keeper.post_waiting(self._post)
             except sqlite3.Error as error:
-                log.error("%s cannot be used: %s", store.FILE, error)
-
-    async def _post_waiting(self) -> None:
-        posted = 0
-        for number, note in (await self.ask(lambda r: r.waiting_notes(NOTES_AT_ONCE))).items():
-            if not self._post(note):
-                break
-            posted = number
-        if posted:
-            await self.ask(lambda registry: registry.forget_notes(posted))
+                log.error("%s cannot be used: %s", Registry.FILE, error)
 
     async def _save(self) -> None:
         progress = {name: self.terminals[name].progress(now()) for name in self._unsaved}
@@ -197,16 +191,6 @@ class TerminalService:
             if progress or notes:
                 await asyncio.shield(self.ask(lambda registry: registry.keep(progress, notes)))
         except sqlite3.Error as error:
-            log.error("%s cannot be written: %s", store.FILE, error)
+            log.error("%s cannot be written: %s", Registry.FILE, error)
             self._unsaved.update(progress)
             self._unsent[:0] = notes
-
-    def _open(self, folder: Path) -> Registry:
-        try:
-            return Registry(folder)
-        except store.DamagedError as error:
-            log.error("%s; it is set aside, and every terminal must be issued again", error)
-            database.set_aside(folder / store.FILE)
-            detail = "it is set aside, and every terminal must be issued again"
-            self._unsent.append(Note(store.FILE, "damaged", detail, "gateway"))
-            return Registry(folder)

@@ -3,15 +3,25 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from gateway.emergency.notification import Notification, Outcome, Press, Reason
 from gateway.emergency.registry import MOST_ANSWERS, Progress, Registration
 from gateway.emergency.zones import Fix, Placement, Scan, Zones
 from safety.standalone import Fleet, Stored
-from safety.standalone.terminal import DONE, FAILED, LOCKED, NOTIFY, SHOWS_NAME, STANDALONE
+from safety.standalone.terminal import (
+    DONE,
+    FAILED,
+    LOCKED,
+    NOTIFY,
+    SHOWS_NAME,
+    SIGNAL_ON,
+    SIGNAL_UNSURE,
+    STANDALONE,
+)
 from specs.site import Site
 from statemachines.guards import Fact
+from statemachines.machines import relay_chain, stop_signal
 from statemachines.machines import terminal as table
 from statemachines.machines import terminal_lockout as lockout
 
@@ -36,12 +46,19 @@ class Now(NamedTuple):
 class Setting:
     """What all of a site's terminals share."""
 
-    def __init__(self, site: Site, train_since: Callable[[str, float], bool]) -> None:
+    def __init__(
+        self,
+        site: Site,
+        train_since: Callable[[str, float], bool],
+        chain_state: Callable[[str], str | None],
+    ) -> None:
         self.rules = site.terminals
         self.zones = Zones(site)
         self.fleet = Fleet(STANDALONE, {"lockout": site.terminals.lockout_s})
         self.train_since = train_since
         """Whether a train may have been approaching the crossing since that monotonic time."""
+        self.chain_state = chain_state
+        """That of a crossing's relay chain, or None if it is unknown."""
 
 
 @dataclass
@@ -96,6 +113,12 @@ class Terminal:
         if self.notification and (self.notifying or self.machine[FAILED] or self.machine[DONE]):
             return self.notification.crossing
         return self.placement.crossing if self.machine[SHOWS_NAME] else None
+
+    @property
+    def stop_signal(self) -> Literal["on", "off", "unknown"]:
+        return (
+            "on" if self.machine[SIGNAL_ON] else "unknown" if self.machine[SIGNAL_UNSURE] else "off"
+        )
 
     def answer(self, notification_id: str) -> Notification | None:
         return self._answers.get(notification_id)
@@ -214,6 +237,8 @@ class Terminal:
         return visit
 
     def _facts(self, at: Now, place: Placement, visit: _Visit | None) -> dict[Fact, bool]:
+        last = self.notification
+        chain = self._setting.chain_state(last.crossing) if last and last.crossing else None
         return {
             table.revoked: self.registration.revoked,
             table.expired: at.utc_s >= self.registration.expires_utc_s,
@@ -222,6 +247,9 @@ class Terminal:
             table.in_zone: place.inside,
             table.enough_fixes: visit is not None and visit.fixes >= self._rules.fixes_to_enter,
             table.on_offer: self._withheld(at, visit) is None,
+            stop_signal.signalling: chain == relay_chain.SIGNALLING,
+            stop_signal.over: self.registration.revoked
+            or chain not in (None, *relay_chain.LATCHED),
             lockout.timed: self._rules.lockout_ends == "by-time",
         }
 

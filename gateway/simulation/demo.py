@@ -1,22 +1,26 @@
 """`fumikiri demo`: the example site, simulated, with a real gateway process running it."""
 
 import asyncio
+import re
+import secrets
 import sys
 from collections import deque
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, closing, suppress
 from pathlib import Path
 
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
-from gateway.control.client import ControlUnreachableError, connect
 from gateway.control.entries import Kind
 from gateway.control.journal_reader import Filter, Record, read_journal
 from gateway.simulation import remote, traffic, view
 from gateway.simulation.simulate import until_stopped
 from gateway.simulation.stage import Stage, staged
+from gateway.web.accounts import passwords
+from gateway.web.accounts.roles import Role
+from gateway.web.accounts.store import DEMO_ACCOUNT, Accounts
 from specs.errors import InputError
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site
@@ -34,7 +38,7 @@ class DemoError(Exception):
     """The gateway would not run. Its text is what the gateway said."""
 
 
-async def run_demo(folder: Path, run_options: list[str], lasting_s: float | None) -> None:
+async def run_demo(folder: Path, address: str, lasting_s: float | None) -> None:
     site = load_site(DEMO_SITE)
     async with staged(site, free_ports=True) as stage, remote.offering(stage, folder):
         text = DEMO_SITE.read_text(encoding="utf-8")
@@ -42,8 +46,13 @@ async def run_demo(folder: Path, run_options: list[str], lasting_s: float | None
             text = text.replace(str(panel.link), str(stage.site.panels[name].link))
         site_file = folder / "site.yaml"
         site_file.write_text(text, encoding="utf-8")
-        async with _gateway(site_file, folder, run_options) as process:
-            heading = [Text(f"Fumikiri demo: {site.name}. Ctrl-C ends it.", "bold")]
+        key = _add_account(folder)
+        async with _gateway(site_file, folder, ["--listen", address]) as process:
+            link = f"{await _address(process, folder)}/demo?key={key}"
+            heading = [
+                Text(f"Fumikiri demo: {site.name}. Ctrl-C ends it.", "bold"),
+                Text.assemble("Open ", (link, "underline")),
+            ]
             jobs = [_script(stage), _show(stage, folder, heading), _ended(process, folder)]
             await until_stopped(*jobs, *([asyncio.sleep(lasting_s)] if lasting_s else []))
 
@@ -59,9 +68,6 @@ async def _gateway(
             *map(str, command), stdin=asyncio.subprocess.DEVNULL, stdout=log, stderr=log
         )
     try:
-        while not await _answers(folder):
-            with suppress(TimeoutError):
-                await asyncio.wait_for(_ended(process, folder), FRAME_S)
         yield process
     finally:
         with suppress(ProcessLookupError):
@@ -69,17 +75,31 @@ async def _gateway(
         await process.wait()
 
 
-async def _answers(folder: Path) -> bool:
-    with suppress(ControlUnreachableError):
-        async with connect(folder):
-            return True
-    return False
+def _add_account(folder: Path) -> str:
+    """Returns its password, which is new in each run."""
+    key = secrets.token_urlsafe(18)
+    with closing(Accounts(folder)) as accounts:
+        accounts.add(DEMO_ACCOUNT, Role.ADMIN, passwords.hashed(key), "demo")
+    return key
+
+
+async def _address(process: asyncio.subprocess.Process, folder: Path) -> str:
+    """Waits for the gateway to say where it listens."""
+    while not (said := re.search(r"listening on (\S+)\n", _log(folder))):
+        with suppress(TimeoutError):
+            await asyncio.wait_for(process.wait(), FRAME_S)
+            raise DemoError(_log(folder)[-2000:].strip())
+    return said[1]
+
+
+def _log(folder: Path) -> str:
+    return (folder / "gateway.log").read_text(errors="replace")
 
 
 async def _ended(process: asyncio.subprocess.Process, folder: Path) -> None:
     # Ctrl-C reaches the gateway too, which then ends with status 0.
     if await process.wait() != 0:
-        raise DemoError((folder / "gateway.log").read_text(errors="replace")[-2000:].strip())
+        raise DemoError(_log(folder)[-2000:].strip())
 
 
 async def _script(stage: Stage) -> None:

@@ -11,7 +11,7 @@ from typing import Protocol
 from gateway.control.state_folder import socket_address
 from gateway.simulation.actions import Action, ActionRefusedError
 
-__all__ = ["Action", "ActionRefusedError", "available", "list_actions", "offering", "perform"]
+__all__ = ["Action", "ActionRefusedError", "list_actions", "offering", "perform", "running"]
 
 SOCKET = "simulation.sock"
 PATIENCE_S = 3.0
@@ -24,8 +24,11 @@ class Worked(Protocol):
     def perform(self, action_id: str) -> None: ...
 
 
-def available(folder: Path) -> bool:
-    return (folder / SOCKET).is_socket()
+async def running(folder: Path) -> bool:
+    with suppress(ActionRefusedError):
+        await list_actions(folder)
+        return True
+    return False
 
 
 async def list_actions(folder: Path) -> list[Action]:

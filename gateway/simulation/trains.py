@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
 
+from specs.runs import runs_of
 from specs.site import Site
 
 BRAKING_MPS2 = 1.0
@@ -75,15 +76,7 @@ class Line:
 
 
 def lines_of(site: Site) -> list[Line]:
-    """Tracks that run on into each other make one line."""
-    runs: list[tuple[str, ...]] = []
     tracks = [(name, track) for name, c in site.crossings.items() for track in c.tracks]
-    for _, track in tracks:
-        run = tuple(name for name in (track.outer_a, *track.sections, track.outer_b) if name)
-        while met := next((other for other in runs if _joined(other, run)), None):
-            runs.remove(met)
-            run = _joined(met, run)
-        runs.append(run)
     return [
         Line(
             run,
@@ -91,16 +84,5 @@ def lines_of(site: Site) -> list[Line]:
             min(track.speed_mps for _, track in tracks if track.island in run),
             {track.island: name for name, track in tracks if track.island in run},
         )
-        for run in runs
+        for run in runs_of(site)
     ]
-
-
-def _joined(one: tuple[str, ...], other: tuple[str, ...]) -> tuple[str, ...]:
-    """The two as one run, if they overlap and do not branch. Otherwise empty."""
-    for first, second in ((one, other), (one, other[::-1]), (other, one), (other[::-1], one)):
-        if second[0] in first:
-            shared = first[first.index(second[0]) :][: len(second)]
-            whole = first + second[len(shared) :]
-            if second[: len(shared)] == shared and len(set(whole)) == len(whole):
-                return whole
-    return ()

@@ -5,12 +5,14 @@ import ctypes
 import logging
 import os
 import pickle
+import resource
 import signal
 import socket
 import sys
 from contextlib import suppress
 
 from gateway.web.supervisor import BEAT_S, Brief
+from specs.errors import InputError
 
 _PR_SET_PDEATHSIG = 1
 
@@ -21,9 +23,9 @@ async def _serve(brief: Brief, supervisor: socket.socket) -> None:
     from gateway.web.app import build_app
 
     listening = brief.listening
-    server = uvicorn.Server(
+    server: uvicorn.Server = uvicorn.Server(
         uvicorn.Config(
-            build_app(brief.site, brief.folder),
+            build_app(brief.site, brief.folder, listening.behind_proxy, lambda: server.should_exit),
             ssl_certfile=listening.certificate,
             ssl_keyfile=listening.key,
             proxy_headers=listening.behind_proxy,
@@ -49,7 +51,13 @@ def main() -> None:
     os.nice(5)  # Where the two compete for a processor, control wins.
     logging.basicConfig(format="services %(levelname)s: %(message)s")
     brief = pickle.load(sys.stdin.buffer)
-    asyncio.run(_serve(brief, socket.socket(fileno=os.dup(0))))
+    # Each terminal holds a connection, and the usual limit is 1,024.
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    try:
+        asyncio.run(_serve(brief, socket.socket(fileno=os.dup(0))))
+    except InputError as error:
+        sys.exit(str(error))
 
 
 main()

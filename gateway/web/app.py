@@ -1,26 +1,53 @@
 """Puts the web application together."""
 
 import asyncio
-from collections.abc import AsyncIterator
+import gc
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from importlib import metadata
 from pathlib import Path
 
 from fastapi import FastAPI, Response
+from fastapi.responses import PlainTextResponse
+from fastapi.staticfiles import StaticFiles
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
+from gateway.emergency import page as phone
+from gateway.emergency.admin_routes import admin_routes
+from gateway.emergency.routes import terminal_routes
+from gateway.emergency.service import TerminalService
+from gateway.simulation.routes import simulation_routes
+from gateway.web.accounts import routes as accounts
+from gateway.web.accounts.door import Door
+from gateway.web.console.diagrams import diagram_routes
+from gateway.web.console.feed import Feed
+from gateway.web.console.history import history_routes
+from gateway.web.console.routes import console_routes
 from gateway.web.control_link import ControlLink
 from gateway.web.health import Health, health_of
+from gateway.web.limits import Fence
+from gateway.web.metrics import registry_for
+from gateway.web.pages import page_routes
+from gateway.web.problems import Problem, explain_failures
 from specs.site import Site
 
 
-def build_app(site: Site, folder: Path) -> FastAPI:
+def build_app(
+    site: Site, folder: Path, behind_proxy: bool, stopping: Callable[[], bool]
+) -> FastAPI:
     link = ControlLink(folder)
+    door, terminals = Door(folder, link.post), TerminalService(site, folder, link)
+    link.on_status.append(terminals.chains.take)
+    registry = registry_for(link, terminals)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         linking = asyncio.create_task(link.run())
         await link.tried.wait()
-        yield
+        async with door.running(), terminals.running():
+            # A full collection of all that start-up made would hold up a notification.
+            gc.freeze()
+            yield
         linking.cancel()
 
     # The stock documentation pages load scripts from a CDN.
@@ -31,6 +58,23 @@ def build_app(site: Site, folder: Path) -> FastAPI:
         docs_url=None,
         redoc_url=None,
     )
+    app.state.door, app.state.behind_proxy = door, behind_proxy
+    app.add_middleware(Fence)
+    explain_failures(app)
+    for router in (
+        terminal_routes(terminals),
+        console_routes(site, link, Feed(site, link, stopping)),
+        history_routes(site, folder),
+        diagram_routes(),
+        admin_routes(terminals),
+        accounts.router,
+        simulation_routes(folder, link),
+    ):
+        app.include_router(router, prefix="/api/v1", responses={"4XX": {"model": Problem}})
+    app.include_router(page_routes(site, folder))
+    app.include_router(phone.phone_routes(terminals, folder))
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.mount("/terminal", StaticFiles(directory=phone.STATIC))
 
     @app.get("/healthz", responses={503: {"model": Health}})
     async def healthz(response: Response) -> Health:
@@ -38,5 +82,10 @@ def build_app(site: Site, folder: Path) -> FastAPI:
         health = health_of(link.status)
         response.status_code = 200 if health.status == "ok" else 503
         return health
+
+    @app.get("/metrics", response_class=PlainTextResponse)
+    async def metrics() -> Response:
+        """For Prometheus."""
+        return Response(generate_latest(registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
     return app

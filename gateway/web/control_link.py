@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gateway.control.client import ControlClient, ControlUnreachableError, connect
-from gateway.control.protocol import Status
+from gateway.control.protocol import Note, Status, Verdict
 
 RETRY_S = 0.1
 
@@ -19,11 +19,30 @@ class ControlLink:
         """None while control cannot be heard."""
         self.on_status: list[Callable[[Status | None], object]] = []
         self.tried = asyncio.Event()
+        self._news = asyncio.Event()
 
-    def client(self) -> ControlClient:
-        if self._client is None:
-            raise ControlUnreachableError("control is not answering")
-        return self._client
+    async def order(
+        self, subject: str, verb: str, who: str, *, order_id: str | None = None, within_s: float = 2
+    ) -> Verdict:
+        return await self._connected().order(
+            subject, verb, who, order_id=order_id, within_s=within_s
+        )
+
+    def note(self, subject: str, value: str, detail: str, who: str) -> None:
+        self._connected().note(subject, value, detail, who)
+
+    def post(self, note: Note) -> bool:
+        """Returns whether it went."""
+        with suppress(ControlUnreachableError):
+            self.note(note.subject, note.value, note.detail, note.who)
+            return True
+        return False
+
+    async def news(self, within_s: float) -> None:
+        """Waits for the next status, or for the loss of contact."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(within_s):
+                await self._news.wait()
 
     async def run(self) -> None:
         while True:
@@ -35,8 +54,15 @@ class ControlLink:
             self._take(None)
             await asyncio.sleep(RETRY_S)
 
+    def _connected(self) -> ControlClient:
+        if self._client is None or self.status is None:
+            raise ControlUnreachableError("control is not answering")
+        return self._client
+
     def _take(self, status: Status | None) -> None:
         self.status = status
         self.tried.set()
         for listener in self.on_status:
             listener(status)
+        self._news.set()
+        self._news = asyncio.Event()

@@ -9,9 +9,11 @@ from gateway.control.protocol import Status
 
 STALLED_S = 2.0
 
+Condition = Literal["ok", "unreachable", "stalled", "tripped"]
+
 
 class Health(BaseModel):
-    status: Literal["ok", "unreachable", "stalled", "tripped"]
+    status: Condition
     links_lost: int | None = None
     alarms: int | None = None
 

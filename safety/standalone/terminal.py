@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from safety.notation import History, Invariant, Rule, history_signal
 from safety.standalone import Standalone, free_machine, given
 from statemachines.guards import Guard
-from statemachines.machines import terminal, terminal_lockout
+from statemachines.machines import stop_signal, terminal, terminal_lockout
 from statemachines.signals import FIRST_STEP, output, rose, was
 
 NOTIFY = output(terminal.TABLE.name, terminal.notify)
@@ -14,6 +14,8 @@ FAILED = output(terminal.TABLE.name, terminal.failed)
 SHOWS_BUTTON = output(terminal.TABLE.name, terminal.shows_button)
 SHOWS_NAME = output(terminal.TABLE.name, terminal.shows_name)
 LOCKED = output(terminal_lockout.TABLE.name, terminal_lockout.locked)
+SIGNAL_ON = output(stop_signal.TABLE.name, stop_signal.on)
+SIGNAL_UNSURE = output(stop_signal.TABLE.name, stop_signal.unsure)
 
 ONLY_IN_ZONE = Rule(
     "notifies-only-in-zone", "A terminal notifies only for a press made in the notification zone."
@@ -44,6 +46,11 @@ LOCKOUT_HOLDS = Rule(
 )
 SILENCE_KEEPS_BUTTON = Rule(
     "silence-keeps-button", "Losing contact alone never takes the button away."
+)
+SIGNAL_IS_TRUE = Rule(
+    "stop-signal-told-truly",
+    "Until its emergency is reset, a locked-out terminal says that the stop signal is on exactly "
+    "while ERPR is known down; after that, never.",
 )
 
 
@@ -87,12 +94,28 @@ def _rules() -> Iterator[Invariant | History]:
     yield History(blocked, confirming | was(blocked) & (LOCKED | ~may_end), starts_as=LOCKED)
     yield LOCKOUT_HOLDS.at(name, blocked.implies(LOCKED))
 
+    standing, signalling = history_signal("emergency-standing", name), given(stop_signal.signalling)
+    settled = was(standing) & standing
+    yield History(
+        standing,
+        LOCKED & (rose(LOCKED) | was(standing) & ~given(stop_signal.over)),
+        restricts=False,
+    )
+    yield SIGNAL_IS_TRUE.at(
+        name,
+        SIGNAL_ON.implies(settled & signalling)
+        & (settled & signalling).implies(SIGNAL_ON)
+        & standing.implies(SIGNAL_ON | SIGNAL_UNSURE)
+        & SIGNAL_UNSURE.implies(standing & ~SIGNAL_ON),
+    )
+
 
 # The lock-out steps second, so it begins in the very step that completes.
 STANDALONE = Standalone.of(
     [
         free_machine(terminal.TABLE, {terminal.locked_out: LOCKED}, error_shown=300),
         free_machine(terminal_lockout.TABLE, {terminal_lockout.completed: rose(DONE)}, lockout=600),
+        free_machine(stop_signal.TABLE, {stop_signal.locked_out: LOCKED}),
     ],
     _rules(),
 )

@@ -25,3 +25,5 @@ crossings:
     barriers: {hold_up: hut.do1, down: hut.di3, up: hut.di4}
     obstruction: {pbr: hut.do2, erpr: hut.di5, button: hut.di6, reset: hut.di7}
     timings: {lights_before_barriers: 4 s, barrier_travel: 6 s, clear_confirm: 1 s, recovery: 1 s}
+
+terminals: {lockout: 2 min}

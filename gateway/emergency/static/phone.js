@@ -1,10 +1,11 @@
 // The phone page: reports its position once a second, and shows what the gateway answers.
 
+import { $, pause } from "/static/dom.js";
 import { Hold } from "./hold.js";
 import { keep, randomText, recall, secondsSince, stamp } from "./memory.js";
 import { Position, aged } from "./position.js";
 import { choose, draw, vibrate } from "./screen.js";
-import { Sender, pause, post } from "./sending.js";
+import { Sender, post } from "./sending.js";
 import { WORDS } from "./words.js";
 
 const REPORT_MS = 1000;
@@ -12,7 +13,6 @@ const SILENCE_S = 3.5;
 // A page that is reloaded with the link down keeps the button, if it had it this recently.
 const BUTTON_KEPT_S = 600;
 
-const $ = (id) => document.getElementById(id);
 const position = new Position();
 const opened = stamp();
 

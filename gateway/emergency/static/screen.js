@@ -1,6 +1,7 @@
 // Chooses the screen from what is known, and draws it. The gateway's state decides, except for what
 // must work with the link down: the hold, the retries and the error.
 
+import { $, write } from "/static/dom.js";
 import { fill } from "./words.js";
 
 const TONES = {
@@ -24,8 +25,6 @@ const VIBRATIONS = {
   lost: [80, 80, 80],
 };
 const PLAIN = ["outside-zone", null];
-
-const $ = (id) => document.getElementById(id);
 
 /** Returns {name, words}, where `words` may give a better explanation than the name's own. */
 export function choose({ link, key, view, lost, sender, holding, denied }) {
@@ -115,9 +114,4 @@ function banner(name, view, lost, words) {
     dateStyle: "long",
   });
   return `${fill(words.expiring, { date })} ${view.contact ? fill(words.contact, view) : ""}`;
-}
-
-/** Only when it differs, or a screen reader would say it again. */
-function write(element, text) {
-  if (element.textContent !== (text || "")) element.textContent = text || "";
 }

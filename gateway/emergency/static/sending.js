@@ -1,5 +1,6 @@
 // Talks to the gateway, and keeps sending a press until it has an answer.
 
+import { pause } from "/static/dom.js";
 import { keep, randomText, recall, secondsSince, stamp } from "./memory.js";
 
 // The gateway answers a press within 1.5 s, if only to say that it is still at work.
@@ -28,10 +29,6 @@ export async function post(path, secret, body) {
   } finally {
     clearTimeout(timer);
   }
-}
-
-export function pause(milliseconds) {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
 /** One press at a time. It outlives a reload. */

@@ -6,7 +6,8 @@ import pytest
 from typer.testing import CliRunner
 
 from gateway.cli.terminal import command
-from gateway.emergency.registry import FILE, RefusedError, Registry
+from gateway.emergency.registry import Registry
+from gateway.store import RefusedError
 from specs.errors import InputError
 from tests.support.processes import fumikiri
 from tests.support.terminals import site_text, site_with
@@ -77,7 +78,7 @@ def test_a_bad_name_is_refused(registry, name):
 
 def test_a_store_from_a_newer_release_is_refused_untouched(tmp_path):
     Registry(tmp_path).close()
-    with closing(sqlite3.connect(tmp_path / FILE)) as store:
+    with closing(sqlite3.connect(tmp_path / Registry.FILE)) as store:
         store.execute("PRAGMA user_version = 2")
     before = on_disk(tmp_path)
     with pytest.raises(InputError, match="newer release"):
@@ -107,5 +108,5 @@ def test_the_commands_take_a_terminal_through_its_life(tmp_path):
     unknown = fumikiri("terminal", "revoke", "t-none", "--state", state)
     assert (unknown.returncode, unknown.stderr) == (
         2,
-        f"{state / FILE}: there is no terminal 't-none'\n",
+        f"{state / Registry.FILE}: there is no terminal 't-none'\n",
     )

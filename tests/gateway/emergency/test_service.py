@@ -11,7 +11,7 @@ from gateway.control.client import ControlUnreachableError
 from gateway.control.protocol import Status, Verdict
 from gateway.emergency import courier, service
 from gateway.emergency.notification import Outcome, Press, Reason
-from gateway.emergency.registry import FILE, Registry
+from gateway.emergency.registry import Registry
 from gateway.emergency.service import TerminalService
 from safety.generation.events import Give, SetInputs, Wait
 from safety.generation.model import Model
@@ -240,9 +240,9 @@ async def test_a_change_from_another_process_is_noticed(folder, control):
 
 @story
 async def test_a_damaged_store_is_set_aside_and_journalled(folder, control):
-    (folder / FILE).write_bytes(b"not a database" * 500)
+    (folder / Registry.FILE).write_bytes(b"not a database" * 500)
     async with serving(folder, control) as (_, terminal):
         assert terminal is None
         await until(lambda: control.notes)
-    assert control.notes[0][:2] == (FILE, "damaged")
-    assert list(folder.glob(f"{FILE}.damaged-*"))
+    assert control.notes[0][:2] == (Registry.FILE, "damaged")
+    assert list(folder.glob(f"{Registry.FILE}.damaged-*"))

@@ -17,7 +17,10 @@ class Phone:
     def __init__(self, terminals="", expires_s=10**6):
         self.train_until_s = -1e9
         site = site_with(terminals=terminals, second_at=(5000, 0))
-        self.setting = Setting(site, lambda _, since_s: since_s <= self.train_until_s)
+        self.chain = None
+        self.setting = Setting(
+            site, lambda _, since_s: since_s <= self.train_until_s, lambda _: self.chain
+        )
         self.at_s, self.boot_s, self.presses = 0.0, 0.0, 0
         registration = Registration("t-1", "h-1", ("lane", "second"), EPOCH_S + expires_s)
         self.terminal = Terminal(self.setting, registration, self.now)
@@ -240,3 +243,13 @@ def test_nothing_of_a_walk_is_kept():
     phone = Phone()
     phone.walk(FAR, NEAR, ON)
     assert phone.terminal.progress(phone.now) == Progress()
+
+
+def test_the_stop_signal_is_told_as_on_only_until_its_own_emergency_is_reset():
+    phone, told = Phone(), []
+    phone.press()
+    phone.conclude()
+    for phone.chain in ("signalling", None, "dropping", "signalling", "starting", "signalling"):
+        phone.wait(1)
+        told.append(phone.terminal.stop_signal)
+    assert told == ["on", "unknown", "unknown", "on", "off", "off"]

@@ -32,4 +32,4 @@ def test_simulate_and_run_work_together_and_take_actions_by_keyboard_and_socket(
         with pytest.raises(remote.ActionRefusedError, match="did you mean 'jam/lane'"):
             asyncio.run(remote.perform(state, "jam/line"))
     assert world.returncode == 0
-    assert not remote.available(state)
+    assert not asyncio.run(remote.running(state))

@@ -21,16 +21,12 @@ from specs.errors import InputError
 from tests.support.box import entries, gateway_process, in_service, quick_stage, until
 from tests.support.needs import program
 from tests.support.processes import free_port
+from tests.support.served import children
 
 
 async def health(url, **options):
     async with httpx.AsyncClient(timeout=60, trust_env=False, **options) as client:
         return await client.get(f"{url}/healthz")
-
-
-def children(process):
-    lists = Path(f"/proc/{process.pid}/task").glob("*/children")
-    return [int(pid) for path in lists for pid in path.read_text().split()]
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])

@@ -6,6 +6,7 @@ from safety.proof.prover import prove
 from safety.standalone import Standalone
 from safety.standalone.terminal import STANDALONE
 from statemachines.guards import ALWAYS, NEVER, elapsed
+from statemachines.machines import stop_signal as told
 from statemachines.machines import terminal as t
 from statemachines.machines import terminal_lockout as lockout
 from statemachines.table import Row
@@ -57,6 +58,8 @@ def test_every_invariant_is_proved():
             "lockout-follows-completion",
         ),
         (adding(lockout.LOCKED, lockout.FREE, elapsed, lockout.TABLE), "lockout-holds"),
+        (adding(told.OFF, told.ON, told.signalling, told.TABLE), "stop-signal-told-truly"),
+        (adding(told.ON, told.OFF, ~told.signalling, told.TABLE), "stop-signal-told-truly"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,0 +1,50 @@
+"""The phone's page. It is public, and holds nothing of the site."""
+
+import json
+from pathlib import Path
+
+from fastapi import APIRouter, Response
+from fastapi.responses import FileResponse
+
+from gateway.emergency import links
+from gateway.emergency.service import TerminalService
+from gateway.simulation import remote
+from gateway.web.pages import render
+
+STATIC = Path(__file__).with_name("static")
+_DEMO_ACCURACY_M = 5
+_DEGREE_M = 111_000
+
+
+def phone_routes(service: TerminalService, folder: Path) -> APIRouter:
+    router = APIRouter(include_in_schema=False)
+
+    @router.get(links.PAGE)
+    async def phone() -> Response:
+        return render(
+            "terminal.html", places=_places(service) if await remote.running(folder) else {}
+        )
+
+    @router.get(f"{links.PAGE}/offline.js")
+    async def worker() -> Response:
+        return FileResponse(STATIC / "offline.js", headers={"Service-Worker-Allowed": links.PAGE})
+
+    return router
+
+
+def _places(service: TerminalService) -> dict[str, str]:
+    """Where the demo can put a phone: due north of the first crossing."""
+    for name, zone in service.setting.zones.of.items():
+        if centre := service.site.crossings[name].position:
+            near_m = zone.radius_m + zone.surrounding_m / 2
+            return {
+                word: json.dumps(
+                    {
+                        "lat": centre.lat + north_m / _DEGREE_M,
+                        "lon": centre.lon,
+                        "accuracy_m": _DEMO_ACCURACY_M,
+                    }
+                )
+                for word, north_m in (("far", 10 * near_m), ("near", near_m), ("on", 0))
+            }
+    return {}

@@ -1,0 +1,1 @@
+"""Who may do what: accounts with passwords, and tokens for devices."""

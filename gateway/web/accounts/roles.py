@@ -1,0 +1,28 @@
+"""Roles, and who is asking."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Role(StrEnum):
+    """Each may do all that those before it may."""
+
+    VIEWER = "viewer"
+    OPERATOR = "operator"
+    DISPATCHER = "dispatcher"
+    ADMIN = "admin"
+
+    def covers(self, needed: "Role") -> bool:
+        return list(Role).index(self) >= list(Role).index(needed)
+
+
+@dataclass(frozen=True)
+class Caller:
+    name: str
+    role: Role
+    is_token: bool = False
+
+    @property
+    def who(self) -> str:
+        """As the journal names them."""
+        return f"{'token' if self.is_token else 'user'}:{self.name}"

@@ -1,0 +1,71 @@
+"""The site's state, and commands to its crossings."""
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Path, Request
+from fastapi.responses import StreamingResponse
+
+from gateway.control.protocol import ACKNOWLEDGE
+from gateway.store import UnknownError
+from gateway.web.accounts.access import Operator, Viewer, who_asks
+from gateway.web.accounts.roles import Caller
+from gateway.web.console.commands import Accepted, Command, give
+from gateway.web.console.feed import MOST_STREAMS, Feed
+from gateway.web.console.overview import Overview, overview_of
+from gateway.web.control_link import ControlLink
+from specs.site import Site
+
+Part = Annotated[str, Path(max_length=200)]
+
+
+class EventStream(StreamingResponse):
+    media_type = "text/event-stream"
+
+
+def console_routes(site: Site, link: ControlLink, feed: Feed) -> APIRouter:
+    router = APIRouter(tags=["console"])
+
+    async def to_crossing(name: str, verb: str, caller: Caller, given: Command | None) -> Accepted:
+        if name not in site.crossings:
+            raise UnknownError(f"there is no crossing '{name[:64]}'")
+        return await give(link, name, verb, caller, given)
+
+    @router.get("/status")
+    async def status(_: Viewer) -> Overview:
+        return overview_of(site, link.status)
+
+    @router.get("/events", response_class=EventStream, status_code=200)
+    async def events(_: Viewer, request: Request) -> EventStream:
+        """`status` events, on each change and about twice a second. Silence is lost contact."""
+        if feed.streams >= MOST_STREAMS:
+            raise HTTPException(503, f"{MOST_STREAMS} pages are open already")
+        unbuffered = {"X-Accel-Buffering": "no"}
+        return EventStream(feed.stream(partial(who_asks, request)), headers=unbuffered)
+
+    @router.post("/crossings/{crossing}/emergency")
+    async def emergency(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Drops PBR. The stop signal is on only once the status shows `chain: signalling`."""
+        return await to_crossing(crossing, "notify", caller, given)
+
+    @router.post("/crossings/{crossing}/reset")
+    async def reset(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Resets an emergency or a vanished train. A refusal is 409, with the reason."""
+        return await to_crossing(crossing, "reset", caller, given)
+
+    @router.post("/crossings/{crossing}/close")
+    async def close(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Holds the road closed for maintenance."""
+        return await to_crossing(crossing, "close", caller, given)
+
+    @router.post("/crossings/{crossing}/release")
+    async def release(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Ends that hold."""
+        return await to_crossing(crossing, "release", caller, given)
+
+    @router.post("/alarms/{key:path}/acknowledge")
+    async def acknowledge(key: Part, caller: Operator, given: Command | None = None) -> Accepted:
+        """The key is the alarm's `subject/name`. It stands until its cause is gone."""
+        return await give(link, key, ACKNOWLEDGE, caller, given)
+
+    return router

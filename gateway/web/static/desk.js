@@ -1,0 +1,76 @@
+// What every desk page has: contact, questions, outcomes and signing out.
+
+import { Refusal, api } from "./api.js";
+import { $, all, make, sentence, write } from "./dom.js";
+import { toSignIn } from "./live.js";
+
+const GOOD_NEWS_MS = 6000;
+let fading = 0;
+
+/** A refusal stays until it is dismissed. */
+export function tell(text, tone = "good") {
+  clearTimeout(fading);
+  $("outcome").dataset.tone = text ? tone : "";
+  write($("outcome").firstElementChild, text);
+  if (text && tone === "good") fading = setTimeout(tell, GOOD_NEWS_MS);
+}
+
+/** Runs some work, and tells why if it is refused. */
+export async function attempt(work, what = "") {
+  try {
+    return await work();
+  } catch (refusal) {
+    if (!(refusal instanceof Refusal)) throw refusal;
+    if (refusal.status === 401) toSignIn();
+    const lead = what && `${what}${refusal.status ? " refused" : ""}: `;
+    tell(sentence(lead + refusal.message), "bad");
+  }
+}
+
+/** Resolves to the values of any fields among the parts, or to null if it is cancelled. */
+export function ask(title, parts, yes, { cancel = true } = {}) {
+  const dialog = $("question");
+  write($("question-title"), title);
+  write($("question-yes"), yes);
+  $("question-body").replaceChildren(...parts.map((p) => (p.nodeType ? p : make("p", {}, p))));
+  $("question-no").hidden = !cancel;
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((answer) => {
+    dialog.onclose = () => {
+      const values = Object.fromEntries(new FormData(dialog.firstElementChild));
+      $("question-body").replaceChildren();
+      answer(dialog.returnValue === "yes" ? values : null);
+    };
+  });
+}
+
+export const field = (label, properties) =>
+  make("label", {}, label, make("input", { required: true, ...properties }));
+
+export const newPassword = () =>
+  field("New password", { name: "password", type: "password", autocomplete: "new-password" });
+
+/** A secret to copy. */
+export const secret = (label, value) =>
+  field(label, { value, readOnly: true, onfocus: ({ target }) => target.select() });
+
+export function onSubmit(form, work) {
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    attempt(() => work(Object.fromEntries(new FormData(form))));
+  });
+}
+
+async function openDemoPhone(event) {
+  event.preventDefault();
+  // Opened first: a browser allows it only straight after the click.
+  const phone = open("", "", "popup,width=400,height=820") ?? window;
+  const holder = await api("POST", "holders", { name: "Demo phone" });
+  phone.location = (await api("POST", "terminals", { holder: holder.id })).link;
+}
+
+$("question-no").onclick = () => $("question").close();
+$("outcome").lastElementChild.onclick = () => tell("");
+$("sign-out").onclick = () => attempt(() => api("DELETE", "session").then(toSignIn));
+for (const link of all("[data-demo-phone]")) link.onclick = (e) => attempt(() => openDemoPhone(e));

@@ -1,0 +1,23 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.needs import program
+from tests.support.served import served
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture
+def browser():
+    """For one test only: while Playwright runs, no other event loop can on this thread."""
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=program("chromium"))
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def box(tmp_path):
+    with served(tmp_path) as box:
+        box.in_service()
+        yield box
