@@ -35,6 +35,17 @@ class LinkFault(Exception):
 
 
 @dataclass(frozen=True)
+class Trial:
+    """How to test a dead-man."""
+
+    limit_s: float
+    witness: int | None = None
+    """An input that follows an output which is on."""
+    level: bool | None = None
+    """Where to leave a toggled coil."""
+
+
+@dataclass(frozen=True)
 class Drop:
     """What became of a device's outputs when its dead-man went unfed."""
 
@@ -83,12 +94,12 @@ class Device(Protocol):
     async def settled(self) -> None:
         """Returns once all that `drive` was given has been written, or the device is lost."""
 
-    async def starve(self, limit_s: float) -> Drop:
+    async def starve(self, trial: Trial) -> Drop:
         """Leaves the outputs as they are, stops feeding, and looks for them to drop by themselves.
 
-        For commissioning. Call it on a device that is in service and being fed, with an output
-        on. The device is lost from then on, and recovers as usual afterwards. Where reads feed
-        the watchdog, it stays silent for the whole of `limit_s` and looks once.
+        For commissioning. Call it on a device that is in service and being fed, with no neighbour
+        open. The device is lost from then on, and recovers as usual afterwards. Where reads feed
+        the watchdog, it stays silent for the trial's whole limit and looks once.
         """
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from time import monotonic
 
-from hal.device import Drop, FaultKind, LinkFault, LinkStatistics, Listener
+from hal.device import Drop, FaultKind, LinkFault, LinkStatistics, Listener, Trial
 from specs.bus_timing import FEEDS_PER_TIMEOUT
 from specs.units import show_duration
 from specs.wiring import Wiring
@@ -39,7 +39,9 @@ class Driver(ABC):
         self._since = self._read_at = self._fed_at = self._next_feed_at = 0.0
         self._retries = 0
         self._waker: asyncio.Future[None] | None = None
-        self._trial: tuple[float, asyncio.Future[Drop]] | None = None
+        self._trial: tuple[Trial, asyncio.Future[Drop]] | None = None
+        self._feed_coil: dict[int, bool] = {}
+        """The dead-man's coil and what it should read back, once that is known."""
 
     @abstractmethod
     async def _recover(self) -> None:
@@ -47,11 +49,11 @@ class Driver(ABC):
 
     @abstractmethod
     async def _serve(self) -> None:
-        """Reads, writes and feeds until there is a fault or a `_trial` is asked for."""
+        """Reads, writes and feeds until there is a fault or `_trial_begins`."""
 
     @abstractmethod
-    async def _look_for_drop(self) -> Drop:
-        """One look at a starved device. Feeds nothing, unless `_looking_feeds`."""
+    async def _peek(self, inputs: bool) -> dict[int, bool]:
+        """The inputs, or the coils, of a starved device. Feeds nothing, unless `_looking_feeds`."""
 
     @abstractmethod
     async def switch_off(self) -> None:
@@ -64,6 +66,10 @@ class Driver(ABC):
     @property
     def _starved_since(self) -> float:
         return self._fed_at
+
+    @property
+    def _trial_begins(self) -> bool:
+        return bool(self._trial and self._trial[0].level in (None, *self._feed_coil.values()))
 
     @property
     def has_changes(self) -> bool:
@@ -91,15 +97,15 @@ class Driver(ABC):
     async def settled(self) -> None:
         await self._settled.wait()
 
-    async def starve(self, limit_s: float) -> Drop:
+    async def starve(self, trial: Trial) -> Drop:
         await self.settled()
         if not self.in_service or self._trial:
             return Drop(None, f"it is not in service: {self.statistics.fault}")
         if not self._dead_man:
             return Drop(None, "it has no dead-man")
-        if self._dead_man.toggle and not self._dead_man.sense:
+        if self._dead_man.toggle and not self._dead_man.sense and trial.witness is None:
             return Drop(None, "no input shows the timer relay; wire one and name it as 'sense'")
-        self._trial = limit_s, asyncio.get_running_loop().create_future()
+        self._trial = trial, asyncio.get_running_loop().create_future()
         self._wake()
         return await self._trial[1]
 
@@ -195,31 +201,33 @@ class Driver(ABC):
         more = f"; and {len(wrong) - 4} more" if len(wrong) > 4 else ""
         return "; ".join(wrong[:4]) + more if wrong else None
 
-    def _drop_by_sense(self, inputs: Mapping[int, bool]) -> Drop:
+    async def _look_for_drop(self, trial: Trial) -> Drop:
         assert self._dead_man
-        assert self._dead_man.sense_input is not None
-        up = inputs[self._dead_man.sense_input]
-        return Drop(not up, f"{self._dead_man.sense} shows the supply {'on' if up else 'off'}")
-
-    def _drop_by_read_back(self, held: list[int], coils: Mapping[int, bool]) -> Drop:
+        witness = self._dead_man.sense_input if trial.witness is None else trial.witness
+        if witness is not None:
+            up = (await self._peek(inputs=True))[witness]
+            return Drop(not up, f"di{witness} {'was still up' if up else 'fell'}")
+        watched = self._feed_coil if self._dead_man.flash else self._written
+        held = [number for number, on in watched.items() if on]
         if not held:
             return Drop(None, "no output was on, so none could be seen to drop")
+        coils = await self._peek(inputs=False)
         still = [number for number in held if coils[number]]
         names = ", ".join(f"do{number}" for number in still or held)
         return Drop(not still, f"{names} read back {'on' if still else 'off'}")
 
     async def _run_trial(self) -> None:
         assert self._trial
-        limit_s, since = self._trial[0], self._starved_since
+        trial, since = self._trial[0], self._starved_since
         self._lose(LinkFault(FaultKind.DEAD_MAN, "its dead-man is being tested"))
         if self._looking_feeds:
-            await asyncio.sleep(since + limit_s - monotonic())
-        drop = await self._look_for_drop()
+            await asyncio.sleep(since + trial.limit_s - monotonic())
+        drop = await self._look_for_drop(trial)
         if drop.dropped and not self._looking_feeds:
             drop = Drop(None, f"{drop.evidence} before feeding stopped")
-        while drop.dropped is False and monotonic() < since + limit_s:
+        while drop.dropped is False and monotonic() < since + trial.limit_s:
             await asyncio.sleep(min(self._cycle_s, 0.01))
-            drop = await self._look_for_drop()
+            drop = await self._look_for_drop(trial)
         after_s = None if drop.dropped is None else monotonic() - since
         self._end_trial(Drop(drop.dropped, drop.evidence, after_s, not self._looking_feeds))
 

@@ -108,7 +108,8 @@ def _turns(wiring: Wiring, line: SerialLine, cycle_s: float) -> _Turns:
         if watchdog and watchdog.status:
             health.append(exchange_s(15))
         if not watchdog or watchdog.fed_by == "writes":
-            feed_s = exchange_s(18)
+            # A watchdog is fed by writing the outputs again, once they have been read back.
+            feed_s = read_backs[0] + sum(writes) if watchdog else exchange_s(18)
             upkeep = feed_s / max(cycle_s, dead_man.timeout_s / FEEDS_PER_TIMEOUT)
     # At most one check follows a poll: a read-back with its refresh, or a look at the health.
     check_s = max([max(read_backs, default=0) + sum(writes), *health])

@@ -3,11 +3,11 @@
 A module imports heavy libraries inside its function, so that `run` starts fast and small.
 """
 
-import io
 import os
 import pkgutil
 import sys
 from importlib import import_module, metadata
+from io import TextIOWrapper
 from typing import Annotated
 
 import typer
@@ -54,7 +54,7 @@ for _module in pkgutil.iter_modules(__path__):
 def main() -> None:
     # Under an ASCII locale, as in many a cron job, a Japanese name must not end the command.
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
+        if isinstance(stream, TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app(prog_name="fumikiri")

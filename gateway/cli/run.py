@@ -34,6 +34,7 @@ def command(
     from contextlib import ExitStack
     from functools import partial
 
+    from gateway.control import state_folder
     from gateway.control.box import Control
     from gateway.control.event_loop import precise_loop
     from gateway.control.log import logging_to
@@ -41,11 +42,14 @@ def command(
     from gateway.control.systemd import log_destination
     from gateway.web.listening import Listening
     from gateway.web.supervisor import services
+    from hal.claims import claimed
     from specs.site_file import load_site
 
     control = Control(load_site(site), state, journal_limit_bytes=journal_mb * 2**20)
     companions: list[Companion] = []
     with ExitStack() as stack:
+        with state_folder.held(state):  # A second gateway on the folder is the likelier slip.
+            stack.enter_context(claimed(control.site))
         if listen != "none":
             listening = Listening(listen, tls_cert, tls_key, behind_proxy)
             companions.append(partial(services, listening, stack.enter_context(listening.open())))

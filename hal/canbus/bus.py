@@ -25,9 +25,6 @@ class Bus:
     def __init__(self, link: CanLink) -> None:
         self.link = link
         self.members: dict[int, Member] = {}
-        self.on_trial = False
-        """One heartbeat serves every node, so none may be sent while any is being starved."""
-        self.heartbeat_at = 0.0
         self._adapter: Adapter | None = None
         self._previous: Adapter | None = None
         self._opening = asyncio.Lock()

@@ -12,7 +12,7 @@ from hal.canbus.adapter import Frame
 from hal.canbus.bus import Bus
 from hal.canbus.protocol import Command, Function, State
 from hal.canbus.sdo import SdoChannel
-from hal.device import Drop, FaultKind, LinkFault
+from hal.device import FaultKind, LinkFault
 from hal.driver import Driver
 from specs.bus_timing import READ_BACK_S, REFRESH_S
 from specs.units import show_duration
@@ -165,7 +165,7 @@ class CanNode(Driver):
 
     async def _serve(self) -> None:
         tick_at = monotonic()
-        while not self._trial:
+        while not self._trial_begins:
             self._guard()
             now = monotonic()
             # The consumer starts watching at the first heartbeat, so nothing is energised before.
@@ -196,13 +196,11 @@ class CanNode(Driver):
         self._deliver(_bits(dict(enumerate(frame.data, 1))))
 
     def _feed(self) -> None:
-        if self._bus.on_trial and self._uses_consumer:
-            raise LinkFault(FaultKind.DEAD_MAN, "a dead-man on the same bus is being tested")
         started = monotonic()
         if self._uses_consumer:
             identifier = Function.HEARTBEAT + self._bus.link.master
             self._bus.send(identifier, bytes([State.OPERATIONAL]), self._within_s)
-            self._monitored, self._bus.heartbeat_at = True, started
+            self._monitored = True
         else:
             self._feed_coil = {coil: not value for coil, value in self._feed_coil.items()}
             self._send_outputs()
@@ -239,22 +237,13 @@ class CanNode(Driver):
     # The dead-man on trial
 
     async def _run_trial(self) -> None:
-        self._started, self._bus.on_trial = False, self._uses_consumer
-        try:
-            await super()._run_trial()
-        finally:
-            self._bus.on_trial = False
+        self._started = False
+        await super()._run_trial()
 
-    @property
-    def _starved_since(self) -> float:
-        return self._bus.heartbeat_at if self._uses_consumer else self._fed_at
-
-    async def _look_for_drop(self) -> Drop:
-        if not self._uses_consumer:
-            return self._drop_by_sense(await self._read_channels(protocol.INPUTS, self._input_subs))
-        held = [number for number, on in self._written.items() if on]
-        coils = await self._read_channels(protocol.OUTPUTS, self._output_subs)
-        return self._drop_by_read_back(held, coils)
+    async def _peek(self, inputs: bool) -> dict[int, bool]:
+        if inputs:
+            return await self._read_channels(protocol.INPUTS, self._input_subs)
+        return await self._read_channels(protocol.OUTPUTS, self._output_subs)
 
     # Frames to the node
 

@@ -49,12 +49,8 @@ async def set_watchdog(ask: Ask, watchdog: Watchdog, timeout_s: float) -> None:
     await write_all(ask, watchdog.arm)
 
 
-async def watchdog_state(ask: Ask, status: Status) -> int:
-    return words_in(await ask(requests.read_holding(status.address)))[0]
-
-
 async def check_running(ask: Ask, status: Status) -> None:
-    state = await watchdog_state(ask, status)
+    state = words_in(await ask(requests.read_holding(status.address)))[0]
     if state == status.expired:
         raise LinkFault(FaultKind.DEAD_MAN, "the device's watchdog has expired")
     if state != status.running:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from time import monotonic
 
-from hal.device import Drop, FaultKind, LinkFault
+from hal.device import FaultKind, LinkFault
 from hal.driver import Driver
 from hal.modbus import housekeeping, requests
 from hal.modbus.connection import Connection
@@ -44,8 +44,6 @@ class ModbusUnit(Driver):
             block: requests.read_bits(1, outputs.read_address + block.start, len(block))
             for block in wiring.read_back_blocks
         }
-        self._feed_coil: dict[int, bool] = {}
-        """The dead-man's coil and what it should read back, once that is known."""
         self._checks: deque[Callable[[], Awaitable[None]]] = deque()
         self._read_back_at = self._refresh_at = self._health_at = 0.0
         self._asked_at = self._wrote_at = 0.0
@@ -153,7 +151,7 @@ class ModbusUnit(Driver):
     async def _serve(self) -> None:
         poll_at = monotonic()
         may_check = False
-        while not self._trial:
+        while not self._trial_begins:
             # Nothing that feeds the device's watchdog goes out unless a step has completed.
             permitted = self._stepped or not self._watchdog or not self.in_service
             check = may_check and permitted and self._check_is_due()
@@ -241,7 +239,7 @@ class ModbusUnit(Driver):
         assert self._dead_man
         started, coil, flash = monotonic(), self._dead_man.coil, self._profile.flash
         if coil is None:
-            await self._write(self._write_blocks[0])
+            await self._audit(next(iter(self._read_backs)), refresh=True)
         elif self._dead_man.flash and flash:
             count = flash.count(self._dead_man.timeout_s)
             await self._ask(requests.write_coil(flash.address + coil, count))
@@ -301,25 +299,22 @@ class ModbusUnit(Driver):
             return self._fed_at
         return self._asked_at if self._looking_feeds else self._wrote_at
 
-    async def _look_for_drop(self) -> Drop:
-        assert self._dead_man
-        ask = self._ask_in_turn
-        if self._dead_man.sense:
-            return self._drop_by_sense(await self._read_inputs(ask))
-        watched = self._feed_coil if self._dead_man.flash else self._written
-        held = [number for number, on in watched.items() if on]
-        if not held and self._watchdog and (status := self._watchdog.status):
-            state = await housekeeping.watchdog_state(ask, status)
-            return Drop(state == status.expired, f"the watchdog's status register reads {state}")
-        coils: dict[int, bool] = {}
+    async def _peek(self, inputs: bool) -> dict[int, bool]:
+        read = self._read_inputs if inputs else self._read_coils
         try:
-            for block, request in self._read_backs.items():
-                coils |= _bits(await ask(request), block, self._profile.outputs)
+            return await read(self._ask_in_turn)
         except ExceptionReply as refusal:
-            if not self._means_expired(refusal):
+            if not (self._watchdog and self._means_expired(refusal)):
                 raise
-            return Drop(True, f"the device reports its watchdog expired (exception {refusal.code})")
-        return self._drop_by_read_back(held, coils)
+            # Expiry does not show that the outputs fell, and it hides whether they did.
+            await housekeeping.write_all(self._ask_in_turn, self._watchdog.clear)
+            return await read(self._ask_in_turn)
+
+    async def _read_coils(self, ask: Ask) -> dict[int, bool]:
+        coils: dict[int, bool] = {}
+        for block, request in self._read_backs.items():
+            coils |= _bits(await ask(request), block, self._profile.outputs)
+        return coils
 
     # One request
 

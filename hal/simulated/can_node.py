@@ -74,8 +74,8 @@ class SimulatedCanNode(SimulatedPanel):
     def set_input(self, number: int, value: bool) -> None:
         changed = self.input(number) != value
         super().set_input(number, value)
-        if changed:
-            self._send_inputs()
+        if changed:  # Inputs that change together go in one PDO, as after one scan.
+            self._after(protocol.EVENT_TIMER, 0, self._send_inputs)
 
     def emergency(self, code: int) -> None:
         self._emit(Function.EMERGENCY, code.to_bytes(2, "little") + b"\x01" + bytes(5))

@@ -1,6 +1,7 @@
 """Real control code on simulated devices, in the test's own event loop."""
 
 import asyncio
+import re
 import time
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -50,10 +51,18 @@ async def serving_box(folder, **options):
         yield stage, control
 
 
-def site_file(stage, folder):
-    path = Path(folder, "site.yaml")
-    path.write_text(QUICK.replace("5020", str(stage.site.panels["hut"].link.port)))
+def write_site(text, stage, folder):
+    """Writes the site file with the links at which the stage is serving it."""
+    links, path = (
+        iter(panel.link for panel in stage.site.panels.values()),
+        Path(folder, "site.yaml"),
+    )
+    path.write_text(re.sub(r'link: "?[^",\s]+"?', lambda _: f'link: "{next(links)}"', text))
     return path
+
+
+def site_file(stage, folder):
+    return write_site(QUICK, stage, folder)
 
 
 def gateway_process(stage, folder, *arguments, listen="none", **options):

@@ -1,10 +1,12 @@
 """Real processes and sockets for tests: everything started here is stopped here."""
 
+import asyncio
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import wraps
 
 FUMIKIRI = [sys.executable, "-m", "gateway"]
 
@@ -42,3 +44,8 @@ def wait_for(condition, what="the condition", timeout_s=20):
         assert time.monotonic() < deadline, f"timed out waiting for {what}"
         time.sleep(0.005)
     return value
+
+
+def scene(play):
+    """Lets a test be written as a coroutine."""
+    return wraps(play)(lambda **arguments: asyncio.run(play(**arguments)))

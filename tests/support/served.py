@@ -19,7 +19,7 @@ from gateway.web.accounts import passwords
 from gateway.web.accounts.roles import Role
 from gateway.web.accounts.store import Accounts
 from specs.site_file import parse_site
-from tests.support.box import PBR, QUICK, SILENCE, entries
+from tests.support.box import PBR, QUICK, SILENCE, entries, write_site
 from tests.support.processes import FUMIKIRI, free_port, running, wait_for
 from tests.support.terminals import LAT, LON
 
@@ -52,10 +52,7 @@ class Served:
             for role in Role:
                 accounts.add(role, role, hashed, "test")
         self.stage = stack.enter_context(_stage_on_a_thread(text, self.state))
-        self.site_file, self.log = folder / "site.yaml", folder / "gateway.log"
-        for name, panel in parse_site(text).panels.items():
-            text = text.replace(str(panel.link), str(self.stage.site.panels[name].link))
-        self.site_file.write_text(text)
+        self.site_file, self.log = write_site(text, self.stage, folder), folder / "gateway.log"
         self.start()
 
     def start(self):

@@ -1,0 +1,101 @@
+"""`fumikiri commission`."""
+
+import json
+import sys
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gateway.cli.arguments import AsJson, SitePath
+from gateway.cli.at_the_panels import Yes, output_named, require_protection, run
+from gateway.cli.live import operator
+from gateway.cli.output import write_file
+
+if TYPE_CHECKING:
+    from gateway.commissioning.trials import Probe
+    from specs.site import Site
+
+
+def command(
+    site: SitePath,
+    through: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="OUTPUT[=INPUT]",
+            help="The output to energise on its panel, and an input there that follows it.",
+        ),
+    ] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Default: commission-TIME.json.")
+    ] = None,
+    yes: Yes = False,
+    as_json: AsJson = False,
+) -> None:
+    """Check that each device answers, is set safely, and drops its outputs when feeding stops."""
+    from gateway.commissioning.trials import Check, commission, probes_for
+    from hal.claims import claimed
+    from safety.names import Names
+    from specs.site_file import load_site, site_hash
+
+    loaded, began = load_site(site), datetime.now(UTC)
+    chosen = [_probe(loaded, text) for text in through or ()]
+    probes = probes_for(loaded) | {probe.coil.panel: probe for probe in chosen}
+    checks: list[Check] = []
+    out, names = sys.stderr if as_json else sys.stdout, Names(loaded)
+
+    def tell(check: Check) -> None:
+        checks.append(check)
+        verdict = "ok  " if check.passed else "FAIL"
+        print(f"{verdict} {check.panel}, {check.name}: {check.evidence}", file=out, flush=True)
+
+    async def work() -> bool:
+        await commission(loaded, probes, tell)
+        return True
+
+    with claimed(loaded):
+        require_protection(
+            yes,
+            "This writes every output off, and works each dead-man.",
+            *(
+                f"It energises {names.with_channel(p.coil)}, with no interlocking."
+                for p in probes.values()
+            ),
+        )
+        finished = bool(run(work()))
+    result = {
+        "format": 1,
+        "passed": finished and all(check.passed for check in checks),
+        "finished": finished,
+        "site": loaded.name,
+        "hash": site_hash(loaded),
+        "time": began.isoformat(timespec="seconds"),
+        "by": operator(),
+        "version": metadata.version("fumikiri"),
+        "checks": [asdict(check) for check in checks],
+    }
+    text = json.dumps(result, ensure_ascii=False, indent=2)
+    if as_json:
+        print(text)
+    record = record or Path(f"commission-{began:%Y%m%dT%H%M%SZ}.json")
+    write_file(record, f"{text}\n".encode(), spare=[site])
+    print(f"{loaded.name} {'passes' if result['passed'] else 'fails'}; see {record}", file=out)
+    raise typer.Exit(0 if result["passed"] else 1)
+
+
+def _probe(site: "Site", text: str) -> "Probe":
+    from gateway.commissioning.trials import Probe
+    from specs.channels import Channel
+
+    output, _, follower = text.partition("=")
+    coil = output_named(site, output, "--through")
+    try:
+        witness = Channel.parse(follower) if follower else None
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--through") from None
+    if witness and (witness.panel, witness.direction) != (coil.panel, "di"):
+        raise typer.BadParameter(f"{witness} is no input of {coil.panel}", param_hint="--through")
+    return Probe(coil, witness)

@@ -1,0 +1,1 @@
+"""Work on a site's wiring while no gateway runs it."""
