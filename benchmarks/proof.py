@@ -56,7 +56,7 @@ def main() -> None:
         site = parse_site(line_of_crossings(count))
         ours_s = _timed(partial(_prove, site))
         afresh = f"{_timed(partial(_prove_afresh, site)):.1f} s" if count <= MOST_AFRESH else "-"
-        theirs, ratio = _beside_abc(site, ours_s)
+        theirs, ratio = beside_abc(site, ours_s)
         print(f"{count:9} {ours_s:8.1f} s {afresh:>10} {theirs:>14} {ratio:>13}", flush=True)
     print("Fumikiri's times include building the model and showing that the proof is not empty.")
 
@@ -78,7 +78,7 @@ def _prove_afresh(site: Site) -> None:
             raise SystemExit("the site was not proved")
 
 
-def _beside_abc(site: Site, ours_s: float) -> tuple[str, str]:
+def beside_abc(site: Site, ours_s: float) -> tuple[str, str]:
     abc = shutil.which("berkeley-abc")
     if abc is None:
         return "not installed", "-"

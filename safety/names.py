@@ -12,7 +12,7 @@ from specs.channels import Channel, ContactPair
 from specs.site import KeyPath, Site, parts_in
 from statemachines.network import Alarm, Command
 
-_SILENT_KEYS = frozenset({"clear", "obstruction", "warning"})
+_SILENT_KEYS = frozenset({"clear", "obstruction", "routes", "warning"})
 
 
 class UnknownNameError(ValueError):

@@ -82,3 +82,8 @@ def contacts(source: Channel | ContactPair) -> tuple[Channel, ...]:
     if isinstance(source, Channel):
         return (source,)
     return (source.normally_open, source.normally_closed)
+
+
+def contact_levels(source: Channel | ContactPair, value: bool) -> dict[Channel, bool]:
+    """What those channels read when the input has that value."""
+    return dict(zip(contacts(source), (value, not value), strict=False))

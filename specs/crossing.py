@@ -207,8 +207,6 @@ class Crossing(Strict):
     def _parts_fit(self) -> Self:
         if not self.warning and not self.obstruction:
             raise ValueError("this crossing drives nothing; add `warning`, `obstruction` or both")
-        if self.warning and not self.tracks:
-            raise ValueError("`warning` has no trains to warn of; add `tracks`")
         if self.barriers and not self.warning:
             raise ValueError("barriers may not fall without lights; add `warning`")
         if self.override and not self.warning:

@@ -1,19 +1,21 @@
 """A site: everything that one box reads and drives."""
 
 from collections.abc import Iterator
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
 from specs.channels import Channel, Input
 from specs.crossing import Crossing
 from specs.panels import Panel
+from specs.station import InterlockingTimings, Names, Points, Route, Signal, Station
 from specs.strict import Name, Strict
 from specs.terminals import Terminals
 from specs.units import Metres, Seconds
 
 KeyPath = tuple[str | int, ...]
 Part = TypeVar("Part")
+Place = Annotated[int, Field(ge=0, le=1000)]
 
 
 class Section(Strict):
@@ -22,6 +24,8 @@ class Section(Strict):
     clear: Input
     """1 = clear."""
     length_m: Metres = Field(alias="length")
+    at: tuple[Place, Place] | None = None
+    """Its column and row on the track diagram."""
 
 
 class Site(Strict):
@@ -35,6 +39,17 @@ class Site(Strict):
     sections: dict[Name, Section] = Field(default_factory=dict)
     crossings: dict[Name, Crossing] = Field(default_factory=dict)
     terminals: Terminals = Terminals()
+    points: dict[Name, Points] = Field(default_factory=dict)
+    signals: dict[Name, Signal] = Field(default_factory=dict)
+    ends: Names = ()
+    """Exits of routes that are no signal of ours, such as a buffer stop or a boundary."""
+    stations: dict[Name, Station] = Field(default_factory=dict)
+    interlocking: InterlockingTimings = InterlockingTimings()
+
+    @property
+    def routes(self) -> dict[str, Route]:
+        """Of every station."""
+        return {name: r for station in self.stations.values() for name, r in station.routes.items()}
 
     def channels(self) -> Iterator[tuple[KeyPath, Channel]]:
         """Every channel that the logic reads or drives, with the keys that lead to it."""

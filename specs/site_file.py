@@ -7,10 +7,12 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from specs.control_table import safe_reading
 from specs.errors import InputError
 from specs.panel_checks import panel_problems
 from specs.site import Site
 from specs.site_checks import site_problems
+from specs.station_checks import station_problems
 from specs.wiring import wirings
 from specs.yaml_file import MOST_PROBLEMS, Document, parse_yaml, read_yaml
 
@@ -27,7 +29,13 @@ def parse_site(text: str, file: Path | str = "<site>") -> Site:
 
 def site_warnings(site: Site) -> list[str]:
     """What is allowed, but must be said at every start."""
-    return [
+    guessed = [
+        f"points {name} have no `sections`, so they move only with all of these clear: "
+        + ", ".join(safe_reading(site.routes, name))
+        for name, points in site.points.items()
+        if not points.sections
+    ]
+    return guessed + [
         f"panel {name} has 'dead_man: none': if the gateway dies, its outputs stay as they were"
         for name, wiring in wirings(site).items()
         if wiring.panel.dead_man == "none" and wiring.outputs
@@ -42,7 +50,7 @@ def site_hash(site: Site) -> str:
 def _checked(document: Document) -> Site:
     site = document.validate(Site, {"folder": Path(document.file).parent})
     # The later checks take it that every name exists.
-    found = list(site_problems(site)) or list(panel_problems(site))
+    found = [*site_problems(site), *station_problems(site)] or list(panel_problems(site))
     if found:
         problems = dict.fromkeys(document.problem(path, message) for path, message in found)
         raise InputError(sorted(problems, key=lambda problem: problem.line or 0)[:MOST_PROBLEMS])

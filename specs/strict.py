@@ -18,7 +18,7 @@ class Strict(BaseModel):
     )
 
 
-def _check_name(name: str) -> str:
+def check_name(name: str) -> str:
     # Dots, slashes and the like stay free to join names into channels, signals and topics.
     if not re.fullmatch(r"\w[\w-]{0,63}", name):
         raise ValueError(
@@ -27,4 +27,4 @@ def _check_name(name: str) -> str:
     return name
 
 
-Name = Annotated[str, AfterValidator(_check_name)]
+Name = Annotated[str, AfterValidator(check_name)]

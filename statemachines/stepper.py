@@ -33,12 +33,14 @@ class Stepper:
                 conditions=row.when.holds,
                 after=partial(self._note, row),
             )
+        self._with_rows = {row.source for row in table.rows}
         self._step = machine.events["step"]
 
     def take(self, state: str, facts: Values) -> Row | None:
         """The row that a machine in `state` takes, if any."""
         self.state, self._taken = state, None
-        self._step.trigger(self, facts)
+        if state in self._with_rows:  # Or the library logs a warning.
+            self._step.trigger(self, facts)
         return self._taken
 
     def _note(self, row: Row, _facts: Values) -> None:

@@ -97,7 +97,9 @@ def _generated(site: "Site", seeds: range, limit_s: float) -> "Results":
             if not console.is_terminal and (done % 25 == 0 or done == of):
                 console.print(f"played {done} of {of} runs")
 
-        plan = plan_for(player.network, limit_s, lambda m: status.update(Text(f"Generating: {m}")))
+        plan = plan_for(
+            player.network, limit_s, lambda m: status.update(Text(f"Generating: {m}")), site
+        )
         return asyncio.run(play_generated(player, plan, seeds, played))
 
 

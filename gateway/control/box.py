@@ -17,11 +17,13 @@ from gateway.control.orders import Orders
 from gateway.control.protocol import LinkStatus, Note, Status
 from gateway.control.records import BOX, Records
 from gateway.control.server import ControlServer
+from gateway.stations.refusals import Refusals
 from hal.field import open_field
 from safety.interlocking import Interlocking
 from safety.invariants import invariants_for
 from specs.site import Site
 from statemachines.wiring import network_for
+from statemachines.wiring.locks import Locks
 
 
 class Control:
@@ -95,7 +97,12 @@ class Control:
         self.cycle: Cycle = Cycle(
             self.interlocking, self.field, self._image, self.records, self._clock
         )
-        self.orders = Orders(self.interlocking, self.cycle, self.records)
+        self.orders = Orders(
+            self.interlocking,
+            self.cycle,
+            self.records,
+            Refusals(Locks(site), self.interlocking.runner),
+        )
         return restored
 
     def _begin(self, restored: latch_store.Restored) -> None:

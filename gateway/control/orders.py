@@ -7,14 +7,20 @@ from gateway.control.cycle import Cycle
 from gateway.control.entries import Entry, Kind
 from gateway.control.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Verdict
 from gateway.control.records import Records
-from safety.interlocking import Interlocking
+from gateway.stations.refusals import Refusals
+from safety.interlocking import Interlocking, Outcome
+from statemachines.machines import route
 from statemachines.network import Command
 
 MOST_REMEMBERED = 20_000
 
 
 class Orders:
-    def __init__(self, interlocking: Interlocking, cycle: Cycle, records: Records) -> None:
+    def __init__(
+        self, interlocking: Interlocking, cycle: Cycle, records: Records, refusals: Refusals
+    ) -> None:
+        self._refusals = refusals
+        records.on_outcome.append(self._note_panel_refusals)
         self._interlocking = interlocking
         self._cycle = cycle
         self._records = records
@@ -73,6 +79,8 @@ class Orders:
         outcome = self._cycle.event([Entry(Kind.COMMAND, order.subject, order.verb, who=order.who)])
         if outcome.trip:
             return False, outcome.trip
+        if "/" in order.subject:
+            return self._refusals.verdict(command, outcome.moves)
         reasons = [
             f"{machine} waits until {' and '.join(fact.means for fact in needs)}"
             for machine, needs in waiting.items()
@@ -80,3 +88,14 @@ class Orders:
         ]
         acted = any(move.machine in waiting and not waiting[move.machine] for move in outcome.moves)
         return acted or not reasons, "; ".join(reasons)
+
+    def _note_panel_refusals(self, outcome: Outcome) -> None:
+        """A lever gets no answer, so the journal gives the reason."""
+        for move in outcome.moves:
+            table, _, name = move.machine.partition("/")
+            if (table, move.row.target) == (
+                route.TABLE.name,
+                route.REFUSED,
+            ) and self._refusals.is_local(name):
+                reason = self._refusals.of_route(name)
+                self._records.note(Entry(Kind.ACTION, move.machine, "set refused", reason, "panel"))

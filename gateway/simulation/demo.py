@@ -16,6 +16,7 @@ from rich.text import Text
 from gateway.control.entries import Kind
 from gateway.control.journal_reader import Filter, Record, read_journal
 from gateway.simulation import remote, traffic, view
+from gateway.simulation.signaller import Signaller
 from gateway.simulation.simulate import until_stopped
 from gateway.simulation.stage import Stage, staged
 from gateway.web.accounts import passwords
@@ -30,7 +31,7 @@ FIRST_TRAIN_S = 2.0
 TRAIN_GAP_S = 10.0
 FRAME_S = 0.1
 LINES_KEPT = 12
-_TOLD_MACHINES = ("crossing/", "relay-chain/")
+_TOLD_MACHINES = ("crossing/", "relay-chain/", "signal/")
 _TOLD = {Kind.TRANSITION, Kind.ALARM, Kind.WARNING_TIME}
 
 
@@ -53,7 +54,12 @@ async def run_demo(folder: Path, address: str, lasting_s: float | None) -> None:
                 Text(f"Fumikiri demo: {site.name}. Ctrl-C ends it.", "bold"),
                 Text.assemble("Open ", (link, "underline")),
             ]
-            jobs = [_script(stage), _show(stage, folder, heading), _ended(process, folder)]
+            jobs = [
+                _script(stage),
+                Signaller(stage).work(folder),
+                _show(stage, folder, heading),
+                _ended(process, folder),
+            ]
             await until_stopped(*jobs, *([asyncio.sleep(lasting_s)] if lasting_s else []))
 
 

@@ -27,7 +27,7 @@ async def simulate(site: Site, folder: Path | None, train_gap_s: float | None) -
             print(f"  {action.id:24} {action.group}: {action.label}")
         _read_keyboard(stage)
         jobs = [_tell(stage)]
-        if train_gap_s is not None and stage.world.lines:
+        if train_gap_s is not None:
             jobs.append(traffic.run_trains(stage.world, train_gap_s, train_gap_s))
         await until_stopped(*jobs)
 

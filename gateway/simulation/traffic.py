@@ -2,8 +2,11 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import cycle
 
+from gateway.simulation.actions import ActionRefusedError
+from gateway.simulation.railway import Railway
 from gateway.simulation.trains import Line
 from gateway.simulation.world import World
 
@@ -12,7 +15,8 @@ LOOK_S = 0.05
 
 async def run_trains(world: World, gap_s: float, first_gap_s: float) -> None:
     """On each line, from either end in turn, once the line has been quiet for a gap."""
-    await asyncio.gather(*(_serve(world, line, gap_s, first_gap_s) for line in world.lines))
+    lines = (_serve(world, line, gap_s, first_gap_s) for line in world.lines)
+    await asyncio.gather(*lines, _serve_stations(world.railway, gap_s, first_gap_s))
 
 
 async def show_an_emergency(world: World, lasting_s: float) -> None:
@@ -41,6 +45,17 @@ async def _serve(world: World, line: Line, gap_s: float, wait_s: float) -> None:
         if quiet():
             world.send_train(line, from_a)
             wait_s = gap_s
+
+
+async def _serve_stations(railway: Railway, gap_s: float, wait_s: float) -> None:
+    """One from each way in, and no more until those have left."""
+    while True:
+        await asyncio.sleep(wait_s)
+        for signal in railway.starts if not railway.journeys else ():
+            with suppress(ActionRefusedError):
+                railway.send_train(signal)
+        await _until(lambda: not railway.journeys)
+        wait_s = max(gap_s, LOOK_S)
 
 
 async def _until(condition: Callable[[], bool]) -> None:

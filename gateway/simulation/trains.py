@@ -1,6 +1,7 @@
 """Trains with length and speed, on lines laid out from the crossings' tracks."""
 
-from collections.abc import Collection, Iterator
+import math
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
 
@@ -10,6 +11,7 @@ from specs.site import Site
 BRAKING_MPS2 = 1.0
 ACCELERATION_MPS2 = 1.0
 STOP_SHORT_M = 10.0
+TRAIN_LENGTH_M = 60.0
 
 
 @dataclass
@@ -21,6 +23,22 @@ class Train:
     top_speed_mps: float
     speed_mps: float
     head_m: float = 0
+
+    def covers(self, start_m: float, end_m: float) -> bool:
+        return self.head_m > start_m and self.head_m - self.length_m < end_m
+
+    @staticmethod
+    def safe_speed_mps(room_m: float) -> float:
+        return math.sqrt(2 * BRAKING_MPS2 * max(0, room_m - STOP_SHORT_M))
+
+    def advance(self, step_s: float, stops_m: Iterable[float]) -> None:
+        """It brakes for the nearest stop, each counted from its head, and may fail to."""
+        safe_mps = self.safe_speed_mps(min(stops_m, default=math.inf))
+        self.speed_mps = max(
+            self.speed_mps - BRAKING_MPS2 * step_s,
+            min(self.speed_mps + ACCELERATION_MPS2 * step_s, self.top_speed_mps, safe_mps),
+        )
+        self.head_m += self.speed_mps * step_s
 
 
 @dataclass
@@ -51,7 +69,7 @@ class Line:
             name
             for train in self.trains
             for name, start_m, end_m in self.spans(train.from_a)
-            if train.head_m > start_m and train.head_m - train.length_m < end_m
+            if train.covers(start_m, end_m)
         }
 
     def advance(self, step_s: float, signalling: Collection[str]) -> None:
@@ -65,17 +83,13 @@ class Line:
             stops_m += [
                 other.head_m - other.length_m for other in self.trains if other is not train
             ]
-            room_m = min((m - train.head_m for m in stops_m if m >= train.head_m), default=1e9)
-            safe_mps = (2 * BRAKING_MPS2 * max(0, room_m - STOP_SHORT_M)) ** 0.5
-            train.speed_mps = max(
-                train.speed_mps - BRAKING_MPS2 * step_s,
-                min(train.speed_mps + ACCELERATION_MPS2 * step_s, train.top_speed_mps, safe_mps),
-            )
-            train.head_m += train.speed_mps * step_s
+            train.advance(step_s, (m - train.head_m for m in stops_m if m >= train.head_m))
         self.trains = [t for t in self.trains if t.head_m - t.length_m < self.length_m]
 
 
 def lines_of(site: Site) -> list[Line]:
+    """Those that no route runs over. On these, trains heed only the crossings."""
+    routed = {name for route in site.routes.values() for name in route.sections}
     tracks = [(name, track) for name, c in site.crossings.items() for track in c.tracks]
     return [
         Line(
@@ -85,4 +99,5 @@ def lines_of(site: Site) -> list[Line]:
             {track.island: name for name, track in tracks if track.island in run},
         )
         for run in runs_of(site)
+        if routed.isdisjoint(run)
     ]

@@ -7,6 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from gateway.simulation.equipment import CrossingEquipment
+from gateway.simulation.railway import Journey
 from gateway.simulation.trains import Line
 from gateway.simulation.world import World
 
@@ -18,9 +19,9 @@ def sights(world: World) -> dict[str, str]:
         for name, crossing in world.crossings.items()
         for part, text, _ in _parts(crossing)
     }
-    for line in world.lines:
-        occupied = line.occupied()
-        seen |= {f"section {s}": "occupied" if s in occupied else "clear" for s in line.sections}
+    occupied = world.occupied()
+    seen |= {f"section {s}": "occupied" if s in occupied else "clear" for s in world.site.sections}
+    seen |= {f"points {name}": one.lie or "moving" for name, one in world.railway.points.items()}
     return seen
 
 
@@ -29,7 +30,13 @@ def picture(world: World, width: int) -> RenderableType:
     for name, crossing in world.crossings.items():
         cells = (Text.assemble(f"{part} ", (text, style)) for part, text, style in _parts(crossing))
         table.add_row(Text(crossing.spec.name or name, "bold"), *cells)
-    return Group(*(_strip(world, line, width) for line in world.lines), Text(), table)
+    trains = map(_whereabouts, world.railway.journeys)
+    return Group(*(_strip(world, line, width) for line in world.lines), *trains, Text(), table)
+
+
+def _whereabouts(journey: Journey) -> Text:
+    where, speed = ", ".join(sorted(journey.occupied())), journey.train.speed_mps * 3.6
+    return Text(f"Train for {journey.signal or 'the end'} at {speed:.0f} km/h: {where}", "cyan")
 
 
 def _parts(crossing: CrossingEquipment) -> Iterator[tuple[str, str, str]]:

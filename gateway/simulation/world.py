@@ -5,11 +5,10 @@ from functools import partial
 
 from gateway.simulation.actions import ActionRefusedError, Lever
 from gateway.simulation.equipment import CrossingEquipment, Energised, Levels
-from gateway.simulation.trains import Line, Train, lines_of
-from specs.channels import Channel, ContactPair
+from gateway.simulation.railway import Railway
+from gateway.simulation.trains import TRAIN_LENGTH_M, Line, Train, lines_of
+from specs.channels import Channel, contact_levels
 from specs.site import Site
-
-TRAIN_LENGTH_M = 60.0
 
 
 class World:
@@ -17,6 +16,7 @@ class World:
         self.site = site
         self.crossings = {name: CrossingEquipment(name, c) for name, c in site.crossings.items()}
         self.lines = lines_of(site)
+        self.railway = Railway(site)
 
     def advance(self, step_s: float, energised: Energised) -> None:
         for crossing in self.crossings.values():
@@ -24,15 +24,17 @@ class World:
         signalling = {name for name, crossing in self.crossings.items() if crossing.signalling}
         for line in self.lines:
             line.advance(step_s, signalling)
+        self.railway.advance(step_s, energised, signalling)
+
+    def occupied(self) -> set[str]:
+        return self.railway.occupied().union(*(line.occupied() for line in self.lines))
 
     def contacts(self) -> dict[Channel, bool]:
         """What each input of the site reads now."""
         contacts: dict[Channel, bool] = {}
         for source, level in self._levels():
-            if isinstance(source, ContactPair):
-                contacts |= {source.normally_open: level, source.normally_closed: not level}
-            elif source:
-                contacts[source] = level
+            if source:
+                contacts |= contact_levels(source, level)
         return contacts
 
     def send_train(self, line: Line, from_a: bool, length_m: float = TRAIN_LENGTH_M) -> Train:
@@ -50,11 +52,13 @@ class World:
             for end, section in (("a", line.sections[0]), ("b", line.sections[-1])):
                 send = partial(self.send_train, line, end == "a")
                 yield Lever(f"train/{number}{end}", "Trains", f"Send a train from {section}", send)
+        yield from self.railway.levers()
         for crossing in self.crossings.values():
             yield from crossing.levers()
 
     def _levels(self) -> Levels:
-        occupied = {name for line in self.lines for name in line.occupied()}
+        occupied = self.occupied()
+        yield from self.railway.levels()
         for name, section in self.site.sections.items():
             yield section.clear, name not in occupied
         for crossing in self.crossings.values():

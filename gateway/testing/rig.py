@@ -36,7 +36,7 @@ class RigTest:
         """The rig's channel for each of the gateway's."""
         if problems := list(self._look_up(source)):
             raise InputError(problems)
-        self._plan = plan_for(self._network)
+        self._plan = plan_for(self._network, site=site)
         self._script = RigScript(self._network, self._plan, self._rig)
         self._results = Results(site.name, self._network, self._plan)
         self._commanded: list[Sample] = []

@@ -17,6 +17,7 @@ from gateway.emergency.admin_routes import admin_routes
 from gateway.emergency.routes import terminal_routes
 from gateway.emergency.service import TerminalService
 from gateway.simulation.routes import simulation_routes
+from gateway.stations.routes import station_routes
 from gateway.web.accounts import routes as accounts
 from gateway.web.accounts.door import Door
 from gateway.web.console.diagrams import diagram_routes
@@ -30,12 +31,13 @@ from gateway.web.metrics import registry_for
 from gateway.web.pages import page_routes
 from gateway.web.problems import Problem, explain_failures
 from specs.site import Site
+from statemachines.wiring.locks import Locks
 
 
 def build_app(
     site: Site, folder: Path, behind_proxy: bool, stopping: Callable[[], bool]
 ) -> FastAPI:
-    link = ControlLink(folder)
+    link, locks = ControlLink(folder), Locks(site)
     door, terminals = Door(folder, link.post), TerminalService(site, folder, link)
     link.on_status.append(terminals.chains.take)
     registry = registry_for(link, terminals)
@@ -63,7 +65,8 @@ def build_app(
     explain_failures(app)
     for router in (
         terminal_routes(terminals),
-        console_routes(site, link, Feed(site, link, stopping)),
+        console_routes(locks, link, Feed(locks, link, stopping)),
+        station_routes(locks, link),
         history_routes(site, folder),
         diagram_routes(),
         admin_routes(terminals),
@@ -71,7 +74,7 @@ def build_app(
         simulation_routes(folder, link),
     ):
         app.include_router(router, prefix="/api/v1", responses={"4XX": {"model": Problem}})
-    app.include_router(page_routes(site, folder))
+    app.include_router(page_routes(locks, folder))
     app.include_router(phone.phone_routes(terminals, folder))
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.mount("/terminal", StaticFiles(directory=phone.STATIC))

@@ -15,7 +15,7 @@ from gateway.web.accounts import access, passwords
 from gateway.web.accounts.roles import Role
 from gateway.web.accounts.store import DEMO_ACCOUNT, Accounts
 from gateway.web.console.track_plan import figures_of
-from specs.site import Site
+from statemachines.wiring.locks import Locks
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("gateway.web"),
@@ -53,11 +53,12 @@ def render(template: str, status: int = 200, **facts: object) -> HTMLResponse:
     return HTMLResponse(_TEMPLATES.get_template(template).render(facts), status)
 
 
-def page_routes(site: Site, folder: Path) -> APIRouter:
+def page_routes(locks: Locks, folder: Path) -> APIRouter:
     router = APIRouter(include_in_schema=False)
     facts = {
-        "site": site,
-        "figures": figures_of(site),
+        "site": locks.site,
+        "interlocked": frozenset(locks.sections),
+        "figures": figures_of(locks),
         "kinds": sorted(READABLE_KINDS),
         "roles": list(Role),
         "shortest_password": passwords.SHORTEST,

@@ -3,20 +3,27 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
+from safety.generation import station_runs
+from safety.generation.cones import upstream, with_every_panel
 from safety.generation.events import Event, Run
 from safety.generation.model import Model
 from safety.generation.rest import resting_inputs
 from safety.generation.search import Place, explore, rare_events, single_events
+from safety.generation.story import Story
 from safety.generation.unreachable import ruled_out, ruled_out_quickly
 from safety.notation import Invariants
+from safety.proof.circuit import FALSE
+from safety.proof.encoding import Model as Compiled
 from safety.proof.induction import Searches
 from safety.proof.parts import parts_of
 from specs.channels import Channel
+from specs.site import Site
 from statemachines import signals
 from statemachines.network import Machine, Network
 from statemachines.runner import Move
+from statemachines.wiring.locks import Locks
 
 # Search and proof take turns, and each turn gets twice the effort of the last.
 _PATIENCE = 2000
@@ -41,23 +48,44 @@ class Plan:
 
 
 def plan_for(
-    network: Network, limit_s: float = 600, progress: Callable[[str], object] = lambda _: None
+    network: Network,
+    limit_s: float = 600,
+    progress: Callable[[str], object] = lambda _: None,
+    site: Site | None = None,
 ) -> Plan:
-    """Rows that are still open after `limit_s` are undecided."""
+    """Rows that are still open after `limit_s` are undecided. Stations need their `site`."""
     plan, deadline = Plan(), time.monotonic() + limit_s
     searches: Searches = {}
-    parts = [_with_every_panel(p) for p, _ in parts_of(network, Invariants()) if p.machines]
+    parts = [with_every_panel(p) for p, _ in parts_of(network, Invariants()) if p.machines]
     plan.rest = dict.fromkeys(network.contacts, False)
     for part in parts:
         plan.rest |= resting_inputs(part)
+    for name, rows in Compiled(network, Invariants()).taken.items():
+        plan.unreachable.update(Move(name, row) for row, taken in rows if taken == FALSE)
+    if site and site.stations:
+        _add_station_runs(plan, Story(network, Locks(site), plan.rest), deadline, progress)
     for part in parts:
-        first = len(plan.runs)
+        first, before = len(plan.runs), set(plan.taken)
         for machine in part.machines:
             progress(machine.name)
             _Hunt(plan, part, machine, deadline).run(searches)
-        plan.runs[first:] = _without_spares(plan.runs[first:], part, plan)
+        plan.runs[first:] = _without_spares(plan.runs[first:], part, plan, before)
     plan.undecided -= plan.taken
     return plan
+
+
+def _add_station_runs(
+    plan: Plan, story: Story, deadline: float, progress: Callable[[str], object]
+) -> None:
+    for machine, what, script in station_runs.scripts(story.locks):
+        rows = {Move(machine, row) for row in story.model.network.machine[machine].table.rows}
+        if rows - plan.taken - plan.unreachable and time.monotonic() < deadline:
+            progress(machine)
+            story.begin()
+            script(story)
+            if not plan.taken.issuperset(story.model.moves):
+                plan.taken.update(story.model.moves)
+                plan.runs.append(story.run(f"{machine}: {what}"))
 
 
 class _Hunt:
@@ -67,28 +95,53 @@ class _Hunt:
         self._plan, self._part, self._deadline = plan, part, deadline
         self._machine, self._name = machine, machine.name
         self._beyond_proof: set[Move] = set()
-        self._cone = _upstream(part, {machine.name})
         self._wanted = [Move(machine.name, row) for row in machine.table.rows]
         self._ways_into: dict[str, list[tuple[Event, ...]]] = defaultdict(list)
         self._strike_out(())
 
     def run(self, searches: Searches) -> None:
+        part, name = self._part, self._name
+        deep = self._machine.table in station_runs.TABLES
+        if deep and self._wanted and time.monotonic() < self._deadline:
+            self._strike_out(ruled_out_quickly(self._nearest(), self._wanted))
+        if not self._wanted or (deep and time.monotonic() > self._deadline):
+            self._plan.undecided.update(self._wanted)
+            return
+
+        # A crossing's rows are found with no route set, and ruled out whatever routes do.
+        def hidden(machine: Machine) -> bool:
+            return not deep and machine.table in station_runs.TABLES
+
+        self._cone, self._open_cone = (upstream(part, name, hidden, free) for free in (False, True))
         places, effort = self._places(()), 1
         self._collect(places, _PATIENCE // 4)
         if self._wanted:
-            self._strike_out(ruled_out_quickly(self._cone, self._wanted))
+            self._strike_out(ruled_out_quickly(self._open_cone, self._wanted))
         while self._wanted and time.monotonic() < self._deadline and effort <= _MOST_EFFORT:
             self._collect(places, _PATIENCE * effort)
             for move in self._next_in_line():
                 deadline = min(self._deadline, time.monotonic() + _PROOF_S * effort)
                 if move not in self._beyond_proof:
-                    self._take_verdict(move, ruled_out(self._cone, move, deadline, searches))
+                    self._take_verdict(move, ruled_out(self._open_cone, move, deadline, searches))
             for move in self._next_in_line():
                 for way in self._ways_into[move.row.source][:effort]:
                     if move in self._wanted:
                         self._collect(self._places(way), _PATIENCE * effort // 4)
             effort *= 2
         self._plan.undecided.update(self._wanted)
+
+    def _nearest(self) -> Network:
+        """The machine, and the plain ones that its wanted rows read."""
+        facts = {fact for move in self._wanted for fact in move.row.when.facts()}
+        read = signals.read_by(
+            guard for fact, guard in self._machine.inputs.items() if fact in facts
+        )
+        near = {self._part.driver.get(signal) for signal in read}
+
+        def hidden(machine: Machine) -> bool:
+            return machine.name not in near or machine.table in station_runs.TABLES
+
+        return upstream(self._part, self._name, hidden, free=True)
 
     def _next_in_line(self) -> list[Move]:
         """Rows from states that have been reached. The others stand or fall with these."""
@@ -112,7 +165,9 @@ class _Hunt:
 
     def _places(self, way: tuple[Event, ...]) -> Iterator[tuple[tuple[Event, ...], Place]]:
         model = _after(way, self._cone, self._plan)
-        for place in explore(model, single_events, rare_events, focus=self._machine):
+        for place in explore(
+            model, single_events, rare_events, focus=self._cone.machine[self._name]
+        ):
             ways = self._ways_into[model.interlocking.runner.state(self._name)]
             if len(ways) < _MOST_EFFORT and any(move.machine == self._name for move in place.moves):
                 ways.append(way + place.events)
@@ -149,36 +204,11 @@ def _after(events: Iterable[Event], network: Network, plan: Plan) -> Model:
     return model
 
 
-def _without_spares(runs: list[Run], network: Network, plan: Plan) -> list[Run]:
+def _without_spares(runs: list[Run], network: Network, plan: Plan, taken: set[Move]) -> list[Run]:
     """Later runs go deeper, and often take all that an earlier one does."""
-    kept, taken = [], set[Move]()
+    kept = []
     for run in reversed(runs):
         if new := set(_after(run.events, network, plan).moves) - taken:
             kept.append(run)
             taken |= new
     return kept[::-1]
-
-
-def _upstream(network: Network, names: set[str]) -> Network:
-    """These machines, with every machine and input that they read, however indirectly."""
-    read: set[str] = set()
-    waiting = list(names)
-    while waiting:
-        read |= (its := signals.read_by(network.machine[waiting.pop()].inputs.values()))
-        new = {network.driver[signal] for signal in its & network.driver.keys()} - names
-        names = names | new
-        waiting += new
-    contacts = [c for c in network.contacts if read & signals.reading(c, None).keys()]
-    cone = Network(
-        machines=[machine for machine in network.machines if machine.name in names],
-        panels=[panel for panel in network.panels if signals.link_up(panel).name in read],
-        contacts=contacts,
-        commands=[command for command in network.commands if command.signal.name in read],
-    )
-    return _with_every_panel(cone)
-
-
-def _with_every_panel(network: Network) -> Network:
-    """Also those whose link no machine reads, since a reading comes with its link."""
-    panels = dict.fromkeys([*network.panels, *(contact.panel for contact in network.contacts)])
-    return replace(network, panels=sorted(panels))

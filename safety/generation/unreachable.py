@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import combinations, permutations
 
+from safety.generation.cones import HIDDEN
 from safety.notation import Invariants
 from safety.proof.circuit import TRUE, Circuit, Frame, at_start
 from safety.proof.encoding import Model
@@ -113,7 +114,8 @@ class _World:
             circuit.both(self._last(x), x ^ 1) for x in inputs.unsaved.values()
         )
         later = (circuit.both(self._first ^ 1, x) for x in (*readings, timers, flushed))
-        return [*later, *inputs.given.values()]
+        commands = (c.signal.name for c in self.model.network.commands if c.subject != HIDDEN)
+        return [*later, *(inputs.given[name] for name in commands)]
 
     def _one_event_at_a_time(self) -> Iterator[int]:
         for a, b in combinations([*self._events(), self._first], 2):

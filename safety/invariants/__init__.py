@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from safety.invariants import chain, field, road, track
+from safety.invariants import chain, field, lineside, road, routes, track
 from safety.notation import History, Invariant, Invariants
 from specs.site import Site
+from statemachines.wiring.locks import Locks
 
 
 def invariants_for(site: Site) -> Invariants:
@@ -20,3 +21,6 @@ def _parts(site: Site) -> Iterator[Invariant | History]:
         if crossing.warning:
             yield from track.of_tracks(site, name, crossing, crossing.warning)
             yield from road.of_road(name, crossing, crossing.warning)
+    locks = Locks(site)
+    yield from routes.of_routes(locks)
+    yield from lineside.of_lineside(locks)

@@ -21,6 +21,10 @@ class Circuit:
         """By node, the literal that it takes at the end of a step."""
         self.gates: dict[int, tuple[int, int]] = {}
         """By node, the two literals that it joins. A gate comes after those that it reads."""
+        self.wide: dict[int, tuple[int, ...]] = {}
+        """For the last gate of a long chain, all that the chain joins. A solver does better so."""
+        self.conditions: dict[int, set[int]] = {}
+        """By machine, the nodes that say whether its rows' guards hold."""
         self.machines: list[tuple[int, ...]] = []
         """Each machine's latch literals, one to a state."""
         self.machine_of: dict[int, int] = {}
@@ -51,9 +55,16 @@ class Circuit:
 
     def one_state_each(self) -> Iterator[Clause]:
         """Each machine is in exactly one state. These are lemmas, checked like any other."""
-        for states in self.machines:
-            yield states
-            yield from ((a ^ 1, b ^ 1) for a, b in combinations(states, 2))
+        for number in range(len(self.machines)):
+            yield from self.one_state(number)
+
+    def one_state(self, machine: int) -> Iterator[Clause]:
+        yield (states := self.machines[machine])
+        yield from ((a ^ 1, b ^ 1) for a, b in combinations(states, 2))
+
+    def operands(self, node: int) -> tuple[int, ...]:
+        """None for an input or a latch."""
+        return self.wide.get(node) or self.gates.get(node, ())
 
     def both(self, a: int, b: int) -> int:
         if a == FALSE or b == FALSE or a == b ^ 1:
@@ -79,9 +90,12 @@ class Circuit:
         return self.either(self.both(condition, then), self.both(condition ^ 1, otherwise))
 
     def all_of(self, literals: Iterable[int]) -> int:
-        result = TRUE
-        for literal in literals:
-            result = self.both(result, literal)
+        result, joined = TRUE, tuple(literals)
+        size = self.size
+        for literal in joined:
+            size, result = self.size, self.both(result, literal)
+        if len(joined) > 2 and result >> 1 >= size:
+            self.wide[result >> 1] = tuple(dict.fromkeys(x for x in joined if x != TRUE))
         return result
 
     def any_of(self, literals: Iterable[int]) -> int:

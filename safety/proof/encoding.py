@@ -199,6 +199,7 @@ class Model:
             waiting = resumed[state.name]
             for row in table.rows_from[state.name]:
                 holds = self._compile(row.when, facts.__getitem__)
+                circuit.conditions.setdefault(len(circuit.machines), set()).add(holds >> 1)
                 taken = circuit.both(waiting, holds)
                 self.taken[machine.name].append((row, taken))
                 ends_in[row.target] = circuit.either(ends_in[row.target], taken)

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -10,6 +11,7 @@ from safety.notation import Invariants, Lemma
 from safety.proof import usefulness
 from safety.proof.encoding import Model
 from safety.proof.induction import Induction, Searches
+from safety.proof.one_step import never_true
 from safety.proof.parts import parts_of
 from safety.proof.results import Kind, Result, Trace, Verdict
 from safety.proof.sat import OutOfTime
@@ -37,10 +39,11 @@ def prove(
     rules: Invariants,
     limit_s: float = math.inf,
     progress: Progress = lambda done, total: None,
+    energised: Container[str] = (),
 ) -> list[Result]:
     """Every invariant, lemma and restart obligation, and the checks that the proof is not empty.
 
-    What is not settled in `limit_s` is undecided.
+    What is not settled in `limit_s` is undecided. `energised` are coils seen on in real runs.
     """
     prover = Prover(time.monotonic() + limit_s)
     parts, results = parts_of(network, rules), []
@@ -49,7 +52,12 @@ def prove(
         # A network with no panel to drive is there for its machines' own outputs.
         coils = [signals.coil(channel).name for channel in part.coils]
         wanted = coils if network.panels else part.output_signals
-        results += prover.results(Model(part, its_rules), wanted)
+        results += prover.results(Model(part, its_rules), [n for n in wanted if n not in energised])
+        results += (
+            Result(usefulness.CAN_ENERGISE, name, Kind.NOT_EMPTY, Verdict.PROVED)
+            for name in wanted
+            if name in energised
+        )
     return results
 
 
@@ -59,7 +67,6 @@ class Prover:
     def __init__(self, deadline: float = math.inf) -> None:
         self._deadline = deadline
         self._searches: Searches = {}
-        self._ways_back: usefulness.WaysBack = {}
         self._findings: dict[Hashable, _Findings] = {}
 
     def results(self, model: Model, wanted: Sequence[str]) -> list[Result]:
@@ -81,8 +88,13 @@ class Prover:
     def _find(self, model: Model, outputs: Sequence[int], findings: _Findings) -> None:
         deadline, possible = self._deadline, findings.possible
         induction = Induction(model.circuit, deadline, self._searches)
-        bads = [goal.broken for goal in model.goals]
-        induction.decide(bads, possible)
+        bads, kinds = [goal.broken for goal in model.goals], defaultdict(list)
+        for goal in model.goals:
+            kinds[goal.invariant.rule].append(goal.broken)
+        possible.update(
+            dict.fromkeys(never_true(model.circuit, [*kinds.values()], deadline), False)
+        )
+        induction.decide([bad for bad in bads if bad not in possible], possible)
         steady = frozenset(model.inputs.zero.values())
         violated = (bad for bad in bads if possible[bad])
         findings.runs = shortest_runs(model.circuit, violated, Setting(steady=steady), deadline)
@@ -90,7 +102,7 @@ class Prover:
         possible.update(dict.fromkeys(usefulness.seen_true(model, outputs, deadline), True))
         induction.decide([output for output in outputs if output not in possible], possible)
         for order, machine in enumerate(model.network.machines):
-            ends = usefulness.dead_ends(model, machine, self._ways_back, deadline)
+            ends = usefulness.dead_ends(model, machine, deadline)
             # A state that this wiring never enters needs no way back.
             states = model.states[machine.name]
             induction.decide([states[end] for end in ends], possible)

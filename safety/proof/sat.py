@@ -6,7 +6,7 @@ so this calls z3's C functions directly. Not for two threads at once.
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import z3
@@ -52,43 +52,56 @@ _TERMS = _Terms()
 
 
 class Solver:
-    """Latches count as free. Gates reach z3 only when a question first depends on them.
+    """Latches count as free, as do the gates that `free` picks.
+
+    Gates reach z3 only when a question first depends on them.
 
     `deadline` is on the clock of `time.monotonic`.
     """
 
-    def __init__(self, circuit: Circuit, deadline: float = math.inf) -> None:
+    def __init__(
+        self,
+        circuit: Circuit,
+        deadline: float = math.inf,
+        free: Callable[[int], bool] = lambda _: False,
+    ) -> None:
         self._circuit, self._deadline = circuit, deadline
         self._z3 = z3.SolverFor("QF_FD", ctx=_CONTEXT)
-        self._loaded: set[int] = set()
+        self._free = free
+        self._number: dict[int, int] = {}
+        """z3's variable for each loaded node. It pays for every number up to the highest."""
+        self._assumed: Sequence[int] = ()
         self.add((TRUE,))
+
+    def __contains__(self, literal: int) -> bool:
+        return literal >> 1 in self._number
 
     def add(self, clause: Sequence[int]) -> None:
         self.load(clause)
-        term = api.Z3_mk_or(_C, len(clause), _array(clause))
+        term = api.Z3_mk_or(_C, len(clause), self._array(clause))
         api.Z3_solver_assert(_C, self._z3.solver, term)
 
     def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
         # DIMACS has no way to write the constants.
         clauses = [[x for x in c if x != FALSE] for c in clauses if TRUE not in c]
         self.load(literal for clause in clauses for literal in clause)
-        self._read([" ".join(map(_dimacs, clause)) + " 0" for clause in clauses])
+        self._read([" ".join(map(str, self._dimacs(clause))) + " 0" for clause in clauses])
 
     def load(self, literals: Iterable[int]) -> None:
         """Takes in the gates behind these literals. Many at once is quicker than one by one."""
-        gates, loaded = self._circuit.gates, self._loaded
-        waiting = [node for literal in literals if (node := literal >> 1) not in loaded]
-        lines = []
+        operands, number = self._circuit.operands, self._number
+        found: dict[int, tuple[int, ...]] = {}
+        waiting = [node for literal in literals if (node := literal >> 1) not in number]
         while waiting:
-            node = waiting.pop()
-            if node in loaded:
-                continue
-            loaded.add(node)
-            if node in gates:
-                a, b = gates[node]
-                waiting += (a >> 1, b >> 1)
-                x, y = (-(a >> 1) if a & 1 else a >> 1), (-(b >> 1) if b & 1 else b >> 1)
-                lines.append(f"-{node} {x} 0\n-{node} {y} 0\n{node} {-x} {-y} 0")
+            if (node := waiting.pop()) not in number and node not in found:
+                found[node] = joined = () if self._free(node) else operands(node)
+                waiting += [literal >> 1 for literal in joined]
+        lines = []
+        for node in sorted(found):
+            number[node] = gate = len(number) + 1
+            if terms := self._dimacs(found[node]):
+                lines += [f"-{gate} {term} 0" for term in terms]
+                lines.append(f"{gate} {' '.join([str(-term) for term in terms])} 0")
         self._read(lines)
 
     def possible(self, assumed: Sequence[int]) -> bool:
@@ -97,9 +110,12 @@ class Solver:
         left_s = self._deadline - time.monotonic()
         if left_s <= 0:
             raise OutOfTime
-        if left_s < math.inf and len(self._loaded) > _LARGE_NODES:
+        if left_s < math.inf and len(self._number) > _LARGE_NODES:
             self._z3.set(timeout=min(math.ceil(left_s * 1000), 2**31))
-        answer = api.Z3_solver_check_assumptions(_C, self._z3.solver, len(assumed), _array(assumed))
+        self._assumed = assumed
+        answer = api.Z3_solver_check_assumptions(
+            _C, self._z3.solver, len(assumed), self._array(assumed)
+        )
         if answer == z3.Z3_L_UNDEF:
             raise OutOfTime
         return bool(answer == z3.Z3_L_TRUE)
@@ -109,8 +125,13 @@ class Solver:
         model = api.Z3_solver_get_model(_C, self._z3.solver)
         api.Z3_model_inc_ref(_C, model)
         true, value_of = _TRUE.ast.value, api.Z3_model_get_const_interp
+        number = self._number
         found = [
-            2 * node + (value_of(_C, model, _TERMS.declaration(node)).value != true)
+            2 * node
+            + (
+                node not in number
+                or value_of(_C, model, _TERMS.declaration(number[node])).value != true
+            )
             for node in nodes
         ]
         api.Z3_model_dec_ref(_C, model)
@@ -124,7 +145,7 @@ class Solver:
         terms = (api.Z3_ast_vector_get(_C, core, i) for i in range(size))
         found = {_TERMS.literal_at[term.value] for term in terms}
         api.Z3_ast_vector_dec_ref(_C, core)
-        return found
+        return {x for x in self._assumed if 2 * self._number[x >> 1] + (x & 1) in found}
 
     def most_of(self, wishes: Sequence[int], needed: Sequence[int] = ()) -> list[int] | None:
         """Finds an example of `needed` that grants many wishes, giving up the later ones first.
@@ -150,13 +171,13 @@ class Solver:
 
     def _read(self, lines: list[str]) -> None:
         if lines:
-            text = "\n".join((f"p cnf {self._circuit.size} {len(lines)}", *lines, ""))
+            text = "\n".join((f"p cnf {len(self._number)} {len(lines)}", *lines, ""))
             api.Z3_solver_from_string(_C, self._z3.solver, text)
 
+    def _array(self, literals: Sequence[int]) -> Any:
+        number = self._number
+        return (z3.Ast * len(literals))(*[_TERMS[2 * number[x >> 1] + (x & 1)] for x in literals])
 
-def _array(literals: Sequence[int]) -> Any:
-    return (z3.Ast * len(literals))(*[_TERMS[literal] for literal in literals])
-
-
-def _dimacs(literal: int) -> str:
-    return f"-{literal >> 1}" if literal & 1 else str(literal >> 1)
+    def _dimacs(self, literals: Sequence[int]) -> list[int]:
+        number = self._number
+        return [-number[x >> 1] if x & 1 else number[x >> 1] for x in literals]

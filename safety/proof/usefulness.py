@@ -1,9 +1,8 @@
 """Shows that a proof is not empty. A site that energised nothing would keep every invariant."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection
 
 from safety.notation import Rule
-from safety.proof.cone import Cone
 from safety.proof.encoding import Model
 from safety.proof.lanes import Lanes
 from safety.proof.sat import Solver
@@ -21,12 +20,11 @@ RETURNS_TO_SERVICE = Rule(
 _STEPS_TO_SERVICE = 20
 _STEPS_FROM_SERVICE = 16
 
-WaysBack = dict[Hashable, frozenset[int]]
-"""Answers already found, by the exact question."""
-
 
 def seen_true(model: Model, targets: Collection[int], deadline: float) -> set[int]:
     """The targets that are met on the way into service, or soon after with good inputs."""
+    if not targets:
+        return set()
     resting = resting_inputs(model, deadline) | set(model.inputs.elapsed.values())
     lanes, state = Lanes(model.circuit, 1), None
     seen: set[int] = set()
@@ -45,35 +43,21 @@ def seen_true(model: Model, targets: Collection[int], deadline: float) -> set[in
     return seen.union(shortest_runs(model.circuit, unseen, setting, deadline))
 
 
-def dead_ends(model: Model, machine: Machine, known: WaysBack, deadline: float) -> list[str]:
+def dead_ends(model: Model, machine: Machine, deadline: float) -> list[str]:
     """The states from which no rows that good inputs can take lead back to service."""
     circuit, states = model.circuit, model.states[machine.name]
-    latches = list(states.values())
-    visible = {circuit.machine_of[latches[0] >> 1]}
-    cone = Cone(circuit, [*latches, *map(circuit.next, latches)], visible)
-    good = tuple(cone.inner(fault) ^ 1 for fault in model.inputs.faults() if fault in cone)
-    home = list(states).index(machine.table.in_service)
-    question = cone.circuit.shape(), cone.roots, good, home
-    if question not in known:
-        known[question] = _leading_to(home, cone, good, deadline)
-    return [name for number, name in enumerate(states) if number not in known[question]]
-
-
-def _leading_to(home: int, cone: Cone, good: tuple[int, ...], deadline: float) -> frozenset[int]:
-    count = len(cone.roots) // 2
-    now, then = cone.roots[:count], cone.roots[count:]
-    circuit = cone.circuit.copy()
-    solver = Solver(circuit, deadline)
-    solver.add_all([*circuit.one_state_each(), *((literal,) for literal in good)])
-    back = {home}
-    while len(back) < count:
-        outside = [number for number in range(count) if number not in back]
-        enters = circuit.any_of(then[number] for number in back)
-        if not solver.possible([enters, *(now[number] ^ 1 for number in back)]):
-            break
-        held = solver.example(now[number] >> 1 for number in outside)
-        back.update(number for number in outside if now[number] in held)
-    return frozenset(back)
+    own, back = circuit.machine_of[next(iter(states.values())) >> 1], {machine.table.in_service}
+    ways = [(row, taken) for row, taken in model.taken[machine.name] if row.source not in back]
+    solver = Solver(circuit, deadline, lambda node: circuit.machine_of.get(node, own) != own)
+    solver.load(taken for _, taken in ways)
+    good = ((fault ^ 1,) for fault in model.inputs.faults() if fault in solver)
+    solver.add_all([*circuit.one_state(own), *good])
+    while way := next((way for way in ways if way[0].target in back), None):
+        ways.remove(way)
+        row, taken = way
+        if row.source not in back and solver.possible([taken]):
+            back.add(row.source)
+    return [name for name in states if name not in back]
 
 
 def resting_inputs(model: Model, deadline: float) -> frozenset[int]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from safety.generation.station_runs import energised
 from safety.invariants import invariants_for
 from safety.names import Names
 from safety.notation import Invariants
@@ -68,7 +69,8 @@ def verify(site: Site, limit_s: float, progress: Progress) -> Verification:
     results: list[Result] = []
     counterexamples: list[Counterexample] = []
     for network, rules, wires in systems:
-        found = prove(network, rules, limit_s - (time.monotonic() - started), progress)
+        seen = energised(network, site) if wires and site.stations else ()
+        found = prove(network, rules, limit_s - (time.monotonic() - started), progress, seen)
         results += _with_wire_names(found, network, names)
         counterexamples += _counterexamples(found, wires)
     counterexamples.sort(key=lambda example: len(example.lines))

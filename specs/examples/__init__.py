@@ -3,3 +3,4 @@
 from pathlib import Path
 
 DEMO_SITE = Path(__file__).with_name("demo.yaml")
+CROSSING_SITE = Path(__file__).with_name("crossing.yaml")

@@ -10,7 +10,7 @@ from statemachines.table import Row, State, Table, from_each
 
 outputs_lost = Fact("outputs_lost", "a panel that carries its coils is lost")
 recovered = Fact("recovered", "its inputs have been good for the recovery time")
-train = Fact("train", "a track needs the road closed")
+train = Fact("train", "a track or a route needs the road closed")
 held = Fact("held", "a maintenance override holds the road closed")
 fault = Fact("fault", "a lamp has failed, or a barrier is proved both up and down")
 another_due = Fact("another_due", "an outer section shows another train")

@@ -2,16 +2,21 @@
 
 from specs.site import Site
 from statemachines.network import Network
+from statemachines.wiring.aspects import wire_signals
 from statemachines.wiring.chain import wire_chain
+from statemachines.wiring.locks import Locks
 from statemachines.wiring.loom import Loom
 from statemachines.wiring.road import wire_road
+from statemachines.wiring.routes import RouteWiring, calls_closed
 
 
 def network_for(site: Site) -> Network:
-    loom = Loom(site)
+    loom, locks = Loom(site), Locks(site)
+    RouteWiring(loom, locks).wire()
     for name, crossing in site.crossings.items():
         if crossing.obstruction:
             wire_chain(loom, name, crossing, crossing.obstruction)
         if crossing.warning:
-            wire_road(loom, name, crossing, crossing.warning)
+            wire_road(loom, name, crossing, crossing.warning, calls_closed(locks, name))
+    wire_signals(loom, locks)
     return loom.network()

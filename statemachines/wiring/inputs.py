@@ -27,11 +27,11 @@ def read(source: Channel | ContactPair | None) -> Reading:
 
 def reset_given(name: str, crossing: Crossing) -> Guard:
     """By command, or by a contact going from 0 to 1. Unknown and then 1 is not a reset."""
-    pressed = (_pressed(source) for source in crossing.resets)
-    return signals.command(name, "reset") | any_of(pressed)
+    presses = (pressed(source) for source in crossing.resets)
+    return signals.command(name, "reset") | any_of(presses)
 
 
-def _pressed(source: Channel | ContactPair) -> Guard:
+def pressed(source: Channel | ContactPair) -> Guard:
     reading = read(source)
     if isinstance(source, Channel):
         return reading.one & was(reading.zero)

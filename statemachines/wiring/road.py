@@ -14,7 +14,9 @@ from statemachines.wiring.sections import Detected
 from statemachines.wiring.track import wire_track
 
 
-def wire_road(loom: Loom, name: str, crossing: Crossing, warning: RoadWarning) -> None:
+def wire_road(
+    loom: Loom, name: str, crossing: Crossing, warning: RoadWarning, routed: Guard
+) -> None:
     timings, barriers = crossing.timings, crossing.barriers
     sets = barriers.sets if barriers else ()
     coils = [c for _, c in channels_in((warning, barriers)) if c.direction == "do"]
@@ -50,7 +52,7 @@ def wire_road(loom: Loom, name: str, crossing: Crossing, warning: RoadWarning) -
         {
             road.outputs_lost: ~links_up(coils),
             road.recovered: recovered,
-            road.train: any_of(track.needs_road_closed for track in tracks),
+            road.train: any_of(track.needs_road_closed for track in tracks) | routed,
             road.held: held,
             road.fault: lamp_failed | contradiction,
             road.another_due: ~all_of(outer.clear for outer in outers),

@@ -23,7 +23,7 @@ def test_the_wheel_holds_every_file_of_the_packages_and_runs_the_demo_elsewhere(
 
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
     command = [sys.executable, "-m", "gateway", "demo", "--for", "200"]
-    wanted = {"ERPR confirms the drop", "open -> warning", "lowering -> closed"}
+    wanted = {"ERPR confirms the drop", "raising -> open", "signal/A1 stop -> proceed"}
     with running(command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True) as demo:
         for line in demo.stdout:
             if not (wanted := {text for text in wanted if text not in line}):

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import reduce
@@ -23,7 +24,7 @@ from statemachines.wiring import network_for
 from tests.mutation import twins
 from tests.mutation.mutants import with_table
 
-RUNS, STEPS = 2048, 48
+RUNS, STEPS = 4096, 48
 
 
 class Fate(StrEnum):
@@ -105,7 +106,8 @@ def tried(mutant, benches):
             return Outcome(mutant.name, Fate.PROOF, rules=rules)
     for bench, network in cases:
         if failure := bench.failure(mutant, network):
-            return Outcome(mutant.name, Fate.SCENARIO, str(failure))
+            tripped = re.findall(r"([\w-]+)/\S+ is violated", failure.message)
+            return Outcome(mutant.name, Fate.SCENARIO, str(failure), frozenset(tripped))
     for in_step, why in ((True, twins.SAME_STATES), (False, twins.SAME_EFFECT)):
         pairs = [(bench, twins.Twins(bench.network, network, in_step)) for bench, network in cases]
         alike = not any(bench.raised(pair.circuit, [pair.differ]) for bench, pair in pairs)
@@ -133,7 +135,10 @@ def _random_steps(model):
         return reduce(and_, (rng.getrandbits(RUNS) for _ in range(power_of_two)))
 
     resting, everywhere = resting_inputs(model, math.inf), (1 << RUNS) - 1
-    restless = {zero: one_in(1) for zero in inputs.zero.values()}
+    # Half the runs are calm, with few contacts and commands in play, so that they get far.
+    calm = one_in(1)
+    restless = {zero: one_in(1) & ~calm | one_in(3) & calm for zero in inputs.zero.values()}
+    favoured = {command: one_in(3) & calm for command in inputs.given.values()}
     astray = dict.fromkeys(restless, 0)
     rarity = len(inputs.faults()).bit_length() + 4
     for _ in range(STEPS):
@@ -146,7 +151,7 @@ def _random_steps(model):
                 for zero, runs in astray.items()
             },
             **{fault: one_in(rarity) for fault in inputs.faults()},
-            **{command: one_in(5) for command in inputs.given.values()},
+            **{command: one_in(5) & ~calm | one_in(2) & runs for command, runs in favoured.items()},
             **{timer: everywhere ^ one_in(2) for timer in inputs.elapsed.values()},
             inputs.restart: one_in(6),
             inputs.damaged: one_in(2),

@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 
 from gateway.web.console.overview import overview_of
 from gateway.web.control_link import ControlLink
-from specs.site import Site
+from statemachines.wiring.locks import Locks
 
 HEARTBEAT_S = 0.5
 GAP_S = 0.05
@@ -15,9 +15,9 @@ MOST_STREAMS = 200
 
 
 class Feed:
-    def __init__(self, site: Site, link: ControlLink, stopping: Callable[[], bool]) -> None:
+    def __init__(self, locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -> None:
         self.streams = 0
-        self._site, self._link, self._stopping = site, link, stopping
+        self._locks, self._link, self._stopping = locks, link, stopping
         self._message, self._made_s = b"", 0.0
         link.on_status.append(lambda _: setattr(self, "_made_s", 0.0))
 
@@ -41,6 +41,6 @@ class Feed:
     def _current(self) -> bytes:
         """Made once for all the streams."""
         if (now_s := time.monotonic()) - self._made_s > HEARTBEAT_S / 2:
-            text = overview_of(self._site, self._link.status).model_dump_json()
+            text = overview_of(self._locks, self._link.status).model_dump_json()
             self._message, self._made_s = f"event: status\ndata: {text}\n\n".encode(), now_s
         return self._message

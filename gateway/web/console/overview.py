@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Literal
 
 from gateway.control.protocol import Status
+from gateway.stations.overview import InterlockingView, interlocking_view
 from gateway.web.health import Condition, health_of
 from gateway.web.message import Message
 from specs.channels import Channel, ContactPair
@@ -14,6 +15,7 @@ from statemachines.machines import contact_pair, override, relay_chain, section
 from statemachines.machines import crossing as road
 from statemachines.signals import machine_name
 from statemachines.wiring.inputs import pair_name
+from statemachines.wiring.locks import Locks
 
 Occupancy = Literal["clear", "occupied", "unknown"]
 Relay = Literal["up", "down", "unknown"]
@@ -69,19 +71,21 @@ class Overview(Message):
     """Unless this is `ok`, everything in the field is `unknown` and no machine is listed."""
     sections: dict[str, Occupancy]
     crossings: dict[str, CrossingView]
+    interlocking: InterlockingView
     machines: dict[str, str]
     links: dict[str, LinkView]
     alarms: list[AlarmView]
 
 
-def overview_of(site: Site, status: Status | None) -> Overview:
-    control = health_of(status).status
+def overview_of(locks: Locks, status: Status | None) -> Overview:
+    site, control = locks.site, health_of(status).status
     seen = _Seen(status if control == "ok" else None)
     return Overview(
         time=datetime.fromtimestamp(time.time(), UTC),
         control=control,
         sections=_sections(site, seen),
         crossings={name: _crossing(name, spec, seen) for name, spec in site.crossings.items()},
+        interlocking=interlocking_view(locks, seen.states, seen.coil),
         machines=seen.states,
         links={
             name: LinkView(

@@ -14,7 +14,7 @@ from gateway.web.console.commands import Accepted, Command, give
 from gateway.web.console.feed import MOST_STREAMS, Feed
 from gateway.web.console.overview import Overview, overview_of
 from gateway.web.control_link import ControlLink
-from specs.site import Site
+from statemachines.wiring.locks import Locks
 
 Part = Annotated[str, Path(max_length=200)]
 
@@ -23,17 +23,17 @@ class EventStream(StreamingResponse):
     media_type = "text/event-stream"
 
 
-def console_routes(site: Site, link: ControlLink, feed: Feed) -> APIRouter:
+def console_routes(locks: Locks, link: ControlLink, feed: Feed) -> APIRouter:
     router = APIRouter(tags=["console"])
 
     async def to_crossing(name: str, verb: str, caller: Caller, given: Command | None) -> Accepted:
-        if name not in site.crossings:
+        if name not in locks.site.crossings:
             raise UnknownError(f"there is no crossing '{name[:64]}'")
         return await give(link, name, verb, caller, given)
 
     @router.get("/status")
     async def status(_: Viewer) -> Overview:
-        return overview_of(site, link.status)
+        return overview_of(locks, link.status)
 
     @router.get("/events", response_class=EventStream, status_code=200)
     async def events(_: Viewer, request: Request) -> EventStream:

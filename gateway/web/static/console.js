@@ -1,9 +1,10 @@
 // The console: lights the track diagram and the cards, and gives commands.
 
 import { api, get } from "./api.js";
-import { ask, attempt, tell } from "./desk.js";
+import { command, mayCommand } from "./commands.js";
+import { attempt } from "./desk.js";
 import { $, all, button, list, make, pause, pill, row, sentence, toSeconds, write } from "./dom.js";
-import { status, watch } from "./live.js";
+import { watch } from "./live.js";
 
 const LEVERS_MS = 2000;
 // The journal reaches the disk a moment after the step.
@@ -42,7 +43,7 @@ const COMMANDS = {
 
 const cards = all("section[data-crossing]");
 const names = new Map(cards.map(({ dataset }) => [dataset.crossing, dataset.name]));
-const nameOf = (subject) => names.get(subject) ?? subject;
+const nameOf = (subject) => names.get(subject) ?? subject.replace("/", " ");
 let sectionsSeen = null;
 
 function show(element, state, tone) {
@@ -86,8 +87,8 @@ function drawAlarms(now) {
   const known = now && now.control !== "unreachable";
   write($("no-alarms"), known ? !now.alarms.length && "No alarm stands." : "Alarms are unknown.");
   list($("alarms"), now?.alarms.toReversed() ?? [], (alarm) => {
-    const key = encodeURIComponent(`${alarm.subject}/${alarm.name}`);
-    const acknowledge = () => attempt(() => command(`alarms/${key}/acknowledge`), "Acknowledge");
+    const path = ["alarms", `${alarm.subject}/${alarm.name}`, "acknowledge"];
+    const acknowledge = () => command(path, { what: "Acknowledge" });
     const seenBy = alarm.acknowledged_by;
     return make(
       "li",
@@ -95,7 +96,7 @@ function drawAlarms(now) {
       make("strong", {}, `${nameOf(alarm.subject)}: ${alarm.name}`),
       make("p", {}, sentence(alarm.text)),
       make("small", {}, `Since ${toSeconds(alarm.since)}`, seenBy && `. Acknowledged by ${seenBy}`),
-      !seenBy && "operator" in document.body.dataset && button("Acknowledge", acknowledge),
+      !seenBy && mayCommand && button("Acknowledge", acknowledge),
     );
   });
 }
@@ -115,35 +116,26 @@ async function drawWarningTimes(now) {
 
 function drawLevers(actions) {
   const groups = [...new Set(actions.map((action) => action.group))];
-  const items = groups.flatMap((group) => [group, ...actions.filter((a) => a.group === group)]);
+  list($("levers"), groups, (group) =>
+    make("details", { open: groups.length < 5 || group === groups[0] }, make("summary", {}, group), make("p", { className: "actions" })),
+  );
   const focused = document.activeElement.dataset.lever;
-  list($("levers"), items, (item) => {
-    if (!item.id) return make("h3", {}, item);
-    const onclick = () =>
-      attempt(() => api("POST", `simulation/actions/${encodeURIComponent(item.id)}`).then(drawLevers));
-    return make("button", { onclick, ariaPressed: item.active, data: { lever: item.id } }, item.label);
-  });
-  if (focused) all("[data-lever]").find((lever) => lever.dataset.lever === focused)?.focus();
-}
-
-/** It names the status that it was given on, so that it cannot act long afterwards. */
-function command(path) {
-  return api("POST", path, { as_of: status?.time ?? new Date(0) });
-}
-
-async function confirmAndGive(crossing, verb) {
-  const { what, warning, done } = COMMANDS[verb];
-  if (!(await ask(`${what} at ${nameOf(crossing)}?`, [warning], what))) return;
-  await attempt(async () => {
-    const { remark } = await command(`crossings/${encodeURIComponent(crossing)}/${verb}`);
-    if (remark) tell(`${what} accepted, but ${remark}.`, "warn");
-    else tell(done);
-  }, what);
+  for (const [n, holder] of all("p", $("levers")).entries()) {
+    list(holder, actions.filter(({ group }) => group === groups[n]), ({ id, label, active }) => {
+      const onclick = () =>
+        attempt(() => api("POST", `simulation/actions/${encodeURIComponent(id)}`).then(drawLevers));
+      return make("button", { onclick, ariaPressed: active, data: { lever: id } }, label);
+    });
+  }
+  if (focused) all("[data-lever]").find((lever) => lever.dataset.lever === focused)?.focus({ preventScroll: true });
 }
 
 for (const card of cards) {
   for (const control of all("[data-command]", card)) {
-    control.onclick = () => confirmAndGive(card.dataset.crossing, control.dataset.command);
+    control.onclick = () => {
+      const [{ crossing, name }, verb] = [card.dataset, control.dataset.command];
+      command(["crossings", crossing, verb], { of: name, ...COMMANDS[verb] });
+    };
   }
 }
 [drawLine, drawLinks, drawAlarms, drawWarningTimes].forEach(watch);

@@ -30,7 +30,7 @@ export function list(parent, items, build) {
   const now = new Map(keyed.map(([key, item]) => [key, before.get(key) ?? build(item)]));
   if (!items.length && parent.dataset.empty) {
     const note = make("td", { colSpan: 9, className: "faint" }, parent.dataset.empty);
-    now.set("", before.get("") ?? make("tr", {}, note));
+    now.set(parent.dataset.empty, before.get(parent.dataset.empty) ?? make("tr", {}, note));
   }
   for (const [key, child] of before) if (!now.has(key)) child.remove();
   let next = parent.firstElementChild;

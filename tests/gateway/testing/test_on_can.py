@@ -6,12 +6,12 @@ import subprocess
 
 import pytest
 
-from specs.examples import DEMO_SITE
+from specs.examples import CROSSING_SITE
 from tests.support.needs import program
 from tests.support.processes import FUMIKIRI, fumikiri, running, wait_for
 
 NODE = '{link: "canopen-slcan://PORT", timeout: 500 ms, dead_man: {watchdog: true, timeout: 1 s}}'
-EXAMPLE = DEMO_SITE.read_text()
+EXAMPLE = CROSSING_SITE.read_text()
 CAN_ALONE = re.sub(r"  hut:\n(    .*\n)+", f"  hut: {NODE}\n", EXAMPLE)
 MIXED = re.sub(r"hut\.(do2|di[1567])", r"node.\1", EXAMPLE).replace(
     "panels:\n", f"panels:\n  node: {NODE}\n"

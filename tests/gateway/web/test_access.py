@@ -20,7 +20,10 @@ NEEDS = [
     (r"POST /api/v1/terminal/", "terminal"),
     (r"\w+ /api/v1/(accounts|tokens|holders|terminals)", "admin"),
     (r"GET |\w+ /api/v1/session", "viewer"),
-    (r"POST /api/v1/(crossings|alarms|simulation)/", "operator"),
+    (
+        r"POST /api/v1/(crossings|alarms|simulation|routes|points|signals|sections|stations)/",
+        "operator",
+    ),
 ]
 BY_PAGE = {"X-Requested-With": "test"}
 

@@ -8,9 +8,10 @@ from gateway.control.protocol import LinkStatus, Status
 from gateway.web.console.overview import overview_of
 from gateway.web.console.track_plan import figures_of
 from specs.site_file import parse_site
+from statemachines.wiring.locks import Locks
 from tests.support.sites import CHAIN_ONLY, FULL, PLAIN
 
-SITE = parse_site(PLAIN)
+SITE = Locks(parse_site(PLAIN))
 
 
 def overview(inputs=(), states=(), fault=None, trip=None):
@@ -59,7 +60,7 @@ def test_a_coil_is_unknown_across_a_lost_link_or_after_a_trip(trouble):
 
 def test_two_tracks_share_one_road_with_their_islands_under_it():
     site = parse_site(FULL)
-    (figure,) = figures_of(site)
+    (figure,) = figures_of(Locks(site))
     (road,) = figure.roads
     islands = {track.island for track in site.crossings[road.crossing].tracks}
     assert {cell.section for cell in figure.cells if cell.column == road.column} == islands
@@ -68,5 +69,5 @@ def test_two_tracks_share_one_road_with_their_islands_under_it():
 
 
 def test_a_crossing_with_no_track_is_still_drawn():
-    (figure,) = figures_of(parse_site(CHAIN_ONLY))
+    (figure,) = figures_of(Locks(parse_site(CHAIN_ONLY)))
     assert (len(figure.roads), figure.cells) == (1, [])

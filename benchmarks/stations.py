@@ -1,0 +1,64 @@
+"""Proof time and memory for the two public control tables, and the cost of a step on each."""
+
+import asyncio
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.proof import beside_abc
+from gateway.control.box import Control
+from hal.simulated import serve
+from specs.route_table import read_route_table
+from specs.site import Site
+from specs.site_file import load_site
+from specs.site_from_table import site_text
+
+TABLES = Path(__file__).resolve().parents[2] / "shared" / "data" / "interlocking"
+
+
+def main() -> None:
+    if not TABLES.is_dir():
+        print("skipped: ../shared/data/interlocking is not there")
+        return
+    idle_us = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("lite", "standard"):
+            path = Path(folder, f"{name}.yaml")
+            path.write_text(site_text(read_route_table(TABLES / f"swtbahn-{name}.csv")))
+            seconds, megabytes = _verify(path)
+            site = load_site(path)
+            theirs, ratio = beside_abc(site, seconds)
+            idle_us.append(asyncio.run(_idle_step_us(site, Path(folder, name))))
+            print(
+                f"{len(site.routes):4} routes: verify {seconds:.1f} s and {megabytes} MB (60 s, "
+                f"2 GB), ABC {theirs}, ratio {ratio}; idle step {idle_us[-1]:.1f} us",
+                flush=True,
+            )
+    print(f"An idle step costs {idle_us[1] / idle_us[0]:.2f} times as much on the larger.")
+
+
+def _verify(path: Path) -> tuple[float, int]:
+    began_s = time.perf_counter()
+    command = [sys.executable, "-m", "gateway", "verify", path]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit("the site was not proved")
+    return time.perf_counter() - began_s, usage.ru_maxrss >> 10
+
+
+async def _idle_step_us(site: Site, folder: Path) -> float:
+    """What control does with a reading in which nothing has changed."""
+    async with serve(site, free_ports=True) as bench, Control(bench.site, folder) as control:
+        await asyncio.sleep(2)
+        reading = {channel.number: False for channel in control.interlocking.network.contacts}
+        samples = []
+        for _ in range(5000):
+            began_s = time.perf_counter()
+            control.cycle.reading("panel", reading)
+            samples.append(time.perf_counter() - began_s)
+    return statistics.median(samples) * 1e6

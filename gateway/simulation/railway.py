@@ -1,0 +1,197 @@
+"""Points, signals, and trains that obey them. They know their coils, and nothing of the tables."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from gateway.simulation.actions import ActionRefusedError, Lever
+from gateway.simulation.equipment import HEALTHY_SHARE, Button, Energised, Levels
+from gateway.simulation.trains import TRAIN_LENGTH_M, Train
+from specs.site import Site
+from specs.station import Lie, Points, Route
+
+SPEED_MPS = 50 / 3.6
+# Where a train waits at a signal that has no section before it.
+UNSEEN_M = 200.0
+LONGEST_THROW_S = 3.0
+
+
+@dataclass
+class Blades:
+    spec: Points
+    travel_s: float
+    across: float = 0
+    """From 0, normal, to 1, reverse."""
+    jammed: bool = False
+    undetected: bool = False
+
+    @property
+    def lie(self) -> Lie | None:
+        return "normal" if self.across == 0 else "reverse" if self.across == 1 else None
+
+    def advance(self, step_s: float, energised: Energised) -> None:
+        way = energised(self.spec.drive_reverse) - energised(self.spec.drive_normal)
+        self.across = min(1, max(0, self.across + way * step_s / self.travel_s * (not self.jammed)))
+
+
+@dataclass
+class Journey:
+    train: Train
+    path: list[tuple[str | None, float]]
+    """Sections with their lengths, from its tail to the signal ahead."""
+    signal: str | None
+    """None once it is on its way off the line."""
+
+    def spans(self) -> Iterator[tuple[str | None, float, float]]:
+        start_m = 0.0
+        for name, length_m in self.path:
+            yield name, start_m, start_m + length_m
+            start_m += length_m
+
+    @property
+    def to_signal_m(self) -> float:
+        return sum(length_m for _, length_m in self.path) - self.train.head_m
+
+    def occupied(self) -> set[str]:
+        return {name for name, *span in self.spans() if name and self.train.covers(*span)}
+
+
+class Railway:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        travel_s = min(LONGEST_THROW_S, HEALTHY_SHARE * site.interlocking.points_travel_s)
+        self.points = {name: Blades(spec, travel_s) for name, spec in site.points.items()}
+        self.journeys: list[Journey] = []
+        self.lamps_failed: dict[str, bool] = dict.fromkeys(site.signals, False)
+        self.routes_from: dict[str, dict[str, Route]] = {name: {} for name in site.signals}
+        self._buttons: dict[str, Button] = {}
+        self._switches: dict[str, bool] = {}
+        self._routes = site.routes
+        for name, route in self._routes.items():
+            self.routes_from[route.entry][name] = route
+        exits = {route.exit: route.sections[-1] for route in self._routes.values()}
+        self.starts = {
+            signal: next((r.approach for r in routes.values() if r.approach), ())
+            for signal, routes in self.routes_from.items()
+            if signal not in exits
+        } or {signal: (exits[signal],) for signal in list(site.signals)[:2]}
+        """The signals at which trains arrive, each with the sections before it."""
+        self._islands = {t.island: name for name, c in site.crossings.items() for t in c.tracks}
+
+    def occupied(self) -> set[str]:
+        return {name for journey in self.journeys for name in journey.occupied()}
+
+    def send_train(self, signal: str) -> Journey:
+        wanted = set(self.starts[signal])
+        for journey in self.journeys:
+            onward = self.routes_from.get(journey.signal or "", {}).values()
+            due = {name for name, _ in journey.path} | {s for r in onward for s in r.sections}
+            if journey.signal == signal or wanted & due:
+                raise ActionRefusedError("another train is on that line, or about to be")
+        path = self._measured(self.starts[signal]) or [(None, UNSEEN_M)]
+        train = Train(True, TRAIN_LENGTH_M, SPEED_MPS, 0)
+        train.speed_mps = min(SPEED_MPS, train.safe_speed_mps(sum(m for _, m in path)))
+        self.journeys.append(journey := Journey(train, path, signal))
+        return journey
+
+    def advance(self, step_s: float, energised: Energised, signalling: Collection[str]) -> None:
+        for part in self.points.values():
+            part.advance(step_s, energised)
+        for button in self._buttons.values():
+            button.advance(step_s)
+        for journey in self.journeys:
+            self._drive(journey, step_s, energised, signalling)
+        self.journeys = [j for j in self.journeys if j.signal or j.to_signal_m > -j.train.length_m]
+
+    def levels(self) -> Levels:
+        for blades in self.points.values():
+            lie = None if blades.undetected else blades.lie
+            yield from (
+                (blades.spec.normal, lie == "normal"),
+                (blades.spec.reverse, lie == "reverse"),
+            )
+        for name, signal in self.site.signals.items():
+            yield signal.lamp, not self.lamps_failed[name]
+            yield signal.cancel, self._pressed(f"cancel/{name}")
+        for name, station in self.site.stations.items():
+            yield station.key, self._switches.get(f"key/{name}", False)
+        for name, route in self._routes.items():
+            yield route.button, self._pressed(f"route/{name}")
+            yield route.lever, self._switches.get(f"lever/{name}", False)
+
+    def levers(self) -> Iterator[Lever]:
+        for signal in self.starts:
+            send = partial(self.send_train, signal)
+            yield Lever(f"train/{signal}", "Trains", f"Send a train to {signal}", send)
+        for name, blades in self.points.items():
+            yield Lever.switch(f"jam-points/{name}", "Points", f"Jam {name}", blades, "jammed")
+            label = f"Lose the detection of {name}"
+            yield Lever.switch(f"detection/{name}", "Points", label, blades, "undetected")
+        for name, spec in self.site.signals.items():
+            if spec.lamp:
+                yield _toggle(
+                    f"signal-lamp/{name}", "Signals", f"Put out {name}", self.lamps_failed, name
+                )
+            if spec.cancel:
+                yield self._button(f"cancel/{name}", f"Cancel at {name}")
+        for name in (name for name, station in self.site.stations.items() if station.key):
+            yield _toggle(
+                key := f"key/{name}", "Panels", f"Local key at {name}", self._switches, key
+            )
+        for name, route in self._routes.items():
+            if route.button:
+                yield self._button(f"route/{name}", f"Press {name}")
+            if route.lever:
+                yield _toggle(
+                    key := f"lever/{name}", "Panels", f"Lever {name}", self._switches, key
+                )
+
+    def _drive(
+        self, journey: Journey, step_s: float, energised: Energised, signalling: Collection[str]
+    ) -> None:
+        train, signal = journey.train, journey.signal
+        stops_m = [
+            start_m - train.head_m
+            for name, start_m, _ in journey.spans()
+            if self._islands.get(name or "") in signalling and start_m >= train.head_m
+        ]
+        if signal and (
+            self.lamps_failed[signal] or not energised(self.site.signals[signal].proceed)
+        ):
+            stops_m.append(journey.to_signal_m)
+        elif signal and (way := self._way_from(signal)) and way.exit in self.site.signals:
+            stops_m.append(journey.to_signal_m + sum(m for _, m in self._measured(way.sections)))
+        train.advance(step_s, stops_m)
+        if signal and journey.to_signal_m < 0:
+            if way := self._way_from(signal):
+                journey.path += self._measured(way.sections)
+                journey.signal = way.exit if way.exit in self.site.signals else None
+            else:  # It has run into points that lead nowhere.
+                train.head_m, train.speed_mps = train.head_m + journey.to_signal_m, 0
+        while len(journey.path) > 1 and train.head_m - train.length_m > journey.path[0][1]:
+            train.head_m -= journey.path.pop(0)[1]
+
+    def _way_from(self, signal: str) -> Route | None:
+        """Where the blades really lead."""
+        ways = self.routes_from[signal].values()
+        open_ways = (r for r in ways if all(self.points[s.points].lie == s.lie for s in r.points))
+        return min(open_ways, key=lambda route: len(route.sections), default=None)
+
+    def _measured(self, sections: tuple[str, ...]) -> list[tuple[str | None, float]]:
+        return [(name, self.site.sections[name].length_m) for name in sections]
+
+    def _button(self, key: str, label: str) -> Lever:
+        return Lever(key, "Panels", label, self._buttons.setdefault(key, Button()).press)
+
+    def _pressed(self, key: str) -> bool:
+        return key in self._buttons and self._buttons[key].pressed
+
+
+def _toggle(key: str, group: str, label: str, flags: dict[str, bool], flag: str) -> Lever:
+    return Lever(
+        key,
+        group,
+        label,
+        lambda: flags.update({flag: not flags.get(flag)}),
+        lambda: flags.get(flag, False),
+    )

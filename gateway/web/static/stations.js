@@ -1,0 +1,158 @@
+// The interlocking on the console: aspects, points and locks, and entry-exit route setting.
+
+import { get } from "./api.js";
+import { command, mayCommand } from "./commands.js";
+import { ask } from "./desk.js";
+import { $, all, button, list, make, pause, pill, row, write } from "./dom.js";
+import { status, watch } from "./live.js";
+
+const LETTERS = { red: "R", yellow: "Y", green: "G", dark: "×", unknown: "?" };
+const LIES = { normal: "N", reverse: "R", moving: "moving", failed: "failed", unknown: "?" };
+const PLURALS = { section: "sections", points: "points", signal: "signals" };
+const ROUTE_TONES = { locked: "good", setting: "info", entered: "info" };
+const BEFORE_ENTRY = ["setting", "locked", "approach-locked"];
+
+let routes = null;
+/** Null, or {kind, name}. */
+let chosen = null;
+
+const partOf = ({ dataset }) =>
+  ["signal", "end", "points", "section"].map((kind) => ({ kind, name: dataset[kind] })).find((p) => p.name);
+const known = () => (status?.control === "ok" ? status.interlocking : null);
+const toExit = (name) =>
+  chosen?.kind === "signal" ? routes.filter((r) => r.entry === chosen.name && r.exit === name) : [];
+
+function giveRoute(name, verb) {
+  chosen = null;
+  const words = {
+    set: { what: `Route ${name}` },
+    cancel: { what: `Cancelling ${name}` },
+    release: {
+      what: "Emergency release",
+      warning: "After the release time, its clear sections unlock. Make sure first that the train has stopped or gone.",
+    },
+  };
+  return command(["routes", name, verb], { of: name, ...words[verb] });
+}
+
+function giveBlock({ kind, name }, verb) {
+  const words = {
+    block: { what: "Block", done: `The block on ${kind} ${name} is in force.` },
+    unblock: { what: "Lift the block", warning: "Trains may use it again. Make sure first that the work is over." },
+  };
+  return command([PLURALS[kind], name, verb], { of: `${kind} ${name}`, ...words[verb] });
+}
+
+function routeButtons(name, state) {
+  if (!mayCommand) return [];
+  const action = (label, verb) => button(label, () => giveRoute(name, verb));
+  if (state === "entered") return [action("Emergency release…", "release")];
+  if (!BEFORE_ENTRY.includes(state)) return [];
+  return [state !== "approach-locked" && action("Cancel route", "cancel"), action("Request again", "set")];
+}
+
+async function choose(part) {
+  const ways = ["signal", "end"].includes(part.kind) ? toExit(part.name) : [];
+  const same = chosen?.kind === part.kind && chosen.name === part.name;
+  chosen = ways.length || same || part.kind === "end" ? null : part;
+  draw();
+  if (ways.length === 1) return giveRoute(ways[0].name, "set");
+  if (!ways.length) return;
+  const options = ways.map((r) => make("option", { value: r.name }, `${r.name}: ${r.points.join(" ")}`));
+  const field = make("label", {}, "Route", make("select", { name: "route" }, ...options));
+  const given = await ask(`Which way to ${part.name}?`, [field], "Set");
+  if (given) await giveRoute(given.route, "set");
+}
+
+function drawPart(element, now) {
+  const { kind, name } = partOf(element);
+  const blocked = now?.blocks.includes(`${kind}/${name}`) ?? false;
+  let words = "";
+  if (kind === "signal") {
+    words = element.dataset.state = now?.signals[name] ?? "unknown";
+    write(element.querySelector(".letter"), LETTERS[words]);
+  } else if (kind === "points") {
+    const { lie = "unknown", locked } = now?.points[name] ?? {};
+    Object.assign(element.dataset, { state: lie, lock: locked ? "route" : "" });
+    write(element.querySelector("tspan"), LIES[lie]);
+    words = locked ? `${lie}, locked` : lie;
+  } else if (kind === "section") {
+    const lock = (element.dataset.lock = now?.locked[name] ?? "");
+    words = (status?.sections[name] ?? "unknown") + (lock && `, locked by ${lock}`);
+  }
+  element.toggleAttribute("data-blocked", blocked);
+  if (element.dataset.needs) {
+    const [points, lie] = element.dataset.needs.split(":");
+    element.toggleAttribute("data-open", now?.points[points].lie !== lie);
+  } else if (element.role === "button") {
+    const isExit = ["signal", "end"].includes(kind) && toExit(name).length > 0;
+    element.toggleAttribute("data-exit", isExit);
+    element.ariaPressed = chosen?.kind === kind && chosen.name === name;
+    element.ariaLabel = [`${kind} ${name}`, words, blocked && "blocked", isExit && "exit"].filter(Boolean).join(", ");
+  }
+}
+
+function drawChoice(now) {
+  const hint = chosen?.kind === "signal" ? "Now choose its exit." : "";
+  const start = "To set a route, choose its entry signal and then its exit.";
+  write($("choice-words"), chosen ? `${chosen.kind} ${chosen.name}. ${hint}` : start);
+  const blocked = chosen && now?.blocks.includes(`${chosen.kind}/${chosen.name}`);
+  const from = routes.find((r) => chosen?.kind === "signal" && r.entry === chosen.name && BEFORE_ENTRY.includes(now?.routes[r.name]));
+  const item = { part: chosen, blocked, route: from?.name, state: from && now.routes[from.name] };
+  list($("choice-actions"), chosen ? [item] : [], ({ part, route, state }) => {
+    const swing = (lie) => button(`Move ${lie}`, () => command(["points", part.name, lie], { what: `Moving ${part.name}` }));
+    return make(
+      "span",
+      { className: "actions" },
+      ...routeButtons(route, state),
+      ...(part.kind === "points" ? ["normal", "reverse"].map(swing) : []),
+      button(blocked ? "Lift the block…" : "Block", () => giveBlock(part, blocked ? "unblock" : "block")),
+    );
+  });
+}
+
+function drawLists(now) {
+  for (const body of [$("routes"), $("blocks")]) body.dataset.empty = now ? "None." : "Unknown.";
+  list($("routes"), Object.entries(now?.routes ?? {}), ([name, state]) =>
+    row(name, pill(state, ROUTE_TONES[state] ?? "warn"), routeButtons(name, state)),
+  );
+  list($("blocks"), now?.blocks ?? [], (block) => {
+    const [kind, name] = block.split("/");
+    return row(`${kind} ${name}`, mayCommand && button("Lift the block…", () => giveBlock({ kind, name }, "unblock")));
+  });
+  for (const line of all("[data-station]")) {
+    const mode = now?.stations[line.dataset.station] ?? "unknown";
+    write(line.querySelector(".pill"), mode);
+    line.querySelector(".pill").dataset.tone = { local: "warn", central: "good" }[mode] ?? mode;
+    for (const control of all("button", line)) control.hidden = [control.value, "unknown"].includes(mode);
+  }
+  const waiting = Object.values(now?.locked ?? {}).includes("restart");
+  $("restart-note").hidden = !waiting;
+}
+
+function draw() {
+  const now = known();
+  if (!now) chosen = null;
+  for (const element of all(".track :is([data-signal], [data-end], [data-points], [data-section])")) drawPart(element, now);
+  if (mayCommand) drawChoice(now);
+  drawLists(now);
+}
+
+while (!(routes = await get("routes").catch(() => null))) await pause(1000);
+for (const element of mayCommand ? all(".track [role=button]") : []) {
+  element.onclick = () => choose(partOf(element));
+  element.onkeydown = (event) => {
+    if (![" ", "Enter"].includes(event.key)) return;
+    event.preventDefault();
+    choose(partOf(element));
+  };
+}
+for (const line of all("[data-station]")) {
+  for (const control of all("button", line)) {
+    const words = { what: control.textContent.replace("…", ""), of: line.firstElementChild.textContent };
+    const warning = "Agree it first with whoever is at the station's panel.";
+    control.onclick = () => command(["stations", line.dataset.station, control.value], { ...words, warning });
+  }
+}
+addEventListener("keydown", ({ key }) => key === "Escape" && chosen && choose(chosen));
+watch(draw);

@@ -1,0 +1,55 @@
+"""The part of a network that matters to one machine."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from statemachines import signals
+from statemachines.guards import NEVER, Fact, Guard
+from statemachines.network import Command, Machine, Network
+
+HIDDEN = "hidden"
+"""The subject of the commands that stand in for the outputs of hidden machines."""
+
+
+def upstream(
+    network: Network, name: str, hidden: Callable[[Machine], bool], free: bool = False
+) -> Network:
+    """That machine, with every machine and input that it reads, however indirectly.
+
+    A hidden machine's outputs stay off, or with `free` may be anything in any step.
+    """
+    names, waiting, read = {name}, [name], set[str]()
+    while waiting:
+        read |= (its := signals.read_by(network.machine[waiting.pop()].inputs.values()))
+        new = {network.driver[signal] for signal in its & network.driver.keys()} - names
+        new = {other for other in new if not hidden(network.machine[other])}
+        names |= new
+        waiting += new
+    stand_ins: dict[Command, None] = {}
+
+    def standing_in(fact: Fact) -> Guard:
+        if network.driver.get(signals.remembered(fact.name) or fact.name, name) in names:
+            return fact
+        if not free:
+            return NEVER
+        stand_ins[command := Command(HIDDEN, fact.name.replace("@", "/"))] = None
+        return command.signal
+
+    machines = [
+        replace(m, inputs={fact: guard.substitute(standing_in) for fact, guard in m.inputs.items()})
+        for m in network.machines
+        if m.name in names
+    ]
+    cone = Network(
+        machines=machines,
+        panels=[panel for panel in network.panels if signals.link_up(panel).name in read],
+        contacts=[c for c in network.contacts if read & signals.reading(c, None).keys()],
+        commands=[*(c for c in network.commands if c.signal.name in read), *stand_ins],
+    )
+    return with_every_panel(cone)
+
+
+def with_every_panel(network: Network) -> Network:
+    """Also those whose link no machine reads, since a reading comes with its link."""
+    panels = dict.fromkeys([*network.panels, *(contact.panel for contact in network.contacts)])
+    return replace(network, panels=sorted(panels))

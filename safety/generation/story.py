@@ -1,0 +1,113 @@
+"""Plays a site as its staff and trains would, with a field that follows the coils."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice, pairwise
+
+from safety.generation.events import Event, Give, Run, SetInputs, Wait
+from safety.generation.model import Model
+from safety.generation.search import waits
+from safety.notation import Invariants
+from specs.channels import Channel, ContactPair, contact_levels
+from specs.station import OPPOSITE, Lie
+from statemachines import signals
+from statemachines.network import Command, Network
+from statemachines.wiring.locks import Locks
+
+_MOST_WAITS = 20
+Source = Channel | ContactPair
+
+
+class Story:
+    """It starts in service, and `begin` brings it back there."""
+
+    def __init__(self, network: Network, locks: Locks, rest: Mapping[Channel, bool]) -> None:
+        self.locks, self.site, self._rest = locks, locks.site, rest
+        self.model = Model(network, Invariants(), rest)
+        self.events: list[Event] = []
+        self.points_move = True
+        self._follow()
+        self.wait_until(lambda: False)
+        self._start = self.model.bookmark(), tuple(self.events), tuple(self.model.moves)
+
+    def begin(self) -> None:
+        mark, events, moves = self._start
+        self.model.return_to(mark)
+        self.events, self.model.moves, self.points_move = list(events), list(moves), True
+
+    def run(self, name: str) -> Run:
+        return Run(name, self._rest, tuple(self.events))
+
+    def on(self, coil: Channel) -> bool:
+        return self.model.interlocking.runner.values[signals.coil(coil).name]
+
+    def do(self, event: Event) -> None:
+        self._apply(event)
+        self._follow()
+
+    def give(self, kind: str, name: str, verb: str) -> None:
+        self.do(Give(Command(f"{kind}/{name}", verb)))
+
+    def put(self, source: Source, value: bool) -> None:
+        self._set({source: value})
+        self._follow()
+
+    def wait(self, seconds: float) -> None:
+        self.do(Wait(seconds))
+
+    def wait_until(self, done: Callable[[], bool]) -> None:
+        """Or until no timer is running."""
+        for wait in islice(waits(self.model), _MOST_WAITS):
+            if done():
+                return
+            self.do(wait)
+
+    def detect(self, points: str, lie: Lie | None) -> None:
+        spec = self.site.points[points]
+        self._set({spec.detection(one): one == lie for one in OPPOSITE})
+
+    def clear_signal(self, route: str) -> None:
+        self.give("route", route, "set")
+        self.wait_until(lambda: self.on(self.site.signals[self.locks.routes[route].entry].proceed))
+
+    def occupy(self, section: str) -> None:
+        self.put(self.site.sections[section].clear, False)
+
+    def vacate(self, section: str) -> None:
+        self.put(self.site.sections[section].clear, True)
+        self.wait(self.site.interlocking.clear_confirm_s)
+
+    def drive(self, sections: tuple[str, ...]) -> None:
+        """A train runs over them, and stands in the last."""
+        self.occupy(sections[0])
+        for behind, ahead in pairwise(sections):
+            self.occupy(ahead)
+            self.vacate(behind)
+
+    def _follow(self) -> None:
+        for name, spec in self.site.points.items() if self.points_move else ():
+            for lie in (lie for lie in OPPOSITE if self.on(spec.drive(lie))):
+                self.detect(name, lie)
+        self._set(dict(self._crossing_contacts()))
+
+    def _crossing_contacts(self) -> Iterator[tuple[Source, bool]]:
+        for crossing in self.site.crossings.values():
+            for one in crossing.barriers.sets if crossing.barriers else ():
+                yield from ((one.up, self.on(one.hold_up)), (one.down, not self.on(one.hold_up)))
+            if chain := crossing.obstruction:
+                yield chain.erpr, self.on(chain.pbr)
+                if chain.erpr_back:
+                    yield chain.erpr_back, not self.on(chain.pbr)
+
+    def _set(self, levels: Mapping[Source, bool]) -> None:
+        wires = {
+            c: v
+            for source, level in levels.items()
+            for c, v in contact_levels(source, level).items()
+        }
+        if changes := {c: value for c, value in wires.items() if self.model.wires[c] != value}:
+            self._apply(SetInputs(changes))
+            self._set(dict(self._crossing_contacts()))
+
+    def _apply(self, event: Event) -> None:
+        self.events.append(event)
+        self.model.apply(event)

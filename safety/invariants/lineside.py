@@ -1,0 +1,161 @@
+"""Invariants of what the interlocking drives: points, signals, and the crossings on its routes."""
+
+from collections.abc import Iterator
+
+from safety.invariants import field
+from safety.invariants.routes import asked_for
+from safety.notation import Invariant, Rule
+from specs.crossing import Crossing
+from specs.station import OPPOSITE, Points, Setting, Signal
+from statemachines.guards import Guard, all_of, any_of
+from statemachines.machines import lamp, points, route, signal, sub_route
+from statemachines.signals import FIRST_STEP, coil, link_up, machine_name, output, rose, was
+from statemachines.wiring import station_signals as named
+from statemachines.wiring.aspects import dark
+from statemachines.wiring.inputs import read
+from statemachines.wiring.locks import Locks
+
+THROWN_WHEN_FREE = Rule(
+    "points-thrown-when-free",
+    "No throw of points starts, or is retried, while they are locked, blocked or occupied.",
+)
+THROW_RUNS_ON = Rule(
+    "throw-runs-on",
+    "Points are driven one way only, to detection or their time limit, unless a panel is lost.",
+)
+LIE_IS_DETECTED = Rule(
+    "lie-is-detected", "Points count as lying one way only while they are detected so, and only so."
+)
+SIGNAL_STICKS = Rule(
+    "signal-sticks",
+    "A signal that has gone back to stop clears again only for a new request that is safe.",
+)
+LAMP_IS_PROVED = Rule(
+    "lamp-is-proved",
+    "A lamp counts as alight only while its contact says so, or in changing aspect.",
+)
+PROCEED_IS_SAFE = Rule(
+    "proceed-is-safe",
+    "A signal shows proceed only with a route locked, clear, detected and unblocked, its crossings "
+    "closed with no emergency, and its exit signal lit.",
+)
+GREEN_LOOKS_AHEAD = Rule(
+    "green-looks-ahead",
+    "A three-aspect signal shows green only while lit, with the next signal at proceed.",
+)
+ROUTE_HOLDS_BARRIERS = Rule(
+    "route-holds-barriers",
+    "While a route holds a crossing, or may have before a restart, its lights are on and no "
+    "barrier rises.",
+)
+
+
+def of_lineside(locks: Locks) -> Iterator[Invariant]:
+    site = locks.site
+    for name, spec in site.points.items():
+        yield from field.of_coils(named.subject("points", name), spec)
+        yield from _of_points(locks, name, spec)
+    for name, head in site.signals.items():
+        yield from field.of_coils(named.subject("signal", name), head)
+        yield from _of_signal(locks, name, head)
+    for name, crossing in site.crossings.items():
+        if crossing.warning and locks.calling(name):
+            over = [n for n in locks.routes if name in locks.crossings_of(n)]
+            called = [named.of_route(n, route.whole) for n in over]
+            called += [locks.output(lock, sub_route.held) for lock in locks.calling(name)]
+            called += map(named.restart_locked, locks.guarding(name))
+            sets = crossing.barriers.sets if crossing.barriers else ()
+            shut = ~coil(crossing.warning.silence) & all_of(~rose(coil(s.hold_up)) for s in sets)
+            yield ROUTE_HOLDS_BARRIERS.at(name, any_of(called).implies(shut))
+
+
+def _of_points(locks: Locks, name: str, spec: Points) -> Iterator[Invariant]:
+    sections, starts, runs, lies = locks.lying_in[name], [], [], []
+    free = [~named.blocked("points", name), *(_usable(locks, s) for s in sections)]
+    free += (~named.restart_locked(s) for s in sections)
+    in_control = link_up(spec.drive_normal.panel) & link_up(spec.drive_reverse.panel)
+    for lie, other in OPPOSITE.items():
+        setting, drive = Setting(name, lie), coil(spec.drive(lie))
+        free += (~locks.output(lock, sub_route.locked) for lock in locks.holding(setting))
+        unopposed = (~locks.output(k, sub_route.held) for k in locks.holding(setting.opposite))
+        starts.append((rose(drive), all_of(unopposed)))
+        over = _detected(locks, setting) | named.of_points(name, points.failed) | ~in_control
+        lying, detected = named.lying(setting), _detected(locks, setting)
+        lies.append(lying.implies(detected) & (was(drive) & in_control & detected).implies(lying))
+        runs.append((was(drive) & ~drive).implies(over) & drive.implies(~coil(spec.drive(other))))
+    yield THROWN_WHEN_FREE.at(
+        name, all_of(start.implies(all_of((*free, also))) for start, also in starts)
+    )
+    failed, driven = (
+        named.of_points(name, points.failed),
+        coil(spec.drive_normal) | coil(spec.drive_reverse),
+    )
+    yield THROW_RUNS_ON.at(name, all_of(runs) & rose(failed).implies(was(driven)))
+    yield LIE_IS_DETECTED.at(name, all_of(lies))
+
+
+def _of_signal(locks: Locks, name: str, spec: Signal) -> Iterator[Invariant]:
+    site = locks.site
+    routes = {n: r for n, r in locks.routes.items() if r.entry == name}
+    safe = any_of(
+        all_of(
+            (
+                named.of_route(n, route.locked),
+                *(locks.output(lock, sub_route.locked) for lock in locks.of[n]),
+                *(_usable(locks, section) for section in r.must_be_clear),
+                *(_detected(locks, setting) for setting in r.settings),
+                *(_closed(site.crossings[crossing]) for crossing in locks.crossings_of(n)),
+                ~dark(locks, r.exit),
+            )
+        )
+        for n, r in routes.items()
+    )
+    yield PROCEED_IS_SAFE.at(
+        name, coil(spec.proceed).implies(safe & ~named.blocked("signal", name))
+    )
+    off, unlit = coil(spec.proceed), dark(locks, name)
+    held, lamp_failed = (
+        output(machine_name(signal.TABLE, name), f) for f in (signal.held, signal.lamp_failed)
+    )
+    locked = any_of(named.of_route(n, route.locked) for n in routes)
+    asked = any_of(
+        asked_for(locks, k, n) for k, s in site.stations.items() for n in s.routes if n in routes
+    )
+    afresh = ~locked | asked & safe & ~unlit & ~named.blocked("signal", name)
+    yield SIGNAL_STICKS.at(
+        name, (was(off) & ~off).implies(held) & was(held).implies(~off & (held | afresh))
+    )
+    if spec.lamp:
+        lit, contact = output(machine_name(lamp.TABLE, name), lamp.lit), read(spec.lamp)
+        changing = (~lit & ~unlit).implies(contact.zero & ~was(unlit) & ~FIRST_STEP)
+        proved = lit.implies(contact.one) & contact.one.implies(lit & ~unlit) & changing
+        yield LAMP_IS_PROVED.at(name, proved & (off & unlit).implies(lamp_failed))
+    if spec.green:
+        # A signal that steps earlier sees the next one a step late, which no coil ever shows.
+        ahead = any_of(
+            named.of_route(n, route.locked) & (next_off | was(next_off))
+            for n, r in routes.items()
+            if r.exit in site.signals
+            and (next_off := coil(site.signals[r.exit].proceed)) is not None
+        )
+        yield GREEN_LOOKS_AHEAD.at(
+            name, coil(spec.green).implies(coil(spec.proceed) & ahead & ~dark(locks, name))
+        )
+
+
+def _usable(locks: Locks, section: str) -> Guard:
+    return read(locks.site.sections[section].clear).one & ~named.blocked("section", section)
+
+
+def _detected(locks: Locks, setting: Setting) -> Guard:
+    spec = locks.site.points[setting.points]
+    return read(spec.detection(setting.lie)).one & read(spec.detection(setting.opposite.lie)).zero
+
+
+def _closed(crossing: Crossing) -> Guard:
+    terms: list[Guard] = [~coil(crossing.warning.silence)] if crossing.warning else []
+    for one in crossing.barriers.sets if crossing.barriers else ():
+        terms += [~coil(one.hold_up), read(one.down).one, read(one.up).zero]
+    if chain := crossing.obstruction:
+        terms += [coil(chain.pbr), read(chain.erpr).one]
+    return all_of(terms)

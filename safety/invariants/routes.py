@@ -1,0 +1,213 @@
+"""Invariants of routes and their locks."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from safety.notation import History, Invariant, Rule, history_signal
+from specs.control_table import all_conflicts
+from statemachines.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
+from statemachines.machines import overlap, restart_lock, route, sub_route
+from statemachines.signals import FIRST_STEP, command, rose, was
+from statemachines.wiring import station_signals as named
+from statemachines.wiring.inputs import read
+from statemachines.wiring.locks import Lock, Locks
+from statemachines.wiring.station_signals import Blockable, of_route, subject
+
+NO_CONFLICT = Rule("no-conflicting-routes", "No two conflicting routes are set or locked together.")
+HOLDS_ITS_TRACK = Rule(
+    "route-holds-its-track",
+    "Until a train enters, a route holds every one of its locks, and no other lock is in its way.",
+)
+GRANTED_ON_FREE_TRACK = Rule(
+    "granted-on-free-track",
+    "A route is granted only at the request of whoever has control, over track that is clear, "
+    "unlocked and unblocked.",
+)
+ROUTE_ANSWERS = Rule(
+    "route-answers-at-once",
+    "A route stops permitting its signal in the very step in which it is cancelled or entered, and "
+    "calls points only on request.",
+)
+ROUTE_ENDS = Rule(
+    "route-ends-safely",
+    "A route ends only by passage, by cancellation with the approach clear and no train entered, "
+    "or by a timed approach or emergency release.",
+)
+SECTION_UNLOCKS = Rule(
+    "section-unlocks-in-order",
+    "A section unlocks only when clear, after occupation and clearing in order or the end of its "
+    "route.",
+)
+OVERLAP_UNLOCKS = Rule(
+    "overlap-unlocks-safely",
+    "An overlap unlocks only when clear, after its timed release or the end of its route.",
+)
+RESTART_LOCKS = Rule(
+    "restart-locks-track",
+    "After a start every section is locked, until its timed release with the section clear.",
+)
+BLOCK_STANDS = Rule("block-stands", "A block stands until an operator lifts it.")
+
+
+def of_routes(locks: Locks) -> Iterator[Invariant | History]:
+    site, conflicts = locks.site, all_conflicts(locks.routes)
+    for name in locks.sections:
+        locked, timing = named.restart_locked(name), named.restart_locked(name, restart_lock.timing)
+        ends = _fell(locked).implies(was(timing) & _reads_clear(locks, [name]))
+        begins = timing.implies(locked & (was(timing) | read(site.sections[name].clear).known))
+        yield RESTART_LOCKS.at(name, FIRST_STEP.implies(locked) & ends & begins)
+    blockable: dict[Blockable, Iterable[str]]
+    blockable = {"section": locks.sections, "points": site.points, "signal": site.signals}
+    for kind, names in blockable.items():
+        for name in names:
+            yield from _of_block(kind, name)
+    none_held = cache(lambda some: ~_any(locks, some, sub_route.held))
+    earlier: dict[str, Fact] = {}
+    for key, station in site.stations.items():
+        for name, spec in station.routes.items():
+            whole, own = of_route(name, route.whole), locks.of[name]
+            others = any_of(fact for other, fact in earlier.items() if other in conflicts[name])
+            earlier[name] = whole
+            yield NO_CONFLICT.at(name, whole.implies(~others))
+            in_the_way = [some for _, some in locks.in_the_way(name)]
+            in_the_way += [tuple(locks.holding(setting.opposite)) for setting in spec.settings]
+            foreign = (tuple(lock for lock in some if lock not in own) for some in in_the_way)
+            yield HOLDS_ITS_TRACK.at(
+                name, whole.implies(_untouched(locks, name) & all_of(map(none_held, foreign)))
+            )
+            yield _granting(locks, key, name)
+            yield _answering(locks, key, name)
+            yield _ending(locks, name)
+    for lock in locks.users:
+        yield _unlocking(locks, lock)
+
+
+def _of_block(kind: Blockable, name: str) -> Iterator[Invariant | History]:
+    who, blocked = subject(kind, name), named.blocked(kind, name)
+    wanted = history_signal("blocked", who)
+    becomes = command(who, "block") | was(wanted) & ~command(who, "unblock")
+    yield History(wanted, becomes, starts_as=blocked)
+    yield BLOCK_STANDS.at(who, wanted.implies(blocked))
+
+
+def _untouched(locks: Locks, name: str) -> Guard:
+    reserved, waiting = [], []
+    for lock in locks.of[name]:
+        held, locked = (locks.output(lock, fact) for fact in (sub_route.held, sub_route.locked))
+        begun = [sub_route.entered, sub_route.out_of_order] if lock.way_out else [overlap.timing]
+        reserved.append(~(~held | locked))
+        waiting.append(
+            ~any_of((~locked, *(locks.output(lock, f) for f in (*begun, sub_route.freeing))))
+        )
+    setting = of_route(name, route.setting)
+    return setting & all_of(reserved) | ~setting & all_of(waiting)
+
+
+def asked_for(locks: Locks, key: str, name: str) -> Guard:
+    spec, local = locks.routes[name], named.local(key)
+    panel = any_of(read(one).one for one in (spec.button, spec.lever) if one)
+    return command(subject("route", name), "set") & ~local | panel & local
+
+
+def _granting(locks: Locks, key: str, name: str) -> Invariant:
+    spec, asked = locks.routes[name], asked_for(locks, key, name)
+    sections = spec.must_be_clear
+    free = [~was(locks.output(lock, sub_route.held)) for lock in locks.of[name]]
+    free += [~named.restart_locked(s) & ~named.blocked("section", s) for s in sections]
+    allowed = asked & _reads_clear(locks, sections) & ~named.blocked("signal", spec.entry)
+    return GRANTED_ON_FREE_TRACK.at(
+        name, rose(of_route(name, route.whole)).implies(allowed & all_of(free))
+    )
+
+
+def _answering(locks: Locks, key: str, name: str) -> Invariant:
+    calls, setting, locked, whole, timing, cancelled, active, refused = (
+        of_route(name, fact) for fact in route.TABLE.outputs
+    )
+    asked, entered = asked_for(locks, key, name), ~named.clear(locks.routes[name].sections[0])
+    standing = was((setting | locked) & ~calls)
+    return ROUTE_ANSWERS.at(
+        name,
+        all_of(
+            (
+                calls.implies(asked & setting),
+                refused.implies(asked & ~active & ~was(active)),
+                rose(active).implies(calls),
+                (setting | locked).implies(whole & ~timing),
+                (was(whole & ~calls) & entered).implies(active & ~whole & ~cancelled & ~timing),
+                (standing & command(subject("route", name), "cancel")).implies(
+                    ~(setting | locked | timing)
+                ),
+            )
+        ),
+    )
+
+
+def _ending(locks: Locks, name: str) -> Invariant:
+    spec, who = locks.routes[name], subject("route", name)
+    whole, active, timing, cancelled = (
+        of_route(name, fact) for fact in (route.whole, route.active, route.timing, route.cancelled)
+    )
+    nobody_near = _reads_clear(locks, spec.approach) if spec.approach else NEVER
+    none_entered = was(whole) & _reads_clear(locks, spec.sections[:1])
+    passed = ~was(locks.output(locks.along[name][-1], sub_route.held))
+    return ROUTE_ENDS.at(
+        name,
+        all_of(
+            (
+                cancelled.implies(none_entered & (nobody_near | was(timing))),
+                (was(cancelled) | was(active & ~whole) & passed).implies(~active),
+                _fell(active).implies(was(~whole) & (was(cancelled | timing) | passed)),
+                (timing & ~whole).implies(was(timing & ~whole) | command(who, "release")),
+            )
+        ),
+    )
+
+
+def _unlocking(locks: Locks, lock: Lock) -> Invariant:
+    held, freeing = (locks.output(lock, fact) for fact in (sub_route.held, sub_route.freeing))
+    users, clear = locks.users[lock], _reads_clear(locks, lock.sections)
+    ended = any_of(of_route(name, route.cancelled) for name in users)
+    ended |= all_of(~of_route(name, route.active) for name in users)
+    place, locked = locks.names[lock].partition("/")[2], locks.output(lock, sub_route.locked)
+    given_up = (was(locked) & ended).implies(freeing | ~held) & freeing.implies(locked)
+    given_up &= was(locked).implies(locked | ~held)
+    if not lock.way_out:
+        timing = locks.output(lock, overlap.timing)
+        arrived = _any(locks, {locks.along[name][-1]: None for name in users}, sub_route.entered)
+        return OVERLAP_UNLOCKS.at(
+            place,
+            _fell(held).implies(clear & was(freeing))
+            & rose(freeing).implies(ended | was(timing))
+            & rose(timing).implies(arrived)
+            & given_up,
+        )
+    entered, behind = locks.output(lock, sub_route.entered), locks.behind(lock)
+    came_in = was(_any(locks, behind, sub_route.entered)) if behind else ALWAYS
+    went_on = was(_any(locks, locks.ahead(lock), sub_route.entered))
+    if not locks.ahead(lock):
+        went_on = (
+            any_of(map(named.occupied, locks.ways_on(lock))) if locks.ways_on(lock) else ALWAYS
+        )
+    astray = locks.output(lock, sub_route.out_of_order)
+    in_order = was(entered & ~_any(locks, behind, sub_route.held)) & went_on
+    return SECTION_UNLOCKS.at(
+        place,
+        _fell(held).implies(clear & (in_order | was(freeing)))
+        & rose(entered).implies(named.occupied(lock.sections[0]) & came_in)
+        & rose(freeing).implies(ended)
+        & astray.implies(was(entered | astray) & ~entered & ~freeing)
+        & given_up,
+    )
+
+
+def _reads_clear(locks: Locks, sections: Iterable[str]) -> Guard:
+    return all_of(read(locks.site.sections[name].clear).one for name in sections)
+
+
+def _any(locks: Locks, some: Iterable[Lock], fact: Fact) -> Guard:
+    return any_of(locks.output(lock, fact) for lock in some)
+
+
+def _fell(guard: Guard) -> Guard:
+    return was(guard) & ~guard

@@ -1,0 +1,149 @@
+"""The one reader for users' tables: text with commas, semicolons or tabs, or a spreadsheet."""
+
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from specs.errors import InputError
+from specs.text import decode, read_bytes
+
+MOST_BYTES = 32 * 2**20
+MOST_UNPACKED_BYTES = 256 * 2**20
+MOST_TITLE_ROWS = 50
+
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+Grid = Iterable[tuple[int, Sequence[str]]]
+"""Rows, each with the line on which it starts."""
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: dict[str, str]
+    """By column. Empty ones are left out."""
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: list[Row]
+    line: int
+    """That of the header."""
+    unread: list[str]
+    """The headings of columns that were not asked for."""
+
+
+def read_table(
+    path: Path | str, columns: Mapping[str, Collection[str]], required: Collection[str]
+) -> Table:
+    """`columns` gives each one's other spellings. Case, spaces and punctuation never matter."""
+    data = read_bytes(path, MOST_BYTES)
+    known = {_key(word): name for name, words in columns.items() for word in (name, *words)}
+    grids = (
+        _sheets(data, path) if data.startswith(_SPREADSHEETS) else _splits(decode(data, path), path)
+    )
+    tables: list[Table] = []
+    nearest: tuple[int, set[str]] = (1, set())
+    for grid in grids:
+        rows = iter(grid)
+        for _, (line, cells) in zip(range(MOST_TITLE_ROWS), rows, strict=False):
+            names = [known.get(_key(cell)) for cell in cells]
+            found = {name for name in required if name in names}
+            if found == set(required):
+                tables.append(_table(path, line, cells, names, rows))
+                break
+            if len(found) > len(nearest[1]):
+                nearest = line, found
+    if len(tables) > 1:
+        raise InputError.at(
+            path, None, f"{len(tables)} sheets hold such a table; keep one to a file"
+        )
+    if not tables:
+        missing = ", ".join(name for name in required if name not in nearest[1])
+        raise InputError.at(
+            path,
+            nearest[0],
+            f"no row of headings names {missing}; "
+            f"the table needs the columns {', '.join(required)}",
+        )
+    return tables[0]
+
+
+def _table(
+    path: Path | str, line: int, headings: Sequence[str], names: Sequence[str | None], rest: Grid
+) -> Table:
+    for name in filter(None, names):
+        if names.count(name) > 1:
+            raise InputError.at(path, line, f"two columns are headed {name}; keep one")
+    rows = []
+    for number, cells in rest:
+        if any(cell.strip() for cell in cells[len(headings) :]):
+            raise InputError.at(
+                path,
+                number,
+                "this row has more cells than there are headings; "
+                "put quotes round a cell that holds the separator",
+            )
+        filled = {
+            n: cell.strip() for n, cell in zip(names, cells, strict=False) if n and cell.strip()
+        }
+        repeats_header = [_key(cell) for cell in cells] == [_key(cell) for cell in headings]
+        if any(cell.strip() for cell in cells) and not repeats_header:
+            rows.append(Row(number, filled))
+    unread = [cell.strip() for cell, name in zip(headings, names, strict=True) if not name]
+    return Table(rows, line, [heading for heading in unread if heading])
+
+
+def _key(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading[:200]).casefold())
+
+
+def _splits(text: str, path: Path | str) -> Iterator[Grid]:
+    """Only the true separator makes the headings come out."""
+    csv.field_size_limit(MOST_BYTES)
+
+    def rows(separator: str) -> Grid:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        line = 1
+        for cells in reader:
+            if (
+                any(cell.count("\n") > 1 and cell.count(separator) > 1 for cell in cells)
+                and text.count('"') % 2
+            ):
+                raise InputError.at(path, line, "a quotation mark here is never closed")
+            yield line, cells
+            line = reader.line_num + 1
+
+    return map(rows, ",;\t")
+
+
+def _sheets(data: bytes, path: Path | str) -> Iterator[Grid]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            sizes = (member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            if sum(sizes) > MOST_UNPACKED_BYTES:
+                raise InputError.at(
+                    path,
+                    None,
+                    f"it unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB",
+                )
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for name in book.sheet_names:
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            yield [(line, [*map(_cell, row)]) for line, row in enumerate(rows, 1)]
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise InputError.at(
+            path, None, f"this spreadsheet cannot be read ({error}); save it again as xlsx or CSV"
+        ) from None
+
+
+def _cell(value: object) -> str:
+    """A spreadsheet stores the name 21 as the number 21.0."""
+    text = str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    return unicodedata.normalize("NFC", text)

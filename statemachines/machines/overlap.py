@@ -1,0 +1,43 @@
+"""The lock on the track beyond a route's exit signal."""
+
+from statemachines.guards import Fact, elapsed
+from statemachines.table import Row, State, Table, from_each
+
+reserved = Fact("reserved", "a route that needs it is setting")
+given_up = Fact("given_up", "that route is cancelled, or no longer active")
+arrived = Fact("arrived", "the train is in the route's last section")
+clear = Fact("clear", "its sections are clear")
+
+held = Fact("held", "no conflicting route can be set")
+locked = Fact("locked", "its points cannot be moved")
+timing = Fact("timing", "its timed release is running")
+freeing = Fact("freeing", "it is released as soon as it is clear")
+
+FREE = "free"
+RESERVED = "reserved"
+LOCKED = "locked"
+TIMING = "timing"
+FREEING = "freeing"
+
+TABLE = Table(
+    name="overlap",
+    purpose="Locks an overlap until the train has run through, or has had time to stop.",
+    inputs=[reserved, given_up, arrived, clear],
+    outputs=[held, locked, timing, freeing],
+    states=[
+        State(FREE),
+        State(RESERVED, energises=[held]),
+        State(LOCKED, energises=[held, locked]),
+        State(TIMING, energises=[held, locked, timing], timer="overlap_release"),
+        State(FREEING, energises=[held, locked, freeing]),
+    ],
+    in_service=FREE,
+    rows=[
+        Row(FREE, RESERVED, when=reserved, why="a route is granted"),
+        Row(RESERVED, LOCKED, when=~reserved, why="its points must now stay as they are"),
+        *from_each([LOCKED, TIMING], FREEING, when=given_up, why="the route has ended"),
+        Row(LOCKED, TIMING, when=arrived, why="the train is nearing the exit signal"),
+        Row(TIMING, FREEING, when=elapsed, why="the train has had time to stop"),
+        Row(FREEING, FREE, when=clear, why="the overlap is clear"),
+    ],
+)

@@ -1,0 +1,89 @@
+"""Wires the signals. They step last, so each sees this step's routes, points and crossings."""
+
+from specs.station import Signal
+from statemachines.guards import NEVER, Fact, Guard, all_of, any_of
+from statemachines.machines import crossing, lamp, relay_chain, route, signal
+from statemachines.signals import machine_name, output
+from statemachines.wiring import station_signals as named
+from statemachines.wiring.inputs import read
+from statemachines.wiring.locks import Locks
+from statemachines.wiring.loom import Loom, links_up
+from statemachines.wiring.routes import requested
+
+
+def wire_signals(loom: Loom, locks: Locks) -> None:
+    for name, spec in loom.site.signals.items():
+        if spec.lamp:
+            inputs = {lamp.reads_lit: read(spec.lamp).one, lamp.reads_dark: read(spec.lamp).zero}
+            loom.add(
+                lamp.TABLE, (name,), inputs, lamp_confirm=loom.site.interlocking.lamp_confirm_s
+            )
+    for name, spec in loom.site.signals.items():
+        _add_signal(loom, locks, name, spec)
+
+
+def dark(locks: Locks, name: str) -> Guard:
+    spec = locks.site.signals.get(name)
+    return output(machine_name(lamp.TABLE, name), lamp.dark) if spec and spec.lamp else NEVER
+
+
+def crossing_protected(locks: Locks, name: str) -> Guard:
+    spec, terms = locks.site.crossings[name], list[Guard]()
+    if spec.warning:
+        terms.append(output(machine_name(crossing.TABLE, name), crossing.closed_and_proved))
+    if spec.obstruction:
+        terms.append(output(machine_name(relay_chain.TABLE, name), relay_chain.pbr))
+        terms.append(read(spec.obstruction.erpr).one)
+    return all_of(terms)
+
+
+def _add_signal(loom: Loom, locks: Locks, name: str, spec: Signal) -> None:
+    site = loom.site
+    routes = [
+        (k, n, r) for k, s in site.stations.items() for n, r in s.routes.items() if r.entry == name
+    ]
+
+    def locked(route_name: str) -> Fact:
+        return named.of_route(route_name, route.locked)
+
+    next_off = any_of(
+        locked(n) & output(machine_name(signal.TABLE, r.exit), signal.proceed)
+        for _, n, r in routes
+        if spec.green and r.exit in site.signals
+    )
+    machine = loom.add(
+        signal.TABLE,
+        (name,),
+        {
+            signal.route_locked: any_of(locked(n) for _, n, _ in routes),
+            signal.way_safe: any_of(locked(n) & _safe(locks, n) for _, n, _ in routes),
+            signal.drivable: ~named.blocked("signal", name) & links_up((spec.proceed, spec.green)),
+            signal.next_off: next_off,
+            signal.dark: dark(locks, name),
+            signal.asked_again: any_of(locked(n) & requested(k, n, r) for k, n, r in routes),
+        },
+        lamp_confirm=site.interlocking.lamp_confirm_s,
+    )
+    loom.drive(spec.proceed, machine[signal.proceed])
+    loom.drive(spec.green, machine[signal.green])
+    if spec.lamp:
+        loom.alarm(
+            named.subject("signal", name),
+            "lamp-failure",
+            machine[signal.lamp_failed] | dark(locks, name) & read(spec.lamp).known,
+            "a lamp has failed; it shows a more restrictive aspect or, if dark, holds the signal "
+            "before it at stop",
+        )
+
+
+def _safe(locks: Locks, name: str) -> Guard:
+    spec = locks.routes[name]
+    return all_of(
+        (
+            *map(named.clear, spec.must_be_clear),
+            *(~named.blocked("section", section) for section in spec.must_be_clear),
+            *map(named.lying, spec.settings),
+            *(crossing_protected(locks, one) for one in locks.crossings_of(name)),
+            ~dark(locks, spec.exit),
+        )
+    )

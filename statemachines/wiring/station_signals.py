@@ -1,0 +1,47 @@
+"""The names of the signals of a site's interlocking, for its wiring, invariants and screens."""
+
+from typing import Literal
+
+from specs.station import Setting
+from statemachines.guards import Fact
+from statemachines.machines import block, points, restart_lock, route, section, station_control
+from statemachines.signals import machine_name, output
+
+Blockable = Literal["section", "points", "signal"]
+
+
+def subject(kind: Blockable | Literal["route", "station"], name: str) -> str:
+    """For commands and alarms. A route and a set of points may well have the same name."""
+    return f"{kind}/{name}"
+
+
+def of_route(name: str, fact: Fact) -> Fact:
+    return output(machine_name(route.TABLE, name), fact)
+
+
+def of_points(name: str, fact: Fact) -> Fact:
+    return output(machine_name(points.TABLE, name), fact)
+
+
+def lying(setting: Setting) -> Fact:
+    return of_points(setting.points, points.normal if setting.lie == "normal" else points.reverse)
+
+
+def clear(name: str) -> Fact:
+    return output(machine_name(section.TABLE, name), section.clear)
+
+
+def occupied(name: str) -> Fact:
+    return output(machine_name(section.TABLE, name), section.occupied)
+
+
+def restart_locked(name: str, fact: Fact = restart_lock.locked) -> Fact:
+    return output(machine_name(restart_lock.TABLE, name), fact)
+
+
+def blocked(kind: Blockable, name: str) -> Fact:
+    return output(machine_name(block.TABLE, kind, name), block.blocked)
+
+
+def local(station: str) -> Fact:
+    return output(machine_name(station_control.TABLE, station), station_control.local)
