@@ -88,9 +88,24 @@ def read_route_table(path: Path | str) -> RouteTable:
             )
         except ValueError as error:
             problems.append(Problem(path, row.line, str(error)))
+    problems += (Problem(path, lines[name], text) for name, text in _respelt(routes))
     if problems:
         raise InputError(problems[:MOST_PROBLEMS])
     return RouteTable(path, routes, lines, table.unread)
+
+
+def _respelt(routes: dict[str, Route]) -> Iterator[tuple[str, str]]:
+    """Two spellings of one section would hide a conflict."""
+    first: dict[tuple[str, str], str] = {}
+    for name, route in routes.items():
+        for kind, names in (
+            ("section", (*route.approach, *route.must_be_clear)),
+            ("points", [setting.points for setting in route.settings]),
+            ("signal", (route.entry, route.exit)),
+        ):
+            for one in names:
+                if (other := first.setdefault((kind, one.casefold()), one)) != one:
+                    yield name, f"{kind} {one} is spelt {other} earlier; use one spelling"
 
 
 def review(table: RouteTable) -> Review:

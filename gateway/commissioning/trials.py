@@ -9,7 +9,7 @@ from hal.by_hand import ByHand, by_hand
 from hal.device import Drop, FaultKind, Trial
 from hal.field import open_panels
 from specs.channels import Channel
-from specs.site import Site
+from specs.site import Site, channels_in
 from specs.units import show_duration
 from specs.wiring import Wiring, wirings
 
@@ -39,7 +39,7 @@ class Check:
 def probes_for(site: Site) -> dict[str, Probe]:
     """PBR wherever it can be: it moves nothing, and ERPR shows what its wire really does."""
     chains = [crossing.obstruction for crossing in site.crossings.values() if crossing.obstruction]
-    probes = {}
+    probes, motors = {}, {channel for _, channel in channels_in(site.points)}
     for name, wiring in wirings(site).items():
         dead_man = wiring.panel.fitted_dead_man
         if not dead_man or dead_man.sense or not wiring.outputs:
@@ -48,7 +48,8 @@ def probes_for(site: Site) -> dict[str, Probe]:
         if chain and isinstance(chain.erpr, Channel) and chain.erpr.panel == name:
             probes[name] = Probe(chain.pbr, chain.erpr)
         elif dead_man.watchdog:
-            probes[name] = Probe(chain.pbr if chain else Channel(name, "do", wiring.outputs[0]))
+            coils = (Channel(name, "do", number) for number in wiring.outputs)
+            probes[name] = Probe(chain.pbr if chain else min(coils, key=motors.__contains__))
     return probes
 
 

@@ -195,7 +195,7 @@ def _put_back(name: str, ahead: str | None, story: Story) -> None:
         story.clear_signal(name)
         story.clear_signal(ahead)
         story.give("route", ahead, "cancel")
-        story.give("route", ahead, "set")
+        story.clear_signal(ahead)
     for dark_s in (0, confirm_s, 2 * confirm_s) if lamp else (0,):
         for blocked in (True, False):
             story.clear_signal(name)

@@ -77,6 +77,8 @@ def _of_points(locks: Locks, name: str, spec: Points) -> Iterator[Invariant]:
     for lie, other in OPPOSITE.items():
         setting, drive = Setting(name, lie), coil(spec.drive(lie))
         free += (~locks.output(lock, sub_route.locked) for lock in locks.holding(setting))
+        for n in (n for n, r in locks.routes.items() if setting in r.settings):
+            free.append(named.of_route(n, route.whole).implies(named.of_route(n, route.setting)))
         unopposed = (~locks.output(k, sub_route.held) for k in locks.holding(setting.opposite))
         starts.append((rose(drive), all_of(unopposed)))
         over = _detected(locks, setting) | named.of_points(name, points.failed) | ~in_control

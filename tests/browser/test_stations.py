@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from gateway.control.entries import Kind
 from specs.examples import DEMO_SITE
 from tests.support.pages import confirm, signed_in, sound
-from tests.support.processes import wait_for
+from tests.support.processes import fumikiri, wait_for
 from tests.support.served import served
 
 QUICK_LINE = (
@@ -66,6 +66,8 @@ def test_a_route_is_set_refused_cancelled_and_blocked(browser, line):
     for path in ("stations/damson/local", "signals/D2/block"):
         assert client.post(path).status_code == 200
     assert client.post("routes/D1-D3/set").json() == {"detail": "Damson is in local control"}
+    refused = fumikiri("order", "route/D1-D3", "set", "--state", line.state)
+    assert (refused.returncode, "Damson is in local control" in refused.stderr) == (1, True)
     line.act("route/D2-D6")
     wait_for(lambda: any(e.who == "panel" for e in line.journalled("set refused")))
     assert line.journalled("set refused")[-1].detail == "signal D2 is blocked"

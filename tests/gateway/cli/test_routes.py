@@ -86,6 +86,7 @@ def test_a_missing_conflict_is_reported_and_is_enforced_all_the_same(tmp_path):
         ("e 22:N", "e 21:R", ":2: .*needs points 21 both"),
         ("21:R", "21:left", ":3: .*does not say how points lie"),
         ("3,C,", "1,C,", ":4: route 1 is already on line 2"),
+        ("e loop", "E loop", ":5: section E is spelt e earlier"),
         ("3,C,", ",C,", ":4: this row names no route"),
         ("e out,", ",", ":4: route 3: .*sections"),
         ("main,\n4", "main,,stray\n4", ":4: this row has more cells"),
