@@ -1,0 +1,75 @@
+"""Layouts that the example line does not have."""
+
+import pytest
+
+from safety.generation.station_runs import healthy_inputs
+from safety.generation.story import Story
+from safety.invariants import invariants_for
+from safety.proof.prover import prove
+from specs.channels import Channel
+from specs.site_file import parse_site
+from statemachines.wiring import network_for
+from statemachines.wiring.locks import Locks
+
+# A balloon loop, which passes `neck` twice, with lights at one crossing and a button at another.
+SITE = parse_site("""
+format: 1
+name: Balloon
+panels:
+  hut: {link: "modbus-tcp://127.0.0.1:5020", dead_man: {toggle: do15, timeout: 500 ms}}
+sections:
+  neck: {clear: hut.di0, length: 100 m}
+  north: {clear: hut.di1, length: 300 m}
+  south: {clear: hut.di2, length: 300 m}
+  out: {clear: hut.di3, length: 300 m}
+signals:
+  A: {proceed: hut.do0}
+ends: [Z]
+stations:
+  quay:
+    key: hut.di4
+    routes:
+      round: {entry: A, exit: Z, sections: neck north south neck out, crossings: path slip,
+              button: hut.di5}
+crossings:
+  path: {warning: {silence: hut.do1}}
+  slip: {obstruction: {pbr: hut.do2, erpr: hut.di6, button: hut.di7}}
+""")
+PROCEED, SILENCE, KEY, BUTTON, EMERGENCY = map(
+    Channel.parse, ("hut.do0", "hut.do1", "hut.di4", "hut.di5", "hut.di7")
+)
+
+
+@pytest.fixture
+def story():
+    network = network_for(SITE)
+    return Story(network, Locks(SITE), healthy_inputs(network, SITE))
+
+
+def test_it_is_proved():
+    assert all(result.proved for result in prove(network_for(SITE), invariants_for(SITE)))
+
+
+def test_a_section_that_is_passed_twice_stays_locked_until_the_second_time(story):
+    def neck():
+        runner, locks = story.model.interlocking.runner, story.locks
+        return [runner.state(locks.names[lock]) for lock in locks.on("neck")]
+
+    story.clear_signal("round")
+    story.drive(("neck", "north"))
+    assert neck() == ["free", "locked"]
+    story.drive(("north", "south", "neck", "out"))
+    assert (neck(), story.on(SILENCE)) == (["free", "free"], False)
+    story.vacate("out")
+    assert story.on(SILENCE)
+    assert not story.model.interlocking.alarms
+
+
+def test_the_key_gives_the_panel_control_and_an_emergency_puts_the_signal_back(story):
+    story.put(KEY, True)
+    story.give("route", "round", "set")
+    assert not story.on(PROCEED)
+    story.put(BUTTON, True)
+    assert (story.on(PROCEED), story.on(SILENCE)) == (True, False)
+    story.put(EMERGENCY, False)
+    assert not story.on(PROCEED)
