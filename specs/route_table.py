@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -59,11 +59,12 @@ class Review:
 def read_route_table(path: Path | str) -> RouteTable:
     """Raises InputError for what cannot be run at all."""
     table = read_table(path, _COLUMNS, REQUIRED)
-    if not 0 < len(table.rows) <= MOST_ROUTES:
+    rows = list(islice(table.rows, MOST_ROUTES + 1))
+    if not 0 < len(rows) <= MOST_ROUTES:
         raise InputError.at(
             path,
             table.line,
-            f"the table has {len(table.rows)} routes, and may have 1 to {MOST_ROUTES}",
+            f"a table needs 1 to {MOST_ROUTES} routes",
         )
     # A misspelt `overlap` that went unread would leave every route without one.
     problems = [
@@ -72,7 +73,7 @@ def read_route_table(path: Path | str) -> RouteTable:
         if (near := get_close_matches(heading.lower(), _COLUMNS, 1, cutoff=0.8))
     ]
     routes, lines = {}, dict[str, int]()
-    for row in table.rows:
+    for row in rows:
         cells = {key: unicodedata.normalize("NFKC", text) for key, text in row.cells.items()}
         name = cells.pop("route", "")
         try:

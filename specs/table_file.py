@@ -7,6 +7,7 @@ import unicodedata
 import zipfile
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 
 from specs.errors import InputError
@@ -17,6 +18,7 @@ MOST_UNPACKED_BYTES = 256 * 2**20
 MOST_TITLE_ROWS = 50
 
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FORMULAS = ("=", "+", "-", "@")
 Grid = Iterable[tuple[int, Sequence[str]]]
 """Rows, each with the line on which it starts."""
 
@@ -30,7 +32,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    rows: list[Row]
+    rows: Iterator[Row]
+    """Read as they are asked for, so a fault in one is raised only then."""
     line: int
     """That of the header."""
     unread: list[str]
@@ -41,7 +44,12 @@ def read_table(
     path: Path | str, columns: Mapping[str, Collection[str]], required: Collection[str]
 ) -> Table:
     """`columns` gives each one's other spellings. Case, spaces and punctuation never matter."""
-    data = read_bytes(path, MOST_BYTES)
+    return parse_table(read_bytes(path, MOST_BYTES), path, columns, required)
+
+
+def parse_table(
+    data: bytes, path: Path | str, columns: Mapping[str, Collection[str]], required: Collection[str]
+) -> Table:
     known = {_key(word): name for name, words in columns.items() for word in (name, *words)}
     grids = (
         _sheets(data, path) if data.startswith(_SPREADSHEETS) else _splits(decode(data, path), path)
@@ -79,23 +87,38 @@ def _table(
     for name in filter(None, names):
         if names.count(name) > 1:
             raise InputError.at(path, line, f"two columns are headed {name}; keep one")
-    rows = []
-    for number, cells in rest:
-        if any(cell.strip() for cell in cells[len(headings) :]):
-            raise InputError.at(
-                path,
-                number,
-                "this row has more cells than there are headings; "
-                "put quotes round a cell that holds the separator",
-            )
-        filled = {
-            n: cell.strip() for n, cell in zip(names, cells, strict=False) if n and cell.strip()
-        }
-        repeats_header = [_key(cell) for cell in cells] == [_key(cell) for cell in headings]
-        if any(cell.strip() for cell in cells) and not repeats_header:
-            rows.append(Row(number, filled))
     unread = [cell.strip() for cell, name in zip(headings, names, strict=True) if not name]
-    return Table(rows, line, [heading for heading in unread if heading])
+    return Table(
+        _rows(path, headings, names, rest), line, [heading for heading in unread if heading]
+    )
+
+
+def _rows(
+    path: Path | str, headings: Sequence[str], names: Sequence[str | None], grid: Grid
+) -> Iterator[Row]:
+    headings = [heading.strip() for heading in headings]
+    for line, given in grid:
+        cells = [cell.strip() for cell in given]
+        if any(cells[len(headings) :]):
+            advice = "put quotes round a cell that holds the separator"
+            raise InputError.at(
+                path, line, f"this row has more cells than there are headings; {advice}"
+            )
+        if any(cells) and cells != headings:  # A printed table repeats them on each page.
+            yield Row(
+                line,
+                {name: cell for name, cell in zip(names, cells, strict=False) if name and cell},
+            )
+
+
+def as_text(cell: str) -> str:
+    """For a table that we write. A spreadsheet would run a cell that starts like a formula."""
+    return f"'{cell}" if cell.lstrip("' \t\r\n").startswith(_FORMULAS) else cell
+
+
+def as_typed(cell: str) -> str:
+    """Undoes `as_text`."""
+    return cell.removeprefix("'") if cell.lstrip("' \t\r\n").startswith(_FORMULAS) else cell
 
 
 def _key(heading: str) -> str:
@@ -144,6 +167,9 @@ def _sheets(data: bytes, path: Path | str) -> Iterator[Grid]:
 
 
 def _cell(value: object) -> str:
-    """A spreadsheet stores the name 21 as the number 21.0."""
+    """A spreadsheet stores the name 21 as the number 21.0, and 25:10 as a duration."""
+    if isinstance(value, timedelta):
+        seconds = round(value.total_seconds())
+        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     text = str(int(value) if isinstance(value, float) and value.is_integer() else value)
     return unicodedata.normalize("NFC", text)

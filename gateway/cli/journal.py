@@ -84,14 +84,9 @@ def _print_json(records: Iterable["Record"]) -> None:
 
 def _print_csv(records: Iterable["Record"]) -> None:
     from gateway.control.journal_reader import COLUMNS
+    from specs.table_file import as_text
 
     writer = csv.writer(sys.stdout)
     writer.writerow(COLUMNS)
     for record in records:
-        writer.writerow(map(_as_text, record.as_row().values()))
-
-
-def _as_text(cell: int | str) -> int | str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
+        writer.writerow(as_text(str(cell)) for cell in record.as_row().values())
