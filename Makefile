@@ -29,7 +29,8 @@ coverage: $(READY)
 	$(BIN)/pytest --quiet --numprocesses 2 --cov statemachines --cov safety.gate --cov-fail-under 100 \
 		--cov-report term-missing:skip-covered tests/statemachines tests/scenarios \
 		tests/safety/standalone tests/safety/test_gate.py tests/safety/test_scenario.py \
-		tests/docs/test_machines_page.py tests/gateway/stations
+		tests/docs/test_machines_page.py tests/gateway/stations \
+		tests/gateway/plans/test_closing_the_loop.py
 
 mutation: $(READY)
 	$(BIN)/python -m tests.mutation $(ARGS)

@@ -23,6 +23,9 @@ class Connection:
         self._reader, self._writer = await asyncio.open_connection("127.0.0.1", port)
         return self
 
+    def close(self) -> None:
+        self._writer.close()
+
     async def post(self, path: str, key: str, message: dict) -> bytes:
         body = json.dumps(message)
         self._writer.write(

@@ -39,7 +39,7 @@ class Keeper(Generic[Kept]):
         if posted:
             await self.ask(lambda store: store.forget_notes(posted))
 
-    async def close(self) -> None:
+    async def aclose(self) -> None:
         await self.ask(Store.close)
         self._disk.shutdown()
 

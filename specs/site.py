@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from specs.channels import Channel, Input
 from specs.crossing import Crossing
 from specs.panels import Panel
+from specs.plans import Planning
 from specs.station import InterlockingTimings, Names, Points, Route, Signal, Station
 from specs.strict import Name, Strict
 from specs.terminals import Terminals
@@ -45,6 +46,7 @@ class Site(Strict):
     """Exits of routes that are no signal of ours, such as a buffer stop or a boundary."""
     stations: dict[Name, Station] = Field(default_factory=dict)
     interlocking: InterlockingTimings = InterlockingTimings()
+    plan: Planning = Planning()
 
     @property
     def routes(self) -> dict[str, Route]:

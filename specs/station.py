@@ -164,6 +164,8 @@ class Station(Strict):
     name: str | None = Field(None, max_length=200)
     key: Input | None = None
     """1 = local control. Without it, control is switched by command."""
+    platforms: dict[str, Name] = Field(default_factory=dict)
+    """The section of each platform, by its name in the plan."""
     routes: dict[Name, Route] = Field(default_factory=dict)
 
 

@@ -21,6 +21,9 @@ def station_problems(site: Site) -> Problems:
         yield from _unknown(("points", name, "sections"), points.sections, "section", site.sections)
     first_at: dict[str, str] = {}
     for key, station in site.stations.items():
+        yield from _unknown(
+            ("stations", key, "platforms"), station.platforms.values(), "section", site.sections
+        )
         for name, route in station.routes.items():
             path = ("stations", key, "routes", name)
             if first_at.setdefault(name, key) != key:

@@ -1,6 +1,7 @@
 """`fumikiri plan`."""
 
 import json
+import time
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -39,7 +40,7 @@ def import_plan(
     else:
         plan = read_gtfs(feed, day.date())
     with opened(Plans, state, create=True) as store:
-        version = store.put(plan, operator())
+        version = store.put(plan, operator(), time.time())
     counts = {"trains": len(plan.trains), "calls": plan.call_count, "stations": len(plan.stations)}
     if as_json:
         print(json.dumps({**counts, "version": version, "timezone": plan.timezone}))
@@ -57,9 +58,10 @@ def export_plan(
 ) -> None:
     """Write the plan out."""
     from gateway.plans.store import Plans
+    from specs.plans import Planning
     from specs.timetable.export import as_gtfs, as_simple_table
 
     if not (writer := {".zip": as_gtfs, ".csv": as_simple_table}.get(file.suffix.lower())):
         raise typer.BadParameter("end the name in .zip for GTFS, or in .csv", param_hint="FILE")
     with opened(Plans, state) as store:
-        write_file(file, writer(store.plan()))
+        write_file(file, writer(store.desk(Planning()).timetable.plan))

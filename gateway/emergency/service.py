@@ -71,7 +71,7 @@ class TerminalService:
                 task.cancel()
             await asyncio.wait(tasks)
             await self._save()
-            await self._keeper.close()
+            await self._keeper.aclose()
 
     def holding(self, key: str) -> Terminal | None:
         return self._by_key.get(digest(key))

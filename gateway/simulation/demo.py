@@ -4,6 +4,7 @@ import asyncio
 import re
 import secrets
 import sys
+import time
 from collections import deque
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing, suppress
@@ -15,8 +16,9 @@ from rich.text import Text
 
 from gateway.control.entries import Kind
 from gateway.control.journal_reader import Filter, Record, read_journal
+from gateway.plans.store import Plans
 from gateway.simulation import remote, traffic, view
-from gateway.simulation.signaller import Signaller
+from gateway.simulation.service import demo_plan, run_service
 from gateway.simulation.simulate import until_stopped
 from gateway.simulation.stage import Stage, staged
 from gateway.web.accounts import passwords
@@ -25,10 +27,10 @@ from gateway.web.accounts.store import DEMO_ACCOUNT, Accounts
 from specs.errors import InputError
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site
+from specs.timetable.plan import Plan
 
 EMERGENCY_S = 3.0
-FIRST_TRAIN_S = 2.0
-TRAIN_GAP_S = 10.0
+FIRST_TRAIN_S = 8.0
 FRAME_S = 0.1
 LINES_KEPT = 12
 _TOLD_MACHINES = ("crossing/", "relay-chain/", "signal/")
@@ -47,16 +49,17 @@ async def run_demo(folder: Path, address: str, lasting_s: float | None) -> None:
             text = text.replace(str(panel.link), str(stage.site.panels[name].link))
         site_file = folder / "site.yaml"
         site_file.write_text(text, encoding="utf-8")
-        key = _add_account(folder)
+        plan = demo_plan(site, time.time() + FIRST_TRAIN_S)
+        key, token = _prepare(folder, plan)
         async with _gateway(site_file, folder, ["--listen", address]) as process:
-            link = f"{await _address(process, folder)}/demo?key={key}"
+            url = await _address(process, folder)
+            link = f"{url}/demo?key={key}"
             heading = [
                 Text(f"Fumikiri demo: {site.name}. Ctrl-C ends it.", "bold"),
                 Text.assemble("Open ", (link, "underline")),
             ]
             jobs = [
-                _script(stage),
-                Signaller(stage).work(folder),
+                _script(stage, plan, url, token),
                 _show(stage, folder, heading),
                 _ended(process, folder),
             ]
@@ -81,12 +84,13 @@ async def _gateway(
         await process.wait()
 
 
-def _add_account(folder: Path) -> str:
-    """Returns its password, which is new in each run."""
+def _prepare(folder: Path, plan: Plan) -> tuple[str, str]:
+    """Returns the account's password and the describer's token, which are new in each run."""
     key = secrets.token_urlsafe(18)
-    with closing(Accounts(folder)) as accounts:
+    with closing(Accounts(folder)) as accounts, closing(Plans(folder)) as plans:
+        plans.put(plan, "demo", time.time())
         accounts.add(DEMO_ACCOUNT, Role.ADMIN, passwords.hashed(key), "demo")
-    return key
+        return key, accounts.add_token("describer", Role.OPERATOR, "demo")
 
 
 async def _address(process: asyncio.subprocess.Process, folder: Path) -> str:
@@ -108,9 +112,9 @@ async def _ended(process: asyncio.subprocess.Process, folder: Path) -> None:
         raise DemoError(_log(folder)[-2000:].strip())
 
 
-async def _script(stage: Stage) -> None:
-    await traffic.show_an_emergency(stage.world, EMERGENCY_S)
-    await traffic.run_trains(stage.world, TRAIN_GAP_S, FIRST_TRAIN_S)
+async def _script(stage: Stage, plan: Plan, url: str, token: str) -> None:
+    emergency = traffic.show_an_emergency(stage.world, EMERGENCY_S)
+    await asyncio.gather(emergency, run_service(stage.world.railway, plan, url, token))
     await asyncio.Future()
 
 

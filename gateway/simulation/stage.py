@@ -38,9 +38,6 @@ class Stage:
         self._levers = {lever.id: lever for lever in levers}
         self.tick(0)
 
-    def add_lever(self, lever: Lever) -> None:
-        self._levers[lever.id] = lever
-
     def energised(self, channel: Channel) -> bool:
         return self.panels[channel.panel].energised(channel.number)
 

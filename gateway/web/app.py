@@ -16,12 +16,14 @@ from gateway.emergency import page as phone
 from gateway.emergency.admin_routes import admin_routes
 from gateway.emergency.routes import terminal_routes
 from gateway.emergency.service import TerminalService
+from gateway.plans.line_routes import line_routes
+from gateway.plans.routes import plan_routes
+from gateway.plans.service import PlanService
 from gateway.simulation.routes import simulation_routes
 from gateway.stations.routes import station_routes
 from gateway.web.accounts import routes as accounts
 from gateway.web.accounts.door import Door
 from gateway.web.console.diagrams import diagram_routes
-from gateway.web.console.feed import Feed
 from gateway.web.console.history import history_routes
 from gateway.web.console.routes import console_routes
 from gateway.web.control_link import ControlLink
@@ -40,13 +42,14 @@ def build_app(
     link, locks = ControlLink(folder), Locks(site)
     door, terminals = Door(folder, link.post), TerminalService(site, folder, link)
     link.on_status.append(terminals.chains.take)
+    plans = PlanService(locks, folder, link, stopping)
     registry = registry_for(link, terminals)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         linking = asyncio.create_task(link.run())
         await link.tried.wait()
-        async with door.running(), terminals.running():
+        async with door.running(), terminals.running(), plans.running():
             # A full collection of all that start-up made would hold up a notification.
             gc.freeze()
             yield
@@ -65,8 +68,10 @@ def build_app(
     explain_failures(app)
     for router in (
         terminal_routes(terminals),
-        console_routes(locks, link, Feed(locks, link, stopping)),
+        console_routes(locks, link, stopping),
         station_routes(locks, link),
+        plan_routes(plans),
+        line_routes(plans, link),
         history_routes(site, folder),
         diagram_routes(),
         admin_routes(terminals),

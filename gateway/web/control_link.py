@@ -19,7 +19,6 @@ class ControlLink:
         """None while control cannot be heard."""
         self.on_status: list[Callable[[Status | None], object]] = []
         self.tried = asyncio.Event()
-        self._news = asyncio.Event()
 
     async def order(
         self, subject: str, verb: str, who: str, *, order_id: str | None = None, within_s: float = 2
@@ -37,12 +36,6 @@ class ControlLink:
             self.note(note.subject, note.value, note.detail, note.who)
             return True
         return False
-
-    async def news(self, within_s: float) -> None:
-        """Waits for the next status, or for the loss of contact."""
-        with suppress(TimeoutError):
-            async with asyncio.timeout(within_s):
-                await self._news.wait()
 
     async def run(self) -> None:
         while True:
@@ -64,5 +57,3 @@ class ControlLink:
         self.tried.set()
         for listener in self.on_status:
             listener(status)
-        self._news.set()
-        self._news = asyncio.Event()

@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from gateway.web.problems import problem
 
 MOST_BODY_BYTES = 64 * 1024
+LARGER_BODIES = {"/api/v1/plan/trip-updates": 4 * 2**20}
 BODY_WITHIN_S = 10.0
 MOST_KEYS = 50_000
 
@@ -78,14 +79,15 @@ class Fence:
 
 
 async def _whole_body(scope: Scope, receive: Receive) -> Message:
-    promised, body = int(dict(scope["headers"]).get(b"content-length", 0)), b""
+    promised, body = int(dict(scope["headers"]).get(b"content-length", 0)), bytearray()
+    most = LARGER_BODIES.get(scope["path"], MOST_BODY_BYTES)
     try:
         async with asyncio.timeout(BODY_WITHIN_S):
-            while max(promised, len(body)) <= MOST_BODY_BYTES:
+            while max(promised, len(body)) <= most:
                 message = await receive()
                 body += message.get("body", b"")
-                if not message.get("more_body") and len(body) <= MOST_BODY_BYTES:
-                    return {**message, "body": body}
+                if not message.get("more_body") and len(body) <= most:
+                    return {**message, "body": bytes(body)}
     except TimeoutError:
         raise HTTPException(408, f"a body must arrive within {BODY_WITHIN_S:g} s") from None
-    raise HTTPException(413, f"a body may have {MOST_BODY_BYTES} bytes at most")
+    raise HTTPException(413, f"a body may have {most} bytes at most")

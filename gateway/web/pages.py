@@ -42,6 +42,7 @@ class Page:
 PAGES = (
     Page("start", "Start", ""),
     Page("console", "Console", "The line as it is now, with alarms, resets and link health."),
+    Page("plan", "Plan", "The day's trains on a time-distance graph, with drafts and locks."),
     Page("machines", "Machines", "Every state machine, with its current state lit."),
     Page("journal", "Journal", "Every input, command, transition and alarm. Search it."),
     Page("terminals", "Terminals", "Register holders. Issue, renew and revoke phones.", Role.ADMIN),
@@ -76,6 +77,7 @@ def page_routes(locks: Locks, folder: Path) -> APIRouter:
                 pages=allowed,
                 caller=caller,
                 operator=caller.role.covers(Role.OPERATOR),
+                dispatcher=caller.role.covers(Role.DISPATCHER),
                 admin=caller.role.covers(Role.ADMIN),
                 simulated=await remote.running(folder),
                 **facts,

@@ -8,6 +8,7 @@ cycle: 20 ms
 # Cut short to suit slow simulated trains. Each defaults to 120 s.
 interlocking: {approach_release: 15 s, overlap_release: 20 s, emergency_release: 15 s, restart_release: 15 s}
 terminals: {lockout: 2 min}
+plan: {single_line: all, headway: 30 s, lead: 20 s}
 
 panels:
   alder: {link: "modbus-tcp://127.0.0.1:5020", timeout: 500 ms, dead_man: {toggle: do16, timeout: 1 s}}
@@ -85,6 +86,7 @@ ends: [West, East]
 stations:
   alder:
     name: Alder
+    platforms: {1: A-1, 2: A-2}
     routes:
       A1-A3: {entry: A1, exit: A3, sections: [A-w, A-1], points: [A21:N], overlap: [A-e, A22:N], approach: [west]}
       A1-A5: {entry: A1, exit: A5, sections: [A-w, A-2], points: [A21:R], overlap: [A-e, A22:R], approach: [west]}
@@ -96,6 +98,7 @@ stations:
       A6-West: {entry: A6, exit: West, sections: [A-w, west], points: [A21:R], approach: [A-2]}
   birch:
     name: Birch
+    platforms: {1: B-1, 2: B-2}
     routes:
       B1-B3: {entry: B1, exit: B3, sections: [B-w, B-1], points: [B21:N], overlap: [B-e, B22:N], approach: [orch-e]}
       B1-B5: {entry: B1, exit: B5, sections: [B-w, B-2], points: [B21:R], overlap: [B-e, B22:R], approach: [orch-e]}
@@ -107,6 +110,7 @@ stations:
       B6-A2: {entry: B6, exit: A2, sections: [B-w, orch-e, orch, orch-w], points: [B21:R], approach: [B-2]}
   cedar:
     name: Cedar
+    platforms: {1: C-1, 2: C-2}
     routes:
       C1-C3: {entry: C1, exit: C3, sections: [C-w, C-1], points: [C21:N], overlap: [C-e, C22:N], approach: [moor]}
       C1-C5: {entry: C1, exit: C5, sections: [C-w, C-2], points: [C21:R], overlap: [C-e, C22:R], approach: [moor]}
@@ -118,6 +122,7 @@ stations:
       C6-B2: {entry: C6, exit: B2, sections: [C-w, moor], points: [C21:R], approach: [C-2]}
   damson:
     name: Damson
+    platforms: {1: D-1, 2: D-2}
     routes:
       D1-D3: {entry: D1, exit: D3, sections: [D-w, D-1], points: [D21:N], overlap: [D-e, D22:N], approach: [mill-e]}
       D1-D5: {entry: D1, exit: D5, sections: [D-w, D-2], points: [D21:R], overlap: [D-e, D22:R], approach: [mill-e]}

@@ -4,6 +4,7 @@ import csv
 import io
 import zipfile
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from specs.table_file import as_text
 from specs.timetable.plan import Plan, clock
@@ -70,17 +71,15 @@ def _stops(plan: Plan) -> Iterator[Cells]:
 
 def _stop_times(plan: Plan) -> Iterator[Cells]:
     for key, train in plan.trains.items():
-        for call in train.calls:
-            stop, passes = plan.stations[call.station].platforms[call.platform], int(not call.stops)
-            yield (
-                key,
-                clock(call.arrive_s),
-                clock(call.depart_s),
-                stop,
-                call.sequence,
-                passes,
-                passes,
+        # An edit may have added a call, which has no number of its own.
+        numbered = all(a.sequence < b.sequence for a, b in pairwise(train.calls))
+        for place, call in enumerate(train.calls, 1):
+            stops, passes = plan.stations[call.station].platforms, int(not call.stops)
+            stop, sequence = (
+                stops.get(call.platform) or min(stops.values()),
+                call.sequence if numbered else place,
             )
+            yield key, clock(call.arrive_s), clock(call.depart_s), stop, sequence, passes, passes
 
 
 def _csv(columns: Iterable[str], rows: Iterable[Cells]) -> str:

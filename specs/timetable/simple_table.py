@@ -1,5 +1,6 @@
 """Reads a plan from a table with a row for each call."""
 
+import unicodedata
 from collections import defaultdict
 from datetime import date
 from pathlib import Path
@@ -25,10 +26,16 @@ _WORDS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0"
 
 def read_simple_table(path: Path, day: date, timezone: str) -> Plan:
     rows = defaultdict[str, list[Record]](list)
+    spellings: dict[str, str] = {}
     table = read_table(path, COLUMNS, ("train", "station", "arrival", "departure"))
     for row in table.rows:
         record = Record(path, row.line, {key: as_typed(text) for key, text in row.cells.items()})
         rows[record["train"]].append(record)
+        # Two spellings would be two stations, and their trains would never be seen to meet.
+        station = record["station"]
+        folded = unicodedata.normalize("NFKC", station).casefold().rstrip(".")
+        if (first_seen := spellings.setdefault(folded, station)) != station:
+            raise record.fault(f"{station} is spelt {first_seen} earlier; use one spelling")
     if not 0 < len(rows) <= MOST_TRAINS:
         raise InputError.at(
             path, table.line, f"it has {len(rows)} trains, and may have 1 to {MOST_TRAINS}"

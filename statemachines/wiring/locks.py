@@ -98,6 +98,10 @@ class Locks:
         entry = self.routes[route].entry
         yield entry, self._starting_at[entry]
 
+    def in_rear(self, signal: str) -> set[str]:
+        """The sections in which a train stands at that signal."""
+        return self._in_rear[signal]
+
     def crossings_of(self, route: str) -> list[str]:
         return sorted({crossing for lock in self.along[route] for crossing in lock.crossings})
 
@@ -120,6 +124,14 @@ class Locks:
             seen[name] += 1
             names[lock] = name if seen[name] == 1 else f"{name}/{seen[name]}"
         return names
+
+    @cached_property
+    def _in_rear(self) -> dict[str, set[str]]:
+        found: dict[str, set[str]] = defaultdict(set)
+        for route in self.routes.values():
+            found[route.entry].update(route.approach[-1:])
+            found[route.exit].add(route.sections[-1])
+        return found
 
     @cached_property
     def _starting_at(self) -> dict[str, tuple[Lock, ...]]:

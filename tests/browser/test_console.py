@@ -13,7 +13,7 @@ from tests.support.pages import WATCH_FOR_LOSS, Phone, confirm, signed_in, sound
 from tests.support.processes import FUMIKIRI, running
 from tests.support.served import NASTY, PASSWORD
 
-DESK = ("/", "/console", "/machines", "/journal", "/terminals", "/accounts")
+DESK = ("/", "/console", "/plan", "/machines", "/journal", "/terminals", "/accounts")
 
 
 def look(section):

@@ -26,6 +26,7 @@ from tests.support.terminals import LAT, LON
 PASSWORD = "correct horse battery"
 NASTY = "<script>window.ran = 1</script>"
 SITE = f"""{QUICK}    name: "Lane {NASTY}"
+plan: {{berths: {{XY/0002: b}}}}
 terminals: {{long_press: 1 s, dwell: 500 ms, attempts: 3, contact: "Office {NASTY}"}}
 """
 ON_THE_CROSSING = {"lat": LAT, "lon": LON, "accuracy_m": 5}

@@ -74,3 +74,4 @@ async def _admit(
 Viewer = Annotated[Caller, Security(_admit, scopes=[Role.VIEWER])]
 Operator = Annotated[Caller, Security(_admit, scopes=[Role.OPERATOR])]
 Admin = Annotated[Caller, Security(_admit, scopes=[Role.ADMIN])]
+Dispatcher = Annotated[Caller, Security(_admit, scopes=[Role.DISPATCHER])]

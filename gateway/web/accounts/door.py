@@ -6,11 +6,12 @@ import sqlite3
 import time
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager
+from contextlib import aclosing, asynccontextmanager
 from pathlib import Path
 
 from fastapi import HTTPException
 
+from gateway.background import in_background
 from gateway.control.protocol import Note
 from gateway.keeper import Keeper
 from gateway.web.accounts import passwords
@@ -37,13 +38,9 @@ class Door:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        upkeep = asyncio.create_task(self._keep_up())
-        try:
+        async with aclosing(self._keeper), in_background(self._keep_up()):
             yield
-        finally:
-            upkeep.cancel()
-            await self._keeper.close()
-            self._hashing.shutdown(cancel_futures=True)
+        self._hashing.shutdown(cancel_futures=True)
 
     async def identify(self, token: str | None, session: str | None) -> Caller | None:
         if token is not None:

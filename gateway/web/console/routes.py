@@ -1,30 +1,31 @@
 """The site's state, and commands to its crossings."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Path, Request
-from fastapi.responses import StreamingResponse
+from fastapi import APIRouter, Path, Request
 
 from gateway.control.protocol import ACKNOWLEDGE
 from gateway.store import UnknownError
-from gateway.web.accounts.access import Operator, Viewer, who_asks
+from gateway.web.accounts.access import Operator, Viewer
 from gateway.web.accounts.roles import Caller
 from gateway.web.console.commands import Accepted, Command, give
-from gateway.web.console.feed import MOST_STREAMS, Feed
 from gateway.web.console.overview import Overview, overview_of
 from gateway.web.control_link import ControlLink
+from gateway.web.feed import EventStream, Feed
 from statemachines.wiring.locks import Locks
+
+PUSH_GAP_S = 0.05
 
 Part = Annotated[str, Path(max_length=200)]
 
 
-class EventStream(StreamingResponse):
-    media_type = "text/event-stream"
-
-
-def console_routes(locks: Locks, link: ControlLink, feed: Feed) -> APIRouter:
+def console_routes(locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -> APIRouter:
     router = APIRouter(tags=["console"])
+    feed = Feed(
+        "status", lambda: overview_of(locks, link.status).model_dump_json(), stopping, PUSH_GAP_S
+    )
+    link.on_status.append(lambda _: feed.changed())
 
     async def to_crossing(name: str, verb: str, caller: Caller, given: Command | None) -> Accepted:
         if name not in locks.site.crossings:
@@ -38,10 +39,7 @@ def console_routes(locks: Locks, link: ControlLink, feed: Feed) -> APIRouter:
     @router.get("/events", response_class=EventStream, status_code=200)
     async def events(_: Viewer, request: Request) -> EventStream:
         """`status` events, on each change and about twice a second. Silence is lost contact."""
-        if feed.streams >= MOST_STREAMS:
-            raise HTTPException(503, f"{MOST_STREAMS} pages are open already")
-        unbuffered = {"X-Accel-Buffering": "no"}
-        return EventStream(feed.stream(partial(who_asks, request)), headers=unbuffered)
+        return feed.open(request)
 
     @router.post("/crossings/{crossing}/emergency")
     async def emergency(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:

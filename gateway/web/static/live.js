@@ -2,10 +2,8 @@
 
 import { api } from "./api.js";
 import { $, write } from "./dom.js";
+import { RETRY_MS, follow } from "./stream.js";
 
-// The gateway speaks twice a second.
-const SILENCE_MS = 2500;
-const RETRY_MS = 1000;
 const UNKNOWN = "Nothing on this page is current.";
 const TROUBLES = {
   lost: `Contact lost: the gateway does not answer. ${UNKNOWN}`,
@@ -15,8 +13,6 @@ const TROUBLES = {
 };
 
 const watchers = [];
-let source = null;
-let timer = 0;
 
 /** The latest status, or null. */
 export let status = null;
@@ -31,7 +27,7 @@ export function toSignIn() {
   location.assign(`/sign-in?then=${document.body.dataset.page}`);
 }
 
-function take(news, contact = news?.control ?? "lost") {
+function take(news, contact) {
   status = news;
   document.body.dataset.contact = contact;
   write($("contact-lost"), TROUBLES[contact]);
@@ -43,34 +39,8 @@ function take(news, contact = news?.control ?? "lost") {
   for (const watcher of watchers) watcher(news);
 }
 
-function after(milliseconds, then) {
-  clearTimeout(timer);
-  timer = setTimeout(then, milliseconds);
-}
-
-function connect() {
-  source?.close();
-  source = new EventSource("/api/v1/events");
-  source.addEventListener("status", ({ data }) => {
-    after(SILENCE_MS, lose);
-    take(JSON.parse(data));
-  });
-  source.onerror = lose;
-  after(SILENCE_MS, lose);
-}
-
-function lose() {
-  source.close();
-  take(null);
-  after(RETRY_MS, connect);
-  api("GET", "session", undefined, RETRY_MS).catch((refusal) => refusal.status === 401 && toSignIn());
-}
-
-// A browser allows six connections to one host, so a hidden tab gives its own up.
-document.addEventListener("visibilitychange", () => {
-  if (!document.hidden) return connect();
-  source?.close();
-  clearTimeout(timer);
-  take(null, "waiting");
+follow("events", "status", (news, lost) => {
+  take(news, news?.control ?? (lost ? "lost" : "waiting"));
+  const signedOut = (refusal) => refusal.status === 401 && toSignIn();
+  if (lost) api("GET", "session", undefined, RETRY_MS).catch(signedOut);
 });
-if (!document.hidden) connect();

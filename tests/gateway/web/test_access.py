@@ -19,6 +19,9 @@ NEEDS = [
     (r"POST /api/v1/terminal/enrolment", "link"),
     (r"POST /api/v1/terminal/", "terminal"),
     (r"\w+ /api/v1/(accounts|tokens|holders|terminals)", "admin"),
+    (r"POST /api/v1/plan/locks/.*/break", "admin"),
+    (r"\w+ /api/v1/plan/(locks|draft(/|$))", "dispatcher"),
+    (r"POST /api/v1/(describer|plan/trip-updates|route-setting)", "operator"),
     (r"GET |\w+ /api/v1/session", "viewer"),
     (
         r"POST /api/v1/(crossings|alarms|simulation|routes|points|signals|sections|stations)/",
@@ -90,7 +93,7 @@ def test_no_route_fails_on_a_bad_body(box, body):
     admin, kind = box.client("admin"), {"Content-Type": "application/json"}
     wait_for(lambda: clients["terminal"].post("terminal/position", json={}).status_code == 200)
     for method, url, need, operation in routes(box):
-        if "requestBody" in operation:
+        if "application/json" in operation.get("requestBody", {}).get("content", ()):
             answer = clients.get(need, admin).request(method, url, content=body, headers=kind)
             assert answer.status_code in (400, 422), (url, answer.text)
             assert isinstance(answer.json()["detail"], str)

@@ -10,6 +10,7 @@ import pytest
 
 from gateway.plans.store import Plans
 from specs.errors import InputError
+from specs.plans import Planning
 from specs.timetable.export import as_gtfs, as_simple_table
 from specs.timetable.gtfs import read_gtfs
 from specs.timetable.plan import clock
@@ -72,7 +73,7 @@ def test_a_real_feed_gives_its_counts_and_the_same_plan_after_export(
         assert (found["trains"], found["calls"]) == (trains, calls)
         fumikiri("plan", "export", feed := tmp_path / "out.zip", "--state", state, check=True)
         with closing(Plans(state)) as store:
-            plans.append(store.plan())
+            plans.append(store.desk(Planning()).timetable.plan)
     assert plans[0] == plans[1]
 
 
@@ -154,7 +155,7 @@ def test_a_failed_import_leaves_the_stored_plan_untouched(tmp_path):
     failed = fumikiri("plan", "import", tmp_path / "feed", "--date", "2027-01-04", *state)
     assert (failed.returncode, "covers 2026-01-01 to 2026-12-31" in failed.stderr) == (2, True)
     with closing(Plans(tmp_path / "state")) as store:
-        assert store.plan().day == MONDAY
+        assert store.desk(Planning()).timetable.plan.day == MONDAY
 
 
 def test_a_spreadsheet_may_hold_its_times_as_times_and_durations(tmp_path):
@@ -165,3 +166,11 @@ def test_a_spreadsheet_may_hold_its_times_as_times_and_durations(tmp_path):
     book.save(path := tmp_path / "day.xlsx")
     train = read_simple_table(path, MONDAY, "UTC").trains["7"]
     assert times(train) == [("Alder", "", "23:50:00"), ("Birch", "", "24:05:00")]
+
+
+@pytest.mark.parametrize("again", ["ALDER", "Alder.", "Ａｌｄｅｒ"])
+def test_two_spellings_of_a_station_are_refused(tmp_path, again):
+    path = tmp_path / "day.csv"
+    path.write_text(f"train,station,arrival,departure\n1,Alder,,9:00\n1,{again},9:10,\n")
+    with pytest.raises(InputError, match=f"day.csv:3: {again} is spelt Alder earlier"):
+        read_simple_table(path, MONDAY, "UTC")

@@ -1,0 +1,155 @@
+// The time-distance graph: time across, stations down.
+
+const LEFT = 150;
+const TOP = 26;
+const TICKS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 14400];
+const SLIP_PX = 4;
+
+const two = (number) => String(Math.floor(number)).padStart(2, "0");
+export const clock = (s) => `${two(s / 3600)}:${two((s / 60) % 60)}${s % 60 ? `:${two(s % 60)}` : ""}`;
+
+function shape(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+export class Graph {
+  fromS = 0;
+  spanS = 3 * 3600;
+  #svg;
+  #on;
+  #width = 0;
+  #rows = new Map();
+  #now = shape("path", { class: "now" });
+  #dragging = false;
+
+  /** `on` has moved(), and grabbed(train, station, seconds), with 0 seconds for a click. */
+  constructor(svg, on) {
+    [this.#svg, this.#on] = [svg, on];
+    svg.addEventListener("pointerdown", (event) => event.button === 0 && this.#drag(event));
+    svg.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey) return;
+      event.preventDefault();
+      this.zoom(event.deltaY > 0 ? 1.25 : 0.8, (event.offsetX - LEFT) / this.#width);
+    });
+  }
+
+  zoom(factor, about = 0.5) {
+    const spanS = Math.min(30 * 3600, Math.max(300, this.spanS * factor));
+    [this.fromS, this.spanS] = [this.fromS + about * (this.spanS - spanS), spanS];
+    this.move(0);
+  }
+
+  move(share) {
+    this.fromS = Math.max(0, this.fromS + share * this.spanS);
+    this.#on.moved();
+  }
+
+  /** With no time, as when contact is lost, there is no line. */
+  showNow(nowS) {
+    const shown = nowS >= this.fromS && nowS <= this.fromS + this.spanS;
+    this.#now.setAttribute("d", shown ? `M${this.#x(nowS)} ${TOP - 8}V${this.#svg.getAttribute("height")}` : "");
+  }
+
+  draw(plan, drafts, locks) {
+    if (this.#dragging) return;
+    this.#width = Math.max(100, this.#svg.clientWidth - LEFT - 10);
+    const deepest = plan.stations.at(-1).place || 1;
+    const depth = Math.max(380, plan.stations.length * 22);
+    this.#rows = new Map(plan.stations.map(({ id, place }) => [id, TOP + (place / deepest) * depth]));
+    const height = TOP + depth + 14;
+    this.#svg.setAttribute("height", height);
+    const joined = new Set(plan.stretches.flatMap(([a, b]) => [`${a}\n${b}`, `${b}\n${a}`]));
+    const line = (points, anyHop = false) =>
+      points
+        .filter(([station]) => this.#rows.has(station))
+        .map(([station, s], n, all) => {
+          const onward = n && (anyHop || all[n - 1][0] === station || joined.has(`${all[n - 1][0]}\n${station}`));
+          return `${onward ? "L" : "M"}${this.#x(s)} ${this.#rows.get(station)}`;
+        })
+        .join("");
+    const holders = new Map(locks.filter((lock) => lock.train).map((lock) => [lock.train, lock.holder]));
+    const plot = shape("svg", { x: LEFT, width: this.#width, height, viewBox: `${LEFT} 0 ${this.#width} ${height}` });
+    for (const { kind, spans } of [plan, ...drafts].flatMap((one) => one.restrictions)) {
+      plot.append(...this.#area(spans, "restricted", kind === "close" ? "closed" : "slow", 26));
+    }
+    for (const lock of locks.filter((one) => !one.train)) {
+      plot.append(...this.#area(lock.spans, "lock-area", `${lock.holder} at ${lock.desk}`, 13));
+    }
+    const named = plan.trains.filter(({ path }) => path.at(-1)?.[1] > this.fromS).length < 80;
+    const trains = [["plan", plan.trains], ["draft", drafts.flatMap((draft) => draft.trains)]];
+    for (const [kind, some] of trains) {
+      for (const { id, path, actuals } of some.filter((one) => one.path.length)) {
+        const d = line(path);
+        const label = holders.has(id) ? `${id}, locked by ${holders.get(id)}` : id;
+        const group = shape("g", { "data-train": id, "data-kind": kind }, shape("title", {}, label));
+        if (holders.has(id)) group.append(shape("path", { class: "locked", d }));
+        group.append(shape("path", { class: kind, d }), shape("path", { class: "grip", d }));
+        for (const happened of kind === "plan" ? [true, false] : []) {
+          const seen = actuals.filter((one) => one.happened === happened).sort((a, b) => a.at_s - b.at_s);
+          const trace = line(seen.map((one) => [one.station, one.at_s]), true);
+          if (trace) group.append(shape("path", { class: happened ? "actual" : "forecast", d: `${trace}h0` }));
+        }
+        const [station, s] = path.find(([, at]) => at >= this.fromS) ?? path[0];
+        if (kind === "plan" && (named || holders.has(id)) && this.#rows.has(station)) {
+          group.append(shape("text", { x: this.#x(s) + 3, y: this.#rows.get(station) - 4 }, label));
+        }
+        group.stations = path.map(([one]) => one);
+        plot.append(group);
+      }
+    }
+    this.#svg.replaceChildren(...this.#grid(plan, height), plot, this.#now);
+  }
+
+  #x = (s) => Math.round(10 * (LEFT + ((s - this.fromS) / this.spanS) * this.#width)) / 10;
+
+  *#grid(plan, height) {
+    const stepS = TICKS_S.find((s) => (s / this.spanS) * this.#width > 55) ?? TICKS_S.at(-1);
+    for (let s = Math.ceil(this.fromS / stepS) * stepS; s < this.fromS + this.spanS; s += stepS) {
+      yield shape("path", { class: "grid", d: `M${this.#x(s)} ${TOP - 8}V${height}` });
+      yield shape("text", { x: this.#x(s), y: 10, "text-anchor": "middle" }, clock(s));
+    }
+    for (const { id, name } of plan.stations) {
+      const y = this.#rows.get(id);
+      yield shape("path", { class: "grid", d: `M${LEFT} ${y}h${this.#width}` });
+      yield shape("text", { x: LEFT - 8, y: y + 4, "text-anchor": "end" }, name.length > 21 ? `${name.slice(0, 20)}…` : name);
+    }
+  }
+
+  *#area(spans, kind, label, labelAt) {
+    const boxes = spans.filter(({ stretch }) => stretch.every((id) => this.#rows.has(id))).map(({ stretch, from_s, until_s }) => {
+      const [y, low] = stretch.map((id) => this.#rows.get(id)).sort((a, b) => a - b);
+      return { class: kind, x: this.#x(from_s), y, width: this.#x(until_s) - this.#x(from_s), height: low - y };
+    });
+    yield* boxes.map((box) => shape("rect", box));
+    const [top] = boxes.sort((a, b) => a.y - b.y);
+    if (top && top.x + top.width > LEFT) yield shape("text", { x: Math.max(LEFT, top.x) + 4, y: top.y + labelAt }, label);
+  }
+
+  /** A train is dragged to retime it, and the background to pan. */
+  #drag(down) {
+    const train = down.target.closest("[data-train]");
+    const moving = train ?? this.#svg.querySelector("svg")?.children;
+    const slid = (event) => event.clientX - down.clientX;
+    const slide = (event) => {
+      for (const part of train ? [train] : moving) part.setAttribute("transform", `translate(${slid(event)})`);
+    };
+    const drop = (event) => {
+      this.#dragging = false;
+      ended.abort();
+      const share = event.type === "pointerup" && Math.abs(slid(event)) > SLIP_PX ? slid(event) / this.#width : 0;
+      if (!train) return this.move(-share);
+      train.removeAttribute("transform");
+      const y = down.clientY - this.#svg.getBoundingClientRect().top;
+      const [station] = train.stations.toSorted((a, b) => Math.abs(this.#rows.get(a) - y) - Math.abs(this.#rows.get(b) - y));
+      const stepS = this.spanS > 3600 ? 60 : 15;
+      this.#on.grabbed(train.dataset.train, station, Math.round((share * this.spanS) / stepS) * stepS);
+    };
+    const ended = new AbortController();
+    this.#dragging = true;
+    addEventListener("pointermove", slide, { signal: ended.signal });
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, drop, { signal: ended.signal });
+  }
+}
