@@ -30,7 +30,7 @@ coverage: $(READY)
 		--cov-report term-missing:skip-covered tests/statemachines tests/scenarios \
 		tests/safety/standalone tests/safety/test_gate.py tests/safety/test_scenario.py \
 		tests/docs/test_machines_page.py tests/gateway/stations \
-		tests/gateway/plans/test_closing_the_loop.py
+		tests/gateway/plans/test_closing_the_loop.py tests/gateway/workers/test_stages.py
 
 mutation: $(READY)
 	$(BIN)/python -m tests.mutation $(ARGS)

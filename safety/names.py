@@ -85,6 +85,7 @@ def alarm_name(alarm: Alarm) -> str:
 
 
 def _short(path: KeyPath) -> str:
+    path = path[1:] if path[0] == "workers" else path
     return _full((*path[1:2], *(key for key in path[2:] if key not in _SILENT_KEYS)))
 
 

@@ -7,12 +7,14 @@ from pydantic import BaseModel, Field
 
 from specs.channels import Channel, Input
 from specs.crossing import Crossing
+from specs.line import Line
 from specs.panels import Panel
 from specs.plans import Planning
 from specs.station import InterlockingTimings, Names, Points, Route, Signal, Station
 from specs.strict import Name, Strict
 from specs.terminals import Terminals
 from specs.units import Metres, Seconds
+from specs.workers import Workers
 
 KeyPath = tuple[str | int, ...]
 Part = TypeVar("Part")
@@ -47,6 +49,8 @@ class Site(Strict):
     stations: dict[Name, Station] = Field(default_factory=dict)
     interlocking: InterlockingTimings = InterlockingTimings()
     plan: Planning = Planning()
+    line: Line | None = None
+    workers: Workers = Workers()
 
     @property
     def routes(self) -> dict[str, Route]:
@@ -67,7 +71,7 @@ def parts_in(value: object, kind: type[Part], path: KeyPath = ()) -> Iterator[tu
     """Every value of that type inside a part of a site, with the keys that lead to it."""
     if isinstance(value, kind):
         yield path, value
-    elif isinstance(value, BaseModel):
+    elif isinstance(value, BaseModel) and not isinstance(value, Line):  # Large, and has no wires.
         for name, field in type(value).model_fields.items():
             yield from parts_in(getattr(value, name), kind, (*path, field.alias or name))
     elif isinstance(value, dict):

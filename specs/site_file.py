@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from specs.control_table import safe_reading
 from specs.errors import InputError
+from specs.line_checks import line_problems
 from specs.panel_checks import panel_problems
 from specs.site import Site
 from specs.site_checks import site_problems
@@ -50,7 +51,8 @@ def site_hash(site: Site) -> str:
 def _checked(document: Document) -> Site:
     site = document.validate(Site, {"folder": Path(document.file).parent})
     # The later checks take it that every name exists.
-    found = [*site_problems(site), *station_problems(site)] or list(panel_problems(site))
+    found = [*site_problems(site), *station_problems(site), *line_problems(site)]
+    found = found or list(panel_problems(site))
     if found:
         problems = dict.fromkeys(document.problem(path, message) for path, message in found)
         raise InputError(sorted(problems, key=lambda problem: problem.line or 0)[:MOST_PROBLEMS])

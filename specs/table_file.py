@@ -5,10 +5,11 @@ import io
 import re
 import unicodedata
 import zipfile
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
+from typing import TypeVar
 
 from specs.errors import InputError
 from specs.text import decode, read_bytes
@@ -18,21 +19,42 @@ MOST_UNPACKED_BYTES = 256 * 2**20
 MOST_TITLE_ROWS = 50
 
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+Value = TypeVar("Value")
 _FORMULAS = ("=", "+", "-", "@")
 Grid = Iterable[tuple[int, Sequence[str]]]
 """Rows, each with the line on which it starts."""
 
 
-@dataclass(frozen=True)
-class Row:
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A row that can say where it is."""
+
+    file: Path | str
     line: int
     cells: dict[str, str]
     """By column. Empty ones are left out."""
 
+    def __getitem__(self, column: str) -> str:
+        if column not in self.cells:
+            raise self.fault(f"{column} is empty; fill it in")
+        return self.cells[column]
+
+    def get(self, column: str) -> str:
+        return self.cells.get(column, "")
+
+    def read(self, column: str, convert: Callable[[str], Value]) -> Value:
+        try:
+            return convert(self[column])
+        except ValueError as error:
+            raise self.fault(f"{column}: {error}") from None
+
+    def fault(self, message: str) -> InputError:
+        return InputError.at(self.file, self.line, message)
+
 
 @dataclass(frozen=True)
 class Table:
-    rows: Iterator[Row]
+    rows: Iterator[Record]
     """Read as they are asked for, so a fault in one is raised only then."""
     line: int
     """That of the header."""
@@ -95,7 +117,7 @@ def _table(
 
 def _rows(
     path: Path | str, headings: Sequence[str], names: Sequence[str | None], grid: Grid
-) -> Iterator[Row]:
+) -> Iterator[Record]:
     headings = [heading.strip() for heading in headings]
     for line, given in grid:
         cells = [cell.strip() for cell in given]
@@ -105,10 +127,19 @@ def _rows(
                 path, line, f"this row has more cells than there are headings; {advice}"
             )
         if any(cells) and cells != headings:  # A printed table repeats them on each page.
-            yield Row(
+            yield Record(
+                path,
                 line,
                 {name: cell for name, cell in zip(names, cells, strict=False) if name and cell},
             )
+
+
+def number(cell: str) -> float:
+    """With a decimal point or a decimal comma."""
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace(",", ".").strip()
+    if not re.fullmatch(r"[+-]?(\d{1,20}\.?\d*|\.\d+)([eE][+-]?\d\d?)?", text):
+        raise ValueError(f"'{cell[:40]}' is not a number")
+    return float(text)
 
 
 def as_text(cell: str) -> str:

@@ -16,6 +16,7 @@ class Dimension:
     example: str
     units: dict[str, float]
     most: float
+    signed: bool = False
 
     def parse(self, value: object) -> float:
         match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", str(value)).strip())
@@ -28,16 +29,16 @@ class Dimension:
         if unit.lower() not in self.units:
             raise ValueError(f"'{unit}' is not a unit of {self.noun}; use one of {known}")
         amount = _number(digits) * self.units[unit.lower()]
-        if not 0 < amount <= self.most:
+        if not (-self.most if self.signed else 0) < amount <= self.most:
             base = next(name for name, factor in self.units.items() if factor == 1)
             raise ValueError(
-                f"'{value}' is out of range; a {self.noun} is above zero "
-                f"and at most {self.most:.0f} {base}"
+                f"'{value}' is out of range; a {self.noun} is "
+                f"{'' if self.signed else 'above zero and '}at most {self.most:.0f} {base}"
             )
         return amount
 
     def schema(self) -> WithJsonSchema:
-        pattern = rf"^[0-9]*[.,]?[0-9]+ *({'|'.join(self.units)})$"
+        pattern = rf"^{'-?' * self.signed}[0-9]*[.,]?[0-9]+ *({'|'.join(self.units)})$"
         return WithJsonSchema({"type": "string", "pattern": pattern, "examples": [self.example]})
 
 
@@ -59,10 +60,12 @@ DURATION = Dimension(
 LENGTH = Dimension(
     "length", "700 m", {"m": 1, "km": 1000, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}, 1e7
 )
+POST = Dimension("kilometre post", "12.4 km", LENGTH.units, LENGTH.most, signed=True)
 SPEED = Dimension("speed", "60 km/h", {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1}, 200)
 
 Seconds = Annotated[float, BeforeValidator(DURATION.parse), DURATION.schema()]
 Metres = Annotated[float, BeforeValidator(LENGTH.parse), LENGTH.schema()]
+Post = Annotated[float, BeforeValidator(POST.parse), POST.schema()]
 MetresPerSecond = Annotated[float, BeforeValidator(SPEED.parse), SPEED.schema()]
 
 

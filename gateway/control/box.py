@@ -13,8 +13,9 @@ from gateway.control import journal, latch_store, state_folder
 from gateway.control.cycle import Cycle
 from gateway.control.entries import Entry, Kind
 from gateway.control.field_image import FieldImage
+from gateway.control.leases import Leases
 from gateway.control.orders import Orders
-from gateway.control.protocol import LinkStatus, Note, Status
+from gateway.control.protocol import LinkStatus, Note, Raise, Status
 from gateway.control.records import BOX, Records
 from gateway.control.server import ControlServer
 from gateway.stations.refusals import Refusals
@@ -102,6 +103,7 @@ class Control:
             self.cycle,
             self.records,
             Refusals(Locks(site), self.interlocking.runner),
+            Leases(self.interlocking, self.cycle, site.workers.lease_s),
         )
         return restored
 
@@ -120,8 +122,11 @@ class Control:
             )
             self.records.alarm(BOX, "store-damaged", text)
 
-    def _note(self, note: Note) -> None:
-        self.records.note(Entry(Kind.ACTION, note.subject, note.value, note.detail, note.who))
+    def _note(self, note: Note | Raise) -> None:
+        if isinstance(note, Raise):
+            self.records.alarm(note.subject, note.name, note.text)
+        else:
+            self.records.note(Entry(Kind.ACTION, note.subject, note.value, note.detail, note.who))
 
     async def _drop_outputs(self) -> None:
         self.cycle.stop()

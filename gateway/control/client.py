@@ -14,6 +14,7 @@ from gateway.control.protocol import (
     REQUESTS,
     Note,
     Order,
+    Raise,
     Request,
     Status,
     Verdict,
@@ -58,6 +59,9 @@ class ControlClient:
     def note(self, subject: str, value: str, detail: str, who: str) -> None:
         """Adds an `action` entry to the journal."""
         self._send(Note(subject[:200], value[:200], detail[:1500], who[:200]))
+
+    def alarm(self, subject: str, name: str, text: str | None) -> None:
+        self._send(Raise(subject, name, text))
 
     async def statuses(self) -> AsyncIterator[Status]:
         """The status now, and each later one; a slow reader skips to the latest."""

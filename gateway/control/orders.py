@@ -5,21 +5,28 @@ from difflib import get_close_matches
 
 from gateway.control.cycle import Cycle
 from gateway.control.entries import Entry, Kind
+from gateway.control.leases import Leases
 from gateway.control.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Verdict
 from gateway.control.records import Records
 from gateway.stations.refusals import Refusals
 from safety.interlocking import Interlocking, Outcome
 from statemachines.machines import route
 from statemachines.network import Command
+from statemachines.wiring.sirens import LEASE
 
 MOST_REMEMBERED = 20_000
 
 
 class Orders:
     def __init__(
-        self, interlocking: Interlocking, cycle: Cycle, records: Records, refusals: Refusals
+        self,
+        interlocking: Interlocking,
+        cycle: Cycle,
+        records: Records,
+        refusals: Refusals,
+        leases: Leases,
     ) -> None:
-        self._refusals = refusals
+        self._refusals, self._leases = refusals, leases
         records.on_outcome.append(self._note_panel_refusals)
         self._interlocking = interlocking
         self._cycle = cycle
@@ -30,6 +37,11 @@ class Orders:
     def carry_out(self, order: Order) -> Verdict:
         real_s = time.monotonic()
         self._forget(real_s)
+        if order.verb == LEASE and not self._refusal(order, real_s):
+            quiet = self._leases.renew(order.subject, order.who)
+            return Verdict(
+                order.id, quiet, "" if quiet else "its panel is lost", self._records.event
+            )
         if order.id in self._answered:
             return self._answered[order.id][1]
         if len(self._answered) >= MOST_REMEMBERED:

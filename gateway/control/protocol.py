@@ -39,6 +39,16 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Raise:
+    """Raises an alarm of the services' own or, with no text, clears it."""
+
+    subject: str
+    name: str
+    text: str | None
+    type: Literal["raise"] = "raise"
+
+
+@dataclass(frozen=True)
 class Watch:
     """Asks for the status now, after every change, and at least twice a second."""
 
@@ -94,7 +104,7 @@ class Status:
     type: Literal["status"] = "status"
 
 
-Request = Order | Note | Watch
+Request = Order | Note | Raise | Watch
 Reply = Verdict | Status
 REQUESTS: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])
 REPLIES: TypeAdapter[Reply] = TypeAdapter(Annotated[Reply, Field(discriminator="type")])

@@ -15,6 +15,7 @@ from gateway.control.protocol import (
     REQUESTS,
     Note,
     Order,
+    Raise,
     Status,
     Verdict,
     Watch,
@@ -36,7 +37,7 @@ class ControlServer:
         self,
         status: Callable[[], Status],
         order: Callable[[Order], Verdict],
-        note: Callable[[Note], None],
+        note: Callable[[Note | Raise], None],
     ) -> None:
         self._status = status
         self._order = order
@@ -91,7 +92,7 @@ class ControlServer:
             match REQUESTS.validate_json(line):
                 case Order() as order:
                     _send(writer, REPLIES.dump_json(self._order(order)))
-                case Note() as note:
+                case Note() | Raise() as note:
                     self._note(note)
                 case Watch():
                     self._watchers.add(writer)

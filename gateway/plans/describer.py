@@ -4,7 +4,7 @@ Each of the site's own sections is a berth of the same name. Those of other line
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -26,12 +26,24 @@ class Sighting:
     at_utc_s: float
 
 
+@dataclass(frozen=True)
+class Told:
+    """A message from outside. With neither berth it is a heartbeat."""
+
+    area: str | None
+    description: str
+    left: str | None
+    entered: str | None
+    at_utc_s: float
+
+
 class Describer:
     def __init__(self, locks: Locks, berths: Mapping[str, str]) -> None:
         site = locks.site
         self.berths = dict(berths)
         self.sightings: list[Sighting] = []
         """For the caller to take."""
+        self.on_told: list[Callable[[Told], object]] = []
         self._locks, self._timeout_s = locks, site.plan.feed_timeout_s
         self._heard_s: dict[str, float] = {}
         self._occupied: set[str] | None = None
@@ -55,6 +67,13 @@ class Describer:
             *(berth.partition("/")[0] for berth in self.berths if "/" in berth),
         }
         return sorted(a for a in areas if now_utc_s - self._heard_s.get(a, 0) > self._timeout_s)
+
+    def take(self, told: Told, now_utc_s: float) -> None:
+        if told.area:
+            self.heard(told.area, now_utc_s)
+        self.step(told.description, told.left, told.entered, told.at_utc_s)
+        for listener in self.on_told:
+            listener(told)
 
     def heard(self, area: str, now_utc_s: float) -> None:
         if area not in self._heard_s and len(self._heard_s) >= MOST_BERTHS:

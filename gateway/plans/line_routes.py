@@ -7,6 +7,7 @@ from fastapi import APIRouter, Body, Request
 from pydantic import AwareDatetime, Field, model_validator
 
 from gateway.control.protocol import Note
+from gateway.plans.describer import Told
 from gateway.plans.service import PlanService
 from gateway.web.accounts.access import Operator, Viewer
 from gateway.web.control_link import ControlLink
@@ -74,11 +75,8 @@ def line_routes(service: PlanService, link: ControlLink) -> APIRouter:
             left, entered = (
                 b and (f"{one.area}/{b}" if one.area else b) for b in (one.left, one.entered)
             )
-            if one.area:
-                describer.heard(one.area, time.time())
-            describer.step(
-                one.description, left, entered, one.time.timestamp() if one.time else time.time()
-            )
+            at_utc_s = one.time.timestamp() if one.time else time.time()
+            describer.take(Told(one.area, one.description, left, entered, at_utc_s), time.time())
             if not one.area:
                 link.post(Note(f"berth/{entered or left}", one.type, one.description, caller.who))
 

@@ -3,7 +3,7 @@
 import asyncio
 import gc
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from importlib import metadata
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from gateway.web.accounts import routes as accounts
 from gateway.web.accounts.door import Door
 from gateway.web.console.diagrams import diagram_routes
 from gateway.web.console.history import history_routes
+from gateway.web.console.overview import occupancy_of
 from gateway.web.console.routes import console_routes
 from gateway.web.control_link import ControlLink
 from gateway.web.health import Health, health_of
@@ -32,6 +33,10 @@ from gateway.web.limits import Fence
 from gateway.web.metrics import registry_for
 from gateway.web.pages import page_routes
 from gateway.web.problems import Problem, explain_failures
+from gateway.workers import page as worker_page
+from gateway.workers.routes import worker_routes
+from gateway.workers.service import WorkerService
+from gateway.workers.watch import Watch
 from specs.site import Site
 from statemachines.wiring.locks import Locks
 
@@ -43,13 +48,18 @@ def build_app(
     door, terminals = Door(folder, link.post), TerminalService(site, folder, link)
     link.on_status.append(terminals.chains.take)
     plans = PlanService(locks, folder, link, stopping)
+    workers = _workers(locks, folder, link, plans)
     registry = registry_for(link, terminals)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         linking = asyncio.create_task(link.run())
         await link.tried.wait()
-        async with door.running(), terminals.running(), plans.running():
+        async with AsyncExitStack() as stack:
+            for running in (door.running, terminals.running, plans.running):
+                await stack.enter_async_context(running())
+            if workers:
+                await stack.enter_async_context(workers.running())
             # A full collection of all that start-up made would hold up a notification.
             gc.freeze()
             yield
@@ -72,6 +82,7 @@ def build_app(
         station_routes(locks, link),
         plan_routes(plans),
         line_routes(plans, link),
+        worker_routes(workers, link),
         history_routes(site, folder),
         diagram_routes(),
         admin_routes(terminals),
@@ -81,7 +92,9 @@ def build_app(
         app.include_router(router, prefix="/api/v1", responses={"4XX": {"model": Problem}})
     app.include_router(page_routes(locks, folder))
     app.include_router(phone.phone_routes(terminals, folder))
+    app.include_router(worker_page.page_routes(workers, folder))
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.mount("/worker", StaticFiles(directory=worker_page.STATIC))
     app.mount("/terminal", StaticFiles(directory=phone.STATIC))
 
     @app.get("/healthz", responses={503: {"model": Health}})
@@ -97,3 +110,15 @@ def build_app(
         return Response(generate_latest(registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
     return app
+
+
+def _workers(
+    locks: Locks, folder: Path, link: ControlLink, plans: PlanService
+) -> WorkerService | None:
+    if (site := locks.site).line is None:
+        return None
+    workers = WorkerService(Watch(site.line, site.workers, locks.sections), folder, link, plans)
+    link.on_status.append(
+        lambda status: workers.follow(occupancy_of(site, status), plans.describer.berths)
+    )
+    return workers

@@ -1,7 +1,7 @@
 """The services' connection to control, which mends itself and never passes old news as current."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from gateway.control.client import ControlClient, ControlUnreachableError, conne
 from gateway.control.protocol import Note, Status, Verdict
 
 RETRY_S = 0.1
+ALARMS_AT_ONCE = 50
 
 
 class ControlLink:
@@ -36,6 +37,13 @@ class ControlLink:
             self.note(note.subject, note.value, note.detail, note.who)
             return True
         return False
+
+    def stand_alarms(self, prefix: str, wanted: Mapping[tuple[str, str], str]) -> None:
+        """Makes these, by subject and name, the only alarms whose subjects start so."""
+        client, alarms = self._connected(), self.status.alarms if self.status else []
+        standing = {(one.subject, one.name) for one in alarms if one.subject.startswith(prefix)}
+        for key in list(standing ^ wanted.keys())[:ALARMS_AT_ONCE]:
+            client.alarm(*key, wanted.get(key))
 
     async def run(self) -> None:
         while True:

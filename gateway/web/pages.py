@@ -90,9 +90,9 @@ def page_routes(locks: Locks, folder: Path) -> APIRouter:
 
     @router.get("/sign-in")
     async def sign_in_page(request: Request, then: str = "") -> Response:
-        target = next((page for page in PAGES if page.name == then), PAGES[0])
+        paths = {page.name: page.path for page in PAGES} | {"worker": "/worker"}
         anybody = await access.door_of(request).ask(Accounts.accounts)
-        return render("sign-in.html", then=target.path, no_accounts=not anybody)
+        return render("sign-in.html", then=paths.get(then, "/"), no_accounts=not anybody)
 
     @router.get("/demo")
     async def demo_link(

@@ -9,6 +9,9 @@ cycle: 20 ms
 interlocking: {approach_release: 15 s, overlap_release: 20 s, emergency_release: 15 s, restart_release: 15 s}
 terminals: {lockout: 2 min}
 plan: {single_line: all, headway: 30 s, lead: 20 s}
+workers:
+  alarm_before: 20 s  # The default is 60 s, which is much of this line.
+  sirens: {orchard: {quiet: orchard-hut.do3, from: 500 m, to: 1160 m}}
 
 panels:
   alder: {link: "modbus-tcp://127.0.0.1:5020", timeout: 500 ms, dead_man: {toggle: do16, timeout: 1 s}}
@@ -145,10 +148,32 @@ crossings:
     timings: {lights_before_barriers: 4 s, barrier_travel: 6 s, clear_confirm: 1 s, recovery: 1 s}
   mill-lane:
     name: Mill Lane
-    position: {lat: 36.4012, lon: 138.2679}
+    position: {lat: 36.4012, lon: 138.2677}
     tracks:
       - {approach_a: [mill-w], island: mill, approach_b: [mill-e], speed: 50 km/h}
     warning: {silence: mill-hut.do0, lamps: mill-hut.di8}
     barriers: {hold_up: mill-hut.do1, down: mill-hut.di3, up: mill-hut.di4}
     obstruction: {pbr: mill-hut.do2, erpr: mill-hut.di5, button: mill-hut.di6, reset: mill-hut.di7}
     timings: {lights_before_barriers: 4 s, barrier_travel: 6 s, clear_confirm: 1 s, recovery: 1 s}
+
+line:
+  geometry: [[138.24105, 36.4012], [138.2771, 36.4012]]
+  directions: [east, west]
+  speed: 50 km/h
+  longest_train: 60 m
+  stations:
+    alder: {name: Alder, from: 250 m, to: 500 m}
+    birch: {name: Birch, from: 1160 m, to: 1410 m}
+    cedar: {name: Cedar, from: 1810 m, to: 2060 m}
+    damson: {name: Damson, from: 2720 m, to: 2970 m}
+  tracks:
+    main:
+      blocks: {west: 0 m, A-w: 250 m, A-1: 300 m, A-e: 450 m, orch-w: 500 m, orch: 820 m, orch-e: 840 m,
+               B-w: 1160 m, B-1: 1210 m, B-e: 1360 m, moor: 1410 m, C-w: 1810 m, C-1: 1860 m, C-e: 2010 m,
+               mill-w: 2060 m, mill: 2380 m, mill-e: 2400 m, D-w: 2720 m, D-1: 2770 m, D-e: 2920 m, east: 2970 m}
+      to: 3220 m
+      adjacent: [alder-loop, birch-loop, cedar-loop, damson-loop]
+    alder-loop: {blocks: {A-2: 300 m}, to: 450 m}
+    birch-loop: {blocks: {B-2: 1210 m}, to: 1360 m}
+    cedar-loop: {blocks: {C-2: 1860 m}, to: 2010 m}
+    damson-loop: {blocks: {D-2: 2770 m}, to: 2920 m}

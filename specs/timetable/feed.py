@@ -2,43 +2,14 @@
 
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
-from typing import TypeVar
 
 from specs.errors import InputError
-from specs.table_file import parse_table
+from specs.table_file import Record, parse_table
 from specs.text import read_bytes
 
 MOST_FILE_BYTES = 256 * 2**20
-Value = TypeVar("Value")
-
-
-@dataclass(frozen=True, slots=True)
-class Record:
-    """A row that can say where it is."""
-
-    file: Path | str
-    line: int
-    cells: dict[str, str]
-
-    def __getitem__(self, column: str) -> str:
-        if column not in self.cells:
-            raise self.fault(f"{column} is empty; fill it in")
-        return self.cells[column]
-
-    def get(self, column: str) -> str:
-        return self.cells.get(column, "")
-
-    def read(self, column: str, convert: Callable[[str], Value]) -> Value:
-        try:
-            return convert(self[column])
-        except ValueError as error:
-            raise self.fault(f"{column}: {error}") from None
-
-    def fault(self, message: str) -> InputError:
-        return InputError.at(self.file, self.line, message)
 
 
 class Feed:
@@ -75,7 +46,7 @@ class Feed:
         data = self._bytes(self._members[name]) if name in self._members else b""
         if needed or data.strip(b"\xef\xbb\xbf \r\n"):
             table = parse_table(data, file, dict.fromkeys((*required, *optional), ()), required)
-            yield from (Record(file, row.line, row.cells) for row in table.rows)
+            yield from table.rows
 
     def _bytes(self, member: str) -> bytes:
         if self.path.is_dir():

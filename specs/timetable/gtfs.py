@@ -9,7 +9,8 @@ from itertools import pairwise
 from pathlib import Path
 
 from specs.errors import InputError
-from specs.timetable.feed import Feed, Record
+from specs.table_file import Record
+from specs.timetable.feed import Feed
 from specs.timetable.plan import (
     MOST_CALLS,
     MOST_TRAINS,

@@ -6,8 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from specs.errors import InputError
-from specs.table_file import as_typed, read_table
-from specs.timetable.feed import Record
+from specs.table_file import Record, as_typed, read_table
 from specs.timetable.plan import MOST_TRAINS, Call, Plan, Station, Train, first_fault, seconds_of
 
 COLUMNS = {

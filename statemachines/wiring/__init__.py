@@ -8,6 +8,7 @@ from statemachines.wiring.locks import Locks
 from statemachines.wiring.loom import Loom
 from statemachines.wiring.road import wire_road
 from statemachines.wiring.routes import RouteWiring, calls_closed
+from statemachines.wiring.sirens import wire_sirens
 
 
 def network_for(site: Site) -> Network:
@@ -19,4 +20,5 @@ def network_for(site: Site) -> Network:
         if crossing.warning:
             wire_road(loom, name, crossing, crossing.warning, calls_closed(locks, name))
     wire_signals(loom, locks)
+    wire_sirens(loom)
     return loom.network()

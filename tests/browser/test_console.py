@@ -2,15 +2,14 @@
 
 import re
 import signal
-import subprocess
 
 import pytest
 from playwright.sync_api import expect
 
 from gateway.control.entries import Kind
 from tests.support.box import entries
+from tests.support.demo import demo_in
 from tests.support.pages import WATCH_FOR_LOSS, Phone, confirm, signed_in, sound
-from tests.support.processes import FUMIKIRI, running
 from tests.support.served import NASTY, PASSWORD
 
 DESK = ("/", "/console", "/plan", "/machines", "/journal", "/terminals", "/accounts")
@@ -132,10 +131,8 @@ def test_every_open_page_says_that_contact_is_lost_and_then_recovers(browser, bo
 
 
 def test_the_demo_prints_a_link_that_signs_in_and_leads_to_a_phone_that_can_be_moved(browser):
-    with running([*FUMIKIRI, "demo", "--for", "200"], stdout=subprocess.PIPE, text=True) as demo:
-        link = next(found[0] for line in demo.stdout if (found := re.search(r"http\S+", line)))
-        page = browser.new_page()
-        page.goto(link)
+    with demo_in(browser) as (_, context):
+        page = context.pages[0]
         expect(page.locator("#contact")).to_have_text("Live")
         sound(page)
         leads = {a.get_attribute("href") for a in page.locator("main a").all()}

@@ -72,6 +72,7 @@ async def _admit(
 
 
 Viewer = Annotated[Caller, Security(_admit, scopes=[Role.VIEWER])]
+Worker = Annotated[Caller, Security(_admit, scopes=[Role.WORKER])]
 Operator = Annotated[Caller, Security(_admit, scopes=[Role.OPERATOR])]
 Admin = Annotated[Caller, Security(_admit, scopes=[Role.ADMIN])]
 Dispatcher = Annotated[Caller, Security(_admit, scopes=[Role.DISPATCHER])]

@@ -8,6 +8,7 @@ class Role(StrEnum):
     """Each may do all that those before it may."""
 
     VIEWER = "viewer"
+    WORKER = "worker"
     OPERATOR = "operator"
     DISPATCHER = "dispatcher"
     ADMIN = "admin"

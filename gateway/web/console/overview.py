@@ -110,6 +110,10 @@ def overview_of(locks: Locks, status: Status | None) -> Overview:
     )
 
 
+def occupancy_of(site: Site, status: Status | None) -> dict[str, Occupancy]:
+    return _sections(site, _Seen(status if health_of(status).status == "ok" else None))
+
+
 class _Seen:
     def __init__(self, status: Status | None) -> None:
         self.states = status.states if status else {}

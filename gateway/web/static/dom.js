@@ -12,6 +12,13 @@ export function make(tag, { data, ...properties } = {}, ...children) {
   return element;
 }
 
+export function shape(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
 export const pill = (text, tone) => make("span", { className: "pill", data: { tone } }, text);
 export const button = (text, onclick) => make("button", { type: "button", onclick }, text);
 export const row = (...cells) => make("tr", {}, ...cells.map((c) => make("td", {}, ...[c].flat())));

@@ -1,5 +1,7 @@
 // The time-distance graph: time across, stations down.
 
+import { shape } from "./dom.js";
+
 const LEFT = 150;
 const TOP = 26;
 const TICKS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 14400];
@@ -7,13 +9,6 @@ const SLIP_PX = 4;
 
 const two = (number) => String(Math.floor(number)).padStart(2, "0");
 export const clock = (s) => `${two(s / 3600)}:${two((s / 60) % 60)}${s % 60 ? `:${two(s % 60)}` : ""}`;
-
-function shape(tag, attributes, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
-}
 
 export class Graph {
   fromS = 0;

@@ -1,7 +1,5 @@
 """Edits, locks, conflicts and commits, on a simulated clock."""
 
-from dataclasses import replace
-
 import pytest
 
 from gateway.plans.desk import Desk
@@ -10,13 +8,11 @@ from gateway.plans.timetable import Actual, Timetable
 from gateway.plans.views import DraftView
 from gateway.plans.wording import at as said
 from gateway.store import RefusedError
-from safety.proof.prover import prove
-from safety.standalone import Standalone
 from safety.standalone.plan_lock import STANDALONE
 from specs.plans import Planning
 from statemachines.machines import plan_lock
-from statemachines.table import Row
 from tests.support.plans import at, edit, small_plan
+from tests.support.slips import broken_by
 
 BC = {"start": "b", "end": "c", "from_s": at("9:12"), "until_s": at("9:30")}
 
@@ -191,8 +187,4 @@ def test_what_has_happened_cannot_be_edited_even_if_it_happens_after_submitting(
     ],
 )
 def test_the_table_is_proved_and_a_slip_in_it_is_caught(source, target, when, rule):
-    (machine,) = STANDALONE.network.machines
-    rows = [Row(source, target, when=when, why="a slip"), *machine.table.rows]
-    slipped = Standalone.of([replace(machine, table=replace(machine.table, rows=rows))], [])
-    assert all(result.proved for result in prove(STANDALONE.network, STANDALONE.rules))
-    assert rule in {r.rule.id for r in prove(slipped.network, STANDALONE.rules) if not r.proved}
+    assert rule in broken_by(STANDALONE, source, target, when)

@@ -1,0 +1,1 @@
+"""Warns parties on the track of the trains that approach them."""

@@ -1,0 +1,82 @@
+"""An invented double line along the equator: a block every 2 km, and a station every 6 km."""
+
+import json
+
+from gateway.workers.party import Party
+from gateway.workers.views import Briefing
+from gateway.workers.watch import Watch
+from specs.crossing import Position
+from specs.site_file import parse_site
+
+DEGREE_KM = 111.3195
+LINE = {
+    "geometry": [[0, 0], [40 / DEGREE_KM, 0]],
+    "speed": "72 km/h",
+    "overspeed_percent": 0,
+    "longest_train": "200 m",
+    "stations": {f"s{km}": {"from": f"{km} km", "to": f"{km + 2} km"} for km in range(0, 40, 6)},
+    "tracks": {
+        key: {"blocks": {f"X/{key}{km}": f"{km} km" for km in range(0, 40, 2)}, "to": "40 km"}
+        for key in "du"
+    },
+}
+
+
+def site_text(line=None, **more):
+    return json.dumps(
+        {"format": 1, "name": "Equator", "line": LINE | (line or {}), **more}, indent=1
+    )
+
+
+def fix_at(km, north_m=0, accuracy_m=1):
+    return {"lat": north_m / 110_574, "lon": km / DEGREE_KM, "accuracy_m": accuracy_m}
+
+
+class Scene:
+    """A party whose page reports, and a feed that beats, once a second unless they are cut."""
+
+    def __init__(self, km=23, tracks="d", line=None, file="<site>", **more):
+        site = parse_site(site_text(line, **more), file)
+        self.watch, self.now_s, self.cut, self.fix = (
+            Watch(site.line, site.workers),
+            0,
+            set(),
+            fix_at(km),
+        )
+        self.party = Party(
+            "p", "P", [*tracks], self.watch.survey(self.place, 1, [*tracks]), self.watch
+        )
+        self.wait(62)
+        self.party.update(self.now_s, acknowledged=True)
+
+    @property
+    def place(self):
+        return Position(lat=self.fix["lat"], lon=self.fix["lon"])
+
+    def wait(self, seconds):
+        for _ in range(seconds):
+            self.now_s += 1
+            if "feed" not in self.cut:
+                self.watch.feeds.heard("X", 0, self.now_s)
+            if "page" not in self.cut:
+                self.party.report(self.now_s)
+            if "gps" not in self.cut and self.party.wants_fix(self.now_s):
+                self.party.fix(self.place, self.fix["accuracy_m"], self.now_s)
+            self.party.update(self.now_s)
+        return self.party.heard.stage
+
+    def step(self, left, entered, number="1A"):
+        names = (name and f"X/{name}" for name in (left, entered))
+        self.watch.take_message("X", number, *names, 0, self.now_s)
+        self.party.update(self.now_s)
+        return self.party.heard.stage
+
+    def read(self, occupied, unknown=()):
+        blocks = self.watch.layout.blocks.keys() - set(unknown)
+        reads = {name: "occupied" if name in occupied.split() else "clear" for name in blocks}
+        self.watch.traffic.follow(reads, {}, self.now_s)
+        return self.wait(1)
+
+    @property
+    def briefing(self):
+        return Briefing.of(self.party, [], self.now_s)
