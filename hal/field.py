@@ -12,7 +12,7 @@ from hal.modbus.connection import Connection
 from hal.modbus.unit import ModbusUnit
 from specs.bus_timing import dead_neighbour_s, poll_periods_s
 from specs.links import CanLink
-from specs.site import Site
+from specs.site import Wired
 from specs.wiring import Wiring, sharing, wirings
 
 # How long a stop spends on one connection's devices that were already lost.
@@ -29,7 +29,7 @@ class _Group:
     drivers: Mapping[str, Driver]
 
 
-def open_field(site: Site) -> Field:
+def open_field(site: Wired) -> Field:
     """Opens nothing yet: `run` does, and keeps trying."""
     return open_panels(wirings(site), site.cycle_s)
 

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from specs.channels import Coil, Input
+from specs.road import Road
 from specs.strict import Name, Strict
 from specs.units import Metres, MetresPerSecond, Seconds
 
@@ -176,6 +177,8 @@ class Crossing(Strict):
     """An operator's reset, for a crossing with none under `obstruction`. Acts from 0 to 1."""
     override: Input | None = None
     """Maintenance switch, normally closed: 0 = keep the road closed."""
+    road: Road | None = None
+    """Notices to road vehicles."""
     timings: Timings = Timings()
 
     @field_validator("access_points")
@@ -209,6 +212,12 @@ class Crossing(Strict):
             raise ValueError("this crossing drives nothing; add `warning`, `obstruction` or both")
         if self.barriers and not self.warning:
             raise ValueError("barriers may not fall without lights; add `warning`")
+        if self.road and not self.warning:
+            raise ValueError(
+                "`road` has no warning to tell vehicles of; add `warning` or remove it"
+            )
+        if self.road and not (self.road.base_stations or self.position):
+            raise ValueError("`road` needs `base_stations`, or the crossing's `position`")
         if self.override and not self.warning:
             raise ValueError("`override` has no road to close; add `warning` or remove it")
         return self

@@ -7,7 +7,7 @@ from specs.channels import Channel
 from specs.links import CanLink, SerialLink, TcpLink
 from specs.panels import DeadMan, Panel
 from specs.profile import Timer
-from specs.site import KeyPath, Site
+from specs.site import KeyPath, Wired
 from specs.units import show_duration
 from specs.wiring import CAN_CHANNELS, Wiring, by_connection
 
@@ -16,7 +16,7 @@ Problems = Iterator[tuple[KeyPath, str]]
 _MILLISECONDS = Timer.model_validate({"address": 0, "unit": "1 ms"})
 
 
-def panel_problems(site: Site) -> Problems:
+def panel_problems(site: Wired) -> Problems:
     for path, channel in site.channels():
         if panel := site.panels.get(channel.panel):
             yield from _beyond_range(path, channel, panel)

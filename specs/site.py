@@ -31,14 +31,23 @@ class Section(Strict):
     """Its column and row on the track diagram."""
 
 
-class Site(Strict):
+class Wired(Strict):
+    """A file that names panels, and channels on them."""
+
     format: Literal[1]
-    name: str = Field(max_length=200)
-    rules: Literal["none", "jp", "us", "uk"] = "none"
-    """The country whose minimum timings `check` holds each crossing to."""
     cycle_s: Seconds = Field(0.02, alias="cycle")
     """How often each panel is polled."""
     panels: dict[Name, Panel] = Field(default_factory=dict)
+
+    def channels(self) -> Iterator[tuple[KeyPath, Channel]]:
+        """Every channel that the logic reads or drives, with the keys that lead to it."""
+        return channels_in(self)
+
+
+class Site(Wired):
+    name: str = Field(max_length=200)
+    rules: Literal["none", "jp", "us", "uk"] = "none"
+    """The country whose minimum timings `check` holds each crossing to."""
     sections: dict[Name, Section] = Field(default_factory=dict)
     crossings: dict[Name, Crossing] = Field(default_factory=dict)
     terminals: Terminals = Terminals()
@@ -56,10 +65,6 @@ class Site(Strict):
     def routes(self) -> dict[str, Route]:
         """Of every station."""
         return {name: r for station in self.stations.values() for name, r in station.routes.items()}
-
-    def channels(self) -> Iterator[tuple[KeyPath, Channel]]:
-        """Every channel that the logic reads or drives, with the keys that lead to it."""
-        return channels_in(self)
 
 
 def channels_in(value: object) -> Iterator[tuple[KeyPath, Channel]]:

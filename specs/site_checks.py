@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from specs.channels import Channel
 from specs.crossing import Crossing
 from specs.explanations import suggestion
-from specs.site import KeyPath, Site
+from specs.site import KeyPath, Site, Wired
 
 Problems = Iterator[tuple[KeyPath, str]]
 
@@ -14,12 +14,12 @@ _SHARED_CONTACTS = ("reset", "override")
 
 
 def site_problems(site: Site) -> Problems:
-    yield from _channels(site)
+    yield from channel_problems(site)
     for name, crossing in site.crossings.items():
         yield from _tracks(site, name, crossing)
 
 
-def _channels(site: Site) -> Problems:
+def channel_problems(site: Wired) -> Problems:
     first_use: dict[Channel, KeyPath] = {}
     for path, channel in site.channels():
         first = first_use.setdefault(channel, path)

@@ -60,6 +60,7 @@ class Table:
     """That of the header."""
     unread: list[str]
     """The headings of columns that were not asked for."""
+    columns: set[str]
 
 
 def read_table(
@@ -70,9 +71,14 @@ def read_table(
 
 
 def parse_table(
-    data: bytes, path: Path | str, columns: Mapping[str, Collection[str]], required: Collection[str]
+    data: bytes,
+    path: Path | str,
+    columns: Mapping[str, Collection[str]],
+    required: Collection[str],
+    choices: Sequence[Collection[str]] = ((),),
 ) -> Table:
-    known = {_key(word): name for name, words in columns.items() for word in (name, *words)}
+    """It needs all the columns of one of the `choices` too."""
+    known = {heading_key(word): name for name, words in columns.items() for word in (name, *words)}
     grids = (
         _sheets(data, path) if data.startswith(_SPREADSHEETS) else _splits(decode(data, path), path)
     )
@@ -81,18 +87,19 @@ def parse_table(
     for grid in grids:
         rows = iter(grid)
         for _, (line, cells) in zip(range(MOST_TITLE_ROWS), rows, strict=False):
-            names = [known.get(_key(cell)) for cell in cells]
+            names = [known.get(heading_key(cell)) for cell in cells]
             found = {name for name in required if name in names}
-            if found == set(required):
+            if found == set(required) and any(set(names) >= set(one) for one in choices):
                 tables.append(_table(path, line, cells, names, rows))
                 break
             if len(found) > len(nearest[1]):
                 nearest = line, found
-    if len(tables) > 1:
+    if len(tables) > 1 and data.startswith(_SPREADSHEETS):
         raise InputError.at(
             path, None, f"{len(tables)} sheets hold such a table; keep one to a file"
         )
     if not tables:
+        required = [*required, *choices[0]]
         missing = ", ".join(name for name in required if name not in nearest[1])
         raise InputError.at(
             path,
@@ -100,7 +107,7 @@ def parse_table(
             f"no row of headings names {missing}; "
             f"the table needs the columns {', '.join(required)}",
         )
-    return tables[0]
+    return max(tables, key=lambda table: len(table.columns))
 
 
 def _table(
@@ -111,7 +118,7 @@ def _table(
             raise InputError.at(path, line, f"two columns are headed {name}; keep one")
     unread = [cell.strip() for cell, name in zip(headings, names, strict=True) if not name]
     return Table(
-        _rows(path, headings, names, rest), line, [heading for heading in unread if heading]
+        _rows(path, headings, names, rest), line, [*filter(None, unread)], {*filter(None, names)}
     )
 
 
@@ -152,12 +159,12 @@ def as_typed(cell: str) -> str:
     return cell.removeprefix("'") if cell.lstrip("' \t\r\n").startswith(_FORMULAS) else cell
 
 
-def _key(heading: str) -> str:
+def heading_key(heading: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading[:200]).casefold())
 
 
 def _splits(text: str, path: Path | str) -> Iterator[Grid]:
-    """Only the true separator makes the headings come out."""
+    """The true separator makes the most headings come out."""
     csv.field_size_limit(MOST_BYTES)
 
     def rows(separator: str) -> Grid:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from specs.panels import Panel
 from specs.profile import Bank
-from specs.site import Site
+from specs.site import Wired
 
 # Modbus allows 2000 bits in a read and 1968 in a write.
 _MOST_BITS = 1968
@@ -52,7 +52,7 @@ class Wiring:
         return _read_blocks(numbers, self.panel.profile.outputs, 0)
 
 
-def wirings(site: Site) -> dict[str, Wiring]:
+def wirings(site: Wired) -> dict[str, Wiring]:
     used: dict[tuple[str, str], set[int]] = defaultdict(set)
     for _, channel in site.channels():
         used[channel.panel, channel.direction].add(channel.number)
@@ -62,7 +62,7 @@ def wirings(site: Site) -> dict[str, Wiring]:
     }
 
 
-def by_connection(site: Site) -> list[list[Wiring]]:
+def by_connection(site: Wired) -> list[list[Wiring]]:
     return sharing(wirings(site).values())
 
 

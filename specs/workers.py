@@ -41,5 +41,5 @@ class Workers(Strict):
     turns_after_s: Seconds = Field(180.0, alias="turns_after")
     """A train that is this much overdue in a block may leave it by either end."""
     lease_s: Seconds = Field(3.0, alias="lease", ge=1.5, le=10)
-    """How long a siren stays quiet after the services last said so."""
+    """How long a siren stays quiet, or a vehicle counts as too fast, after services stop."""
     sirens: dict[Name, Siren] = Field(default_factory=dict)

@@ -10,3 +10,6 @@ StateFolder = Annotated[
     Path, typer.Option("--state", metavar="DIR", help="The gateway's state folder.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
+CrossingDatabase = Annotated[
+    Path, typer.Option("--db", metavar="DB", help="The crossing database.")
+]

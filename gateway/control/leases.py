@@ -1,4 +1,4 @@
-"""Keeps the time of each siren's lease.
+"""Keeps the time of each lease.
 
 Like a panel's answer, a renewal is no event and is not journalled; only its absence is.
 """
@@ -8,8 +8,8 @@ import asyncio
 from gateway.control.cycle import Cycle
 from gateway.control.entries import Entry, Kind
 from safety.interlocking import Interlocking
-from statemachines.machines import siren
-from statemachines.wiring.sirens import LEASE, SOUND
+from statemachines.machines import lease
+from statemachines.wiring.leases import END, TAKE
 
 
 class Leases:
@@ -18,18 +18,18 @@ class Leases:
         self._timers: dict[str, asyncio.TimerHandle] = {}
 
     def renew(self, subject: str, who: str) -> bool:
-        """Returns whether the siren is now quiet."""
+        """Returns whether it is now held."""
         if timer := self._timers.get(subject):
             timer.cancel()
         loop = asyncio.get_running_loop()
         self._timers[subject] = loop.call_later(self._lease_s, self._run_out, subject)
-        if not self._quiet(subject):
-            self._cycle.event([Entry(Kind.COMMAND, subject, LEASE, who=who)])
-        return self._quiet(subject)
+        if not self._held(subject):
+            self._cycle.event([Entry(Kind.COMMAND, subject, TAKE, who=who)])
+        return self._held(subject)
 
     def _run_out(self, subject: str) -> None:
-        if self._quiet(subject):
-            self._cycle.event([Entry(Kind.COMMAND, subject, SOUND, "its lease has run out")])
+        if self._held(subject):
+            self._cycle.event([Entry(Kind.COMMAND, subject, END, "its lease has run out")])
 
-    def _quiet(self, subject: str) -> bool:
-        return self._interlocking.runner.state(subject) == siren.QUIET
+    def _held(self, subject: str) -> bool:
+        return self._interlocking.runner.state(subject) == lease.HELD

@@ -12,7 +12,7 @@ from gateway.stations.refusals import Refusals
 from safety.interlocking import Interlocking, Outcome
 from statemachines.machines import route
 from statemachines.network import Command
-from statemachines.wiring.sirens import LEASE
+from statemachines.wiring.leases import TAKE
 
 MOST_REMEMBERED = 20_000
 
@@ -37,11 +37,9 @@ class Orders:
     def carry_out(self, order: Order) -> Verdict:
         real_s = time.monotonic()
         self._forget(real_s)
-        if order.verb == LEASE and not self._refusal(order, real_s):
-            quiet = self._leases.renew(order.subject, order.who)
-            return Verdict(
-                order.id, quiet, "" if quiet else "its panel is lost", self._records.event
-            )
+        if order.verb == TAKE and not self._refusal(order, real_s):
+            held = self._leases.renew(order.subject, order.who)
+            return Verdict(order.id, held, "" if held else "a panel is lost", self._records.event)
         if order.id in self._answered:
             return self._answered[order.id][1]
         if len(self._answered) >= MOST_REMEMBERED:

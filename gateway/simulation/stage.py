@@ -19,7 +19,7 @@ LONGEST_TICK_S = 0.1
 
 
 class Stage:
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: Bench[Site]) -> None:
         self.site = bench.site
         """With the links at which it is being served."""
         self.panels = bench.panels

@@ -92,7 +92,7 @@ class _Game:
     """One gateway beside one model."""
 
     def __init__(
-        self, player: Player, bench: Bench, folder: Path, run: Run, running: AsyncExitStack
+        self, player: Player, bench: Bench[Site], folder: Path, run: Run, running: AsyncExitStack
     ) -> None:
         self.played = Played()
         self.model = Model(player.network, player.rules, run.start)

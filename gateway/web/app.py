@@ -19,6 +19,9 @@ from gateway.emergency.service import TerminalService
 from gateway.plans.line_routes import line_routes
 from gateway.plans.routes import plan_routes
 from gateway.plans.service import PlanService
+from gateway.road import page as driver_page
+from gateway.road.routes import road_routes
+from gateway.road.service import RoadService
 from gateway.simulation.routes import simulation_routes
 from gateway.stations.routes import station_routes
 from gateway.web.accounts import routes as accounts
@@ -49,6 +52,7 @@ def build_app(
     link.on_status.append(terminals.chains.take)
     plans = PlanService(locks, folder, link, stopping)
     workers = _workers(locks, folder, link, plans)
+    road = RoadService(site, folder, link)
     registry = registry_for(link, terminals)
 
     @asynccontextmanager
@@ -56,7 +60,7 @@ def build_app(
         linking = asyncio.create_task(link.run())
         await link.tried.wait()
         async with AsyncExitStack() as stack:
-            for running in (door.running, terminals.running, plans.running):
+            for running in (door.running, terminals.running, plans.running, road.running):
                 await stack.enter_async_context(running())
             if workers:
                 await stack.enter_async_context(workers.running())
@@ -83,6 +87,7 @@ def build_app(
         plan_routes(plans),
         line_routes(plans, link),
         worker_routes(workers, link),
+        road_routes(road),
         history_routes(site, folder),
         diagram_routes(),
         admin_routes(terminals),
@@ -93,6 +98,8 @@ def build_app(
     app.include_router(page_routes(locks, folder))
     app.include_router(phone.phone_routes(terminals, folder))
     app.include_router(worker_page.page_routes(workers, folder))
+    app.include_router(driver_page.page_routes(road, folder))
+    app.mount("/driver", StaticFiles(directory=driver_page.STATIC))
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.mount("/worker", StaticFiles(directory=worker_page.STATIC))
     app.mount("/terminal", StaticFiles(directory=phone.STATIC))

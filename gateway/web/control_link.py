@@ -7,6 +7,8 @@ from pathlib import Path
 
 from gateway.control.client import ControlClient, ControlUnreachableError, connect
 from gateway.control.protocol import Note, Status, Verdict
+from statemachines.machines import lease
+from statemachines.wiring.leases import END, TAKE
 
 RETRY_S = 0.1
 ALARMS_AT_ONCE = 50
@@ -37,6 +39,11 @@ class ControlLink:
             self.note(note.subject, note.value, note.detail, note.who)
             return True
         return False
+
+    async def hold(self, subject: str, wanted: bool, who: str) -> None:
+        """Call it several times in the life of that lease."""
+        if wanted or (self.status and self.status.states.get(subject) == lease.HELD):
+            await self.order(subject, TAKE if wanted else END, who, within_s=1)
 
     def stand_alarms(self, prefix: str, wanted: Mapping[tuple[str, str], str]) -> None:
         """Makes these, by subject and name, the only alarms whose subjects start so."""

@@ -26,7 +26,7 @@ from gateway.workers.store import Parties, Signed
 from gateway.workers.usual_runs import Described, UsualRuns, described
 from gateway.workers.watch import Watch
 from gateway.workers.worksite import Worksite
-from statemachines.wiring.sirens import LEASE, SOUND
+from statemachines.wiring.leases import siren_lease
 
 SWEEP_S = 0.25
 UPKEEP_S = 1.0
@@ -113,16 +113,9 @@ class WorkerService:
                     await asyncio.sleep(0)
             with suppress(ControlUnreachableError):
                 self._link.stand_alarms("party/", dict(self.crews.alarms()))
-                await self._work_sirens()
+                for name, siren in self.watch.rules.sirens.items():
+                    await self._link.hold(siren_lease(name), not self.crews.need_siren(siren), WHO)
             await asyncio.sleep(SWEEP_S)
-
-    async def _work_sirens(self) -> None:
-        for name, siren in self.watch.rules.sirens.items():
-            subject, status = f"siren/{name}", self._link.status
-            if not self.crews.need_siren(siren):
-                await self._link.order(subject, LEASE, WHO, within_s=1)
-            elif status and status.coils.get(str(siren.quiet)):
-                await self._link.order(subject, SOUND, WHO)
 
     async def _keep_up(self) -> None:
         while True:

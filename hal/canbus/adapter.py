@@ -83,7 +83,7 @@ class Adapter:
 
     def _work(self) -> None:
         try:
-            bus = _open(self._link)
+            bus = open_bus(self._link)
         except Exception as error:
             self._on_loop(self._fail, f"it cannot be opened ({_text(error)})")
         else:
@@ -97,7 +97,7 @@ class Adapter:
             self._on_loop(self._fail, cause)
             self._outgoing.put(None)
             sender.join(1)
-            _shut(bus)
+            shut_bus(bus)
         self._on_loop(self._ended.set)
 
     def _receive(self, bus: can.BusABC) -> str:
@@ -131,14 +131,14 @@ class Adapter:
             self._on_loop(self._fail, f"sending failed ({_text(error)})")
 
 
-def _open(link: CanLink) -> can.BusABC:
+def open_bus(link: CanLink) -> can.BusABC:
     options: dict[str, Any] = {"bitrate": link.bitrate, "ignore_config": True}
     if link.interface == "slcan" and os.path.realpath(link.channel).startswith("/dev/pts/"):
         options["sleep_after_open"] = 0  # The wait is for adapters that restart when opened.
     return can.Bus(link.channel, link.interface, **options)
 
 
-def _shut(bus: can.BusABC) -> None:
+def shut_bus(bus: can.BusABC) -> None:
     with suppress(Exception):
         bus.flush_tx_buffer()
     with suppress(Exception):

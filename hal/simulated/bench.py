@@ -8,6 +8,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Generic, TypeVar
 
 from hal.modbus.ports import Terminal, open_serial, reason
 from hal.simulated.modbus_device import SimulatedModbusDevice
@@ -16,21 +17,23 @@ from hal.simulated.panel import SimulatedPanel
 from hal.simulated.terminals import pseudo_terminal
 from specs.errors import InputError
 from specs.links import AnyLink, CanLink, SerialLink, TcpLink
-from specs.site import Site
+from specs.site import Wired
 from specs.wiring import Wiring, by_connection
 
 Units = Mapping[int, SimulatedModbusDevice]
 
+Served = TypeVar("Served", bound=Wired)
+
 
 @dataclass(frozen=True)
-class Bench:
-    site: Site
+class Bench(Generic[Served]):
+    site: Served
     """The site, with the links at which it is being served."""
     panels: Mapping[str, SimulatedPanel]
 
 
 @asynccontextmanager
-async def serve(site: Site, free_ports: bool = False) -> AsyncIterator[Bench]:
+async def serve(site: Served, free_ports: bool = False) -> AsyncIterator[Bench[Served]]:
     """Raises InputError for an address that cannot be served from this machine."""
     panels: dict[str, SimulatedPanel] = {}
     served = dict(site.panels)

@@ -14,6 +14,7 @@ from safety.notation import Invariants
 from safety.proof import trace
 from safety.proof.aiger import aiger
 from safety.proof.encoding import Model
+from safety.proof.influence import reports_only_add
 from safety.proof.prover import Progress, prove
 from safety.proof.results import Result, Verdict
 from safety.standalone import standalones
@@ -73,6 +74,7 @@ def verify(site: Site, limit_s: float, progress: Progress) -> Verification:
         found = prove(network, rules, limit_s - (time.monotonic() - started), progress, seen)
         results += _with_wire_names(found, network, names)
         counterexamples += _counterexamples(found, wires)
+    results += reports_only_add(site, systems[0][0])
     counterexamples.sort(key=lambda example: len(example.lines))
     tables = {machine.table: None for network, *_ in systems for machine in network.machines}
     return Verification(site, results, counterexamples, list(tables), time.monotonic() - started)

@@ -145,6 +145,13 @@ crossings:
     warning: {silence: orchard-hut.do0, lamps: orchard-hut.di8}
     barriers: {hold_up: orchard-hut.do1, down: orchard-hut.di3, up: orchard-hut.di4}
     obstruction: {pbr: orchard-hut.do2, erpr: orchard-hut.di5, button: orchard-hut.di6, reset: orchard-hut.di7}
+    road:
+      base_stations:
+        far: {road: south, distance: 250 m, range: 80 m}
+        near: {road: south, distance: 100 m, range: 80 m, limit: 50 km/h}
+      louder: orchard-hut.do4
+      brighter: orchard-hut.do5
+      camera: orchard-hut.do6
     timings: {lights_before_barriers: 4 s, barrier_travel: 6 s, clear_confirm: 1 s, recovery: 1 s}
   mill-lane:
     name: Mill Lane

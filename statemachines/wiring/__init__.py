@@ -4,11 +4,11 @@ from specs.site import Site
 from statemachines.network import Network
 from statemachines.wiring.aspects import wire_signals
 from statemachines.wiring.chain import wire_chain
+from statemachines.wiring.leases import wire_leases
 from statemachines.wiring.locks import Locks
 from statemachines.wiring.loom import Loom
 from statemachines.wiring.road import wire_road
 from statemachines.wiring.routes import RouteWiring, calls_closed
-from statemachines.wiring.sirens import wire_sirens
 
 
 def network_for(site: Site) -> Network:
@@ -20,5 +20,5 @@ def network_for(site: Site) -> Network:
         if crossing.warning:
             wire_road(loom, name, crossing, crossing.warning, calls_closed(locks, name))
     wire_signals(loom, locks)
-    wire_sirens(loom)
+    wire_leases(loom)
     return loom.network()

@@ -7,16 +7,11 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.support.demo import demo_in
-from tests.support.pages import sound
+from tests.support.pages import HEAR_NOTES, sound
 
 # Headless Chromium has no voice, so one is lent to it.
 LISTEN = """
-window.notes = []; window.said = []; window.buzzes = 0;
-const start = OscillatorNode.prototype.start;
-OscillatorNode.prototype.start = function (at) {
-  notes.push(this.frequency.value);
-  start.call(this, at);
-};
+window.said = []; window.buzzes = 0;
 navigator.vibrate = () => ++buzzes;
 speechSynthesis.getVoices = () => [{ lang: "en-GB", localService: true }];
 speechSynthesis.speak = ({ text }) => said.push(text);
@@ -36,7 +31,7 @@ def child_of(pid):
 def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_cut(browser):
     with demo_in(browser, viewport={"width": 390, "height": 780}) as (demo, context):
         page = context.pages[0]
-        page.add_init_script(LISTEN)
+        page.add_init_script(HEAR_NOTES + LISTEN)
         page.get_by_role("link", name="Track worker").click()
 
         def reaches(stage):

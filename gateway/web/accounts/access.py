@@ -71,6 +71,7 @@ async def _admit(
     return caller
 
 
+Reporter = Annotated[Caller, Security(_admit, scopes=[Role.VEHICLE])]
 Viewer = Annotated[Caller, Security(_admit, scopes=[Role.VIEWER])]
 Worker = Annotated[Caller, Security(_admit, scopes=[Role.WORKER])]
 Operator = Annotated[Caller, Security(_admit, scopes=[Role.OPERATOR])]

@@ -5,8 +5,10 @@ from enum import StrEnum
 
 
 class Role(StrEnum):
-    """Each may do all that those before it may."""
+    """From the viewer on, each may do all that those before it may."""
 
+    VEHICLE = "vehicle"
+    """Reports road vehicles, as an operator also may, and sees nothing."""
     VIEWER = "viewer"
     WORKER = "worker"
     OPERATOR = "operator"
@@ -14,6 +16,8 @@ class Role(StrEnum):
     ADMIN = "admin"
 
     def covers(self, needed: "Role") -> bool:
+        if needed is Role.VEHICLE and self is not needed:
+            needed = Role.OPERATOR
         return list(Role).index(self) >= list(Role).index(needed)
 
 

@@ -11,7 +11,7 @@ from gateway.web.message import Message
 from specs.channels import Channel, ContactPair
 from specs.crossing import Crossing
 from specs.site import Site
-from statemachines.machines import contact_pair, override, relay_chain, section
+from statemachines.machines import contact_pair, override, relay_chain, road_watch, section
 from statemachines.machines import crossing as road
 from statemachines.signals import machine_name
 from statemachines.wiring.inputs import pair_name
@@ -47,6 +47,8 @@ class CrossingView(Message):
     """As driven."""
     erpr: Relay | None = None
     """As its contacts read."""
+    escalation: Literal["on", "off", "unknown"] | None = None
+    """For a road vehicle that is too fast."""
 
 
 class AlarmView(Message):
@@ -79,7 +81,7 @@ class Overview(Message):
 
 def overview_of(locks: Locks, status: Status | None) -> Overview:
     site, control = locks.site, health_of(status).status
-    seen = _Seen(status if control == "ok" else None)
+    seen = _Seen(status)
     return Overview(
         time=datetime.fromtimestamp(time.time(), UTC),
         control=control,
@@ -111,11 +113,16 @@ def overview_of(locks: Locks, status: Status | None) -> Overview:
 
 
 def occupancy_of(site: Site, status: Status | None) -> dict[str, Occupancy]:
-    return _sections(site, _Seen(status if health_of(status).status == "ok" else None))
+    return _sections(site, _Seen(status))
+
+
+def crossing_of(site: Site, name: str, status: Status | None) -> CrossingView:
+    return _crossing(name, site.crossings[name], _Seen(status))
 
 
 class _Seen:
     def __init__(self, status: Status | None) -> None:
+        status = status if health_of(status).status == "ok" else None
         self.states = status.states if status else {}
         self.links = status.links if status else {}
         self._inputs = status.inputs if status else {}
@@ -153,6 +160,9 @@ def _crossing(name: str, spec: Crossing, seen: _Seen) -> CrossingView:
         view.lights = (
             "unknown" if silent is None else "off" if silent else "amber" if amber else "red"
         )
+    if spec.road:
+        state = seen.states.get(machine_name(road_watch.TABLE, name))
+        view.escalation = "unknown" if not state else "off" if state == road_watch.CALM else "on"
     if spec.barriers:
         sets = spec.barriers.sets
         readings = [(seen.input(one.up), seen.input(one.down)) for one in sets]

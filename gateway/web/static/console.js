@@ -15,6 +15,7 @@ const TONES = {
   lights: { off: "good" },
   barriers: { up: "good" },
   chain: { armed: "good", starting: "warn", "picking-up": "warn", otherwise: "bad" },
+  escalation: { off: "good", otherwise: "bad" },
   pbr: { up: "good", otherwise: "bad" },
   erpr: { up: "good", otherwise: "bad" },
 };

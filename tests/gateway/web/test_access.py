@@ -25,6 +25,7 @@ NEEDS = [
     (r"\w+ /api/v1/party(/|$)", "party"),
     (r"POST /api/v1/(parties|line/survey)", "worker"),
     (r"DELETE /api/v1/(parties|line/trains)/", "operator"),
+    (r"POST /api/v1/road/reports", "vehicle"),
     (r"GET |\w+ /api/v1/session", "viewer"),
     (
         r"POST /api/v1/(crossings|alarms|simulation|routes|points|signals|sections|stations)/",
@@ -62,17 +63,19 @@ def test_every_route_refuses_no_credential_and_each_wrong_one(box):
     holders = [
         (role, client) for role in LADDER for client in (box.client(role), session(box, role))
     ]
+    holders += [("vehicle", box.client("vehicle"))]
     holders += [("terminal", phone := box.client(key)), ("link", box.client(box.issue()[1]))]
     wait_for(lambda: phone.post("terminal/position", json={}).status_code == 200)
     before, walked = entries(box.state, Kind.COMMAND), 0
     for method, url, need, operation in routes(box):
         assert need in json.dumps(operation["security"])
         allowed = LADDER[LADDER.index(need) :] if need in LADDER else [need]
+        allowed += LADDER[LADDER.index("operator") :] if need == "vehicle" else []
         wrong = [(held, client) for held, client in holders if held not in allowed]
         for held, client in [*((None, one) for one in strangers), *wrong]:
             body = {"key": secrets.token_urlsafe(32)} if need == "link" else {}
             answer = client.request(method, url, json=body, headers=BY_PAGE)
-            expected = 403 if held in LADDER and need in LADDER else 401
+            expected = 403 if {held, need} <= {*LADDER, "vehicle"} else 401
             assert answer.status_code == expected, (method, url, held)
         walked += 1
     assert walked >= 35

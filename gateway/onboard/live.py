@@ -1,0 +1,161 @@
+"""Runs the unit in real time, with whatever is connected to it."""
+
+import asyncio
+import http.client
+import json
+import secrets
+import signal
+import socket
+import time
+import urllib.request
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from pathlib import Path
+
+from gateway.onboard.motion import Fix
+from gateway.onboard.output import Output
+from gateway.onboard.replay import timed_readings
+from gateway.onboard.unit import Notice, Unit
+from hal.gnss import Receiver
+from hal.gnss_sources import Source, stream
+from specs.links import CanLink
+from specs.unit import Unit as Wiring
+
+STEP_S = 0.1
+REPORT_S = 1.0
+_URGENCY = {"crossing-ahead": 0, "stop": 1, "overspeed": 2}
+
+Job = Coroutine[object, object, None]
+
+
+@dataclass(frozen=True)
+class Fittings:
+    wiring: Wiring | None = None
+    end_of_train: socket.socket | None = None
+    bus: CanLink | None = None
+    asks_obd: bool = False
+    gateway: tuple[str, str] | None = None
+    """Its address, and our token."""
+    page: socket.socket | None = None
+
+
+async def run_live(unit: Unit, output: Output, source: Source, fitted: Fittings) -> None:
+    """Until a signal, or the end of a file."""
+    stop = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    jobs = [
+        _tick(unit, output),
+        (_play if source.kind == "file" else _listen)(unit, output, source),
+    ]
+    tasks = [asyncio.create_task(job) for job in (stop.wait(), *jobs, *_extras(unit, fitted))]
+    done, pending = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    for task in pending:
+        task.cancel()
+    await asyncio.gather(*pending, return_exceptions=True)
+    done.pop().result()
+
+
+def _extras(unit: Unit, fitted: Fittings) -> list[Job]:
+    jobs = []
+    if fitted.wiring and fitted.wiring.panels:
+        from gateway.onboard.lamps import Lamps
+
+        jobs.append(Lamps(unit, fitted.wiring).run())
+    if fitted.page:
+        from gateway.onboard.page import serve_page
+
+        jobs.append(serve_page(unit, fitted.page))
+    if fitted.end_of_train:
+        jobs.append(_hear_packets(unit, fitted.end_of_train))
+    if fitted.bus:
+        jobs.append(_read_speed(unit, fitted.bus, fitted.asks_obd))
+    if fitted.gateway:
+        jobs.append(_report(unit, *fitted.gateway))
+    return jobs
+
+
+def _noting(unit: Unit, part: str) -> Callable[[str | None], object]:
+    return lambda cause: unit.faults.update({part: cause}) if cause else unit.faults.pop(part, None)
+
+
+async def _tick(unit: Unit, output: Output) -> None:
+    while True:
+        unit.step(now_s := time.monotonic())
+        output.show(now_s)
+        await asyncio.sleep(STEP_S)
+
+
+async def _listen(unit: Unit, output: Output, source: Source) -> None:
+    receiver = Receiver()
+    async for data in stream(source, _noting(unit, "GPS")):
+        for reading in receiver.feed(data) if data else receiver.flush():
+            now_s = time.monotonic()
+            output.show(now_s, reading.utc, unit.take_reading(reading, now_s))
+
+
+async def _play(unit: Unit, output: Output, source: Source) -> None:
+    began_s = time.monotonic()
+    for since_s, jumped, reading in timed_readings(Path(source.place)):
+        await asyncio.sleep(began_s + since_s - time.monotonic())
+        if jumped:
+            unit.motion.forget()
+        now_s = time.monotonic()
+        output.show(now_s, reading.utc, unit.take_reading(reading, now_s))
+
+
+async def _hear_packets(unit: Unit, listener: socket.socket) -> None:
+    """A packet holds no position, so its arrival is all that it tells."""
+    listener.setblocking(False)
+    while True:
+        if (await asyncio.get_running_loop().sock_recv(listener, 4096)).strip():
+            unit.take_packet(time.monotonic())
+        await asyncio.sleep(0)
+
+
+async def _read_speed(unit: Unit, link: CanLink, asks: bool) -> None:
+    from hal.vehicle_bus import speeds
+
+    async for speed_mps in speeds(link, asks, _noting(unit, "CAN")):
+        unit.motion.take_bus_speed(speed_mps, time.monotonic())
+
+
+async def _report(unit: Unit, url: str, token: str) -> None:
+    note, vehicle = _noting(unit, "Gateway"), secrets.token_hex(4)
+    while True:
+        if fix := unit.motion.current(time.monotonic()):
+            try:
+                unit.take_notice(
+                    await asyncio.to_thread(_ask, url, token, vehicle, fix), time.monotonic()
+                )
+                note(None)
+            except (
+                OSError,
+                http.client.HTTPException,
+                ValueError,
+                LookupError,
+                TypeError,
+            ) as error:
+                note(f"no notices ({getattr(error, 'reason', error)})")
+        await asyncio.sleep(REPORT_S)
+
+
+def _ask(url: str, token: str, vehicle: str, fix: Fix) -> Notice | None:
+    place = {"lat": fix.lat, "lon": fix.lon, "accuracy_m": fix.error_m}
+    report = {
+        "vehicle": vehicle,
+        "fix": place | {"age_s": time.monotonic() - fix.at_s},
+        "speed_kmh": fix.speed_mps and fix.speed_mps * 3.6,
+        "heading": fix.heading and fix.heading % 360,
+    }
+    request = urllib.request.Request(
+        f"{url.rstrip('/')}/api/v1/road/reports",
+        json.dumps([report]).encode(),
+        {"Content-Type": "application/json"},
+    )
+    request.add_unredirected_header("Authorization", f"Bearer {token}")
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(request, timeout=2) as answer:
+        told = json.loads(answer.read(65_536))
+    notices = (Notice(one["crossing"], one["name"], one["notice"]) for one in told)
+    return max(notices, key=lambda one: _URGENCY[one.notice], default=None)

@@ -1,0 +1,54 @@
+"""Serves the driver's page from the unit. It takes no command, and gives no position."""
+
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, Response
+from fastapi.staticfiles import StaticFiles
+
+from gateway import road, web
+from gateway.onboard.output import faults_of
+from gateway.onboard.unit import LOUDEST_DB, Unit
+from gateway.web.limits import Fence
+from gateway.web.pages import render
+
+
+async def serve_page(unit: Unit, listener: socket.socket) -> None:
+    app = FastAPI(openapi_url=None)
+    app.add_middleware(Fence)
+
+    @app.get("/")
+    async def page() -> Response:
+        return render("driver.html", source="unit", demo=None)
+
+    @app.get("/alert")
+    async def alert() -> dict[str, object]:
+        unit.step(now_s := time.monotonic())
+        notice, nearest = unit.notice(now_s), unit.counted[0] if unit.counted else None
+        return {
+            "level": unit.level,
+            "crossing": nearest
+            and f"{nearest.crossing.name} {round(nearest.distance_m, -1):.0f} m",
+            "notice": notice and asdict(notice),
+            "faults": faults_of(unit, now_s),
+            "key": unit.soundings,
+            "sound_s": unit.sound_left_s(now_s),
+            "volume": 10 ** ((unit.sound_db - LOUDEST_DB) / 20),
+        }
+
+    for path, package in (("/static", web), ("/driver", road)):
+        app.mount(path, StaticFiles(directory=Path(package.__path__[0], "static")))
+    config = uvicorn.Config(app, log_config=None, access_log=False, lifespan="off")
+    await _Server(config).serve([listener])
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """They are the unit's, which has lamps to put out."""
+        yield

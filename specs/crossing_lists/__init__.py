@@ -1,0 +1,1 @@
+"""Readers for lists of level crossings."""

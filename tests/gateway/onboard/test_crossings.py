@@ -1,0 +1,117 @@
+import json
+import sqlite3
+
+import openpyxl
+import pytest
+from typer.testing import CliRunner
+
+from gateway.cli import app
+from gateway.onboard.database import opened
+from specs.errors import InputError
+from tests.support.needs import shared
+
+
+def run(*arguments):
+    done = CliRunner().invoke(app, ["crossings", *map(str, arguments)], catch_exceptions=False)
+    assert done.exit_code == 0, done.output
+    return done.stdout
+
+
+def imported(file, db, *options):
+    return json.loads(run("import", file, "--db", db, "--json", *options))
+
+
+def stored(db):
+    with opened(db) as crossings:
+        return sorted(crossings, key=lambda one: one.id)
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "crossings", "skipped"),
+    [
+        ("fra_indiana_macog.csv", 656, 570, {"closed": 10, "underpass": 47, "bridge": 29}),
+        ("japan_crossing.csv", 27_836, 27_836, {}),
+        ("caltrain_osm_points.csv", 346, 157, {"not a crossing": 189}),
+        ("harrisburg.osm.pbf", 45, 21, {"disused track": 5}),
+        ("krems.osm", 21, 17, {}),
+    ],
+)
+def test_a_real_list_imports_once_and_comes_back_from_geojson(
+    tmp_path, name, rows, crossings, skipped
+):
+    file, db = shared(f"data/crossings/{name}"), tmp_path / "db"
+    found = imported(file, db)
+    assert (found["rows"], found["crossings"], found["skipped"]) == (rows, crossings, skipped)
+    assert imported(file, db) == found
+    run("export", tmp_path / "out.geojson", "--db", db)
+    imported(tmp_path / "out.geojson", tmp_path / "again")
+    assert stored(tmp_path / "again") == stored(db)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Longitude,Name,Latitude\n-70.25,a,-33.5", []),
+        ("x,y,lat,lon\n500000,6000000,-33.5,-70.25", []),
+        ("A title\n\nLAT;LONG\n-33,5;-70,25", []),
+        ("緯度,経度\n33°30'00\"S,70° 15' W", []),
+        ('geometry\n"POINT (-70.25 -33.5)"', []),
+        ('Lat/Lon\n"-33.5, -70.25"', []),
+        ("position\n70.25W 33.5S", []),
+        ('where\n"-70.25,-33.5"', ["--position", "where", "--order", "lon,lat"]),
+        ("b,a\n-70.25,-33.5", ["--lat", "a", "--lon", "b"]),
+    ],
+)
+def test_coordinates_are_found_however_they_are_written(tmp_path, text, options):
+    (tmp_path / "list.csv").write_text(text)
+    imported(tmp_path / "list.csv", tmp_path / "db", *options)
+    assert [(one.lat, one.lon) for one in stored(tmp_path / "db")] == [(-33.5, -70.25)]
+
+
+def test_a_later_spreadsheet_moves_closes_and_skips_but_spares_another_lists_id(tmp_path):
+    (tmp_path / "old.csv").write_text("id,lat,lon\n1,35,139\n2,35.1,139\n3,52,13\n")
+    imported(tmp_path / "old.csv", db := tmp_path / "db")
+    book = openpyxl.Workbook()
+    rows = [(1, 35.001, 139), (2, 35.1, 139, "yes"), (3, 36, 139), (3, 36, 139), (4,), (5, 0, 0)]
+    for row in [("id", "lat", "lon", "closed"), *rows]:
+        book.active.append(row)
+    book.save(tmp_path / "new.xlsx")
+    skipped = imported(tmp_path / "new.xlsx", db)["skipped"]
+    assert skipped == {"no position": 2, "closed": 1, "repeated": 1}
+    assert sorted((one.id, one.lat) for one in stored(db)) == [("1", 35.001), ("3", 36), ("3", 52)]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ('coordinates\n"48.4, 15.6"', "list:2: coordinates could be latitude first or longitude"),
+        ('gps\n"35, 139"\n"139, 35"', "list:3: this row is lon,lat"),
+        ("lat,lon\n139,35", "swapped, or projected"),
+        (
+            "lat,lon,roads\n35,139,0\n35,139.1,sideways",
+            "list:3: 'SIDEWAYS' is not a road direction",
+        ),
+        ("name\nMill Lane", "needs the columns latitude, longitude"),
+        ('{"type": "Point", "coordinates": [35, 139]}', "are not .longitude, latitude."),
+        ('{"type": ' + "[" * 100_000, "nested too deeply"),
+        ("<osm><node", "cannot be read as OpenStreetMap data"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_doubtful_file_is_refused_and_the_database_is_untouched(tmp_path, text, said):
+    (tmp_path / "list").write_text("lat,lon\n35,139")
+    imported(tmp_path / "list", db := tmp_path / "db")
+    before = db.read_bytes()
+    (tmp_path / "list").write_text(text)
+    with pytest.raises(InputError, match=said):
+        imported(tmp_path / "list", db)
+    assert db.read_bytes() == before
+
+
+def test_a_database_from_a_newer_release_is_refused_untouched(tmp_path):
+    (tmp_path / "list").write_text("lat,lon\n35,139")
+    sqlite3.connect(db := tmp_path / "db").execute("PRAGMA user_version = 99").connection.close()
+    before = db.read_bytes()
+    with pytest.raises(InputError, match="newer release"):
+        imported(tmp_path / "list", db)
+    assert db.read_bytes() == before
