@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from specs.channels import Channel, Input
 from specs.crossing import Crossing
 from specs.line import Line
+from specs.mqtt import Mqtt
 from specs.panels import Panel
 from specs.plans import Planning
 from specs.station import InterlockingTimings, Names, Points, Route, Signal, Station
@@ -60,6 +61,7 @@ class Site(Wired):
     plan: Planning = Planning()
     line: Line | None = None
     workers: Workers = Workers()
+    mqtt: Mqtt | None = None
 
     @property
     def routes(self) -> dict[str, Route]:

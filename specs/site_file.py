@@ -36,6 +36,7 @@ def site_warnings(site: Site) -> list[str]:
         for name, points in site.points.items()
         if not points.sections
     ]
+    guessed += site.mqtt.warnings() if site.mqtt else ()
     return guessed + [
         f"panel {name} has 'dead_man: none': if the gateway dies, its outputs stay as they were"
         for name, wiring in wirings(site).items()
@@ -44,8 +45,10 @@ def site_warnings(site: Site) -> list[str]:
 
 
 def site_hash(site: Site) -> str:
-    """Names what the site means. Comments, spacing and the choice of units do not change it."""
-    return hashlib.sha256(json.dumps(_meaning(site)).encode()).hexdigest()
+    """Names what the site means. Comments, spacing, units and its broker do not change it."""
+    return hashlib.sha256(
+        json.dumps(_meaning(site.model_copy(update={"mqtt": None}))).encode()
+    ).hexdigest()
 
 
 def _checked(document: Document) -> Site:

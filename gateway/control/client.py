@@ -49,7 +49,7 @@ class ControlClient:
         order = Order(order_id or uuid.uuid4().hex, subject, verb, who, time.monotonic() + within_s)
         self._send(order)
         verdict = self._verdicts.setdefault(order.id, asyncio.get_running_loop().create_future())
-        await asyncio.wait([verdict], timeout=within_s + 0.5)
+        await asyncio.wait([verdict], timeout=max(0, within_s) + 0.5)
         if self._verdicts.get(order.id) is verdict:
             del self._verdicts[order.id]
         if not verdict.done() or verdict.cancelled():

@@ -61,6 +61,10 @@ class Registration:
     link_hash: str = ""
     link_expires_utc_s: float = 0.0
 
+    def adds_to(self, other: "Registration") -> bool:
+        enrolled = bool(self.key_hash) > bool(other.key_hash)
+        return enrolled or self.revoked > other.revoked or self.expires_utc_s > other.expires_utc_s
+
     def standing(self, now_utc_s: float) -> Standing:
         if self.revoked:
             return "revoked"
@@ -197,6 +201,26 @@ class Registry(Store):
 
     def release(self, terminal: str, who: str) -> Registration:
         return self._amend(terminal, "released", who, "releases = releases + 1")
+
+    def take_in(self, theirs: Registration, who: str) -> Registration:
+        """Adds what another box knows of a terminal. Its holder's details stay there."""
+        what = "revoked" if theirs.revoked else "shared"
+        with self._change(subject_of(theirs.id), what, "", who):
+            self._store.execute(
+                "INSERT OR IGNORE INTO terminals (id, crossings, expires_utc_s, link_hash,"
+                " link_expires_utc_s) VALUES (?, ?, 0, ?, 0)",
+                (theirs.id, json.dumps(theirs.crossings), secrets.token_hex(32)),
+            )
+            self._store.execute(
+                "UPDATE terminals SET expires_utc_s = max(expires_utc_s, ?),"
+                " revoked = max(revoked, ?) WHERE id = ?",
+                (theirs.expires_utc_s, theirs.revoked, theirs.id),
+            )
+            # One key cannot serve two terminals, so the second is of no use to its phone.
+            enrol = "UPDATE OR IGNORE terminals SET key_hash = ? WHERE id = ? AND key_hash IS NULL"
+            for key_hash in (theirs.key_hash, theirs.key_hash and secrets.token_hex(32)):
+                self._store.execute(enrol, (key_hash, theirs.id))
+        return self.registration(theirs.id)
 
     def keep(self, progress: Mapping[str, Progress], notes: Iterable[Note] = ()) -> None:
         with self._store:

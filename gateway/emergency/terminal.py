@@ -13,6 +13,7 @@ from safety.standalone.terminal import (
     DONE,
     FAILED,
     LOCKED,
+    LOCKED_ELSEWHERE,
     NOTIFY,
     SHOWS_NAME,
     SIGNAL_ON,
@@ -81,6 +82,7 @@ class Terminal:
         self.reported_s = -math.inf
         self._setting, self._rules = setting, setting.rules
         self._near_since_s = math.inf
+        self._elsewhere_utc_s: float | None = None
         self._visit: _Visit | None = None
         # A restart forgets the fixes that had been counted, which must not cost anyone a press.
         self._counting_since_s = math.inf if kept else -math.inf
@@ -120,13 +122,22 @@ class Terminal:
             "on" if self.machine[SIGNAL_ON] else "unknown" if self.machine[SIGNAL_UNSURE] else "off"
         )
 
+    @property
+    def locked_here(self) -> bool:
+        return self.machine[LOCKED]
+
+    def note_lockout_elsewhere(self, since_utc_s: float | None, now: Now) -> None:
+        if since_utc_s != self._elsewhere_utc_s:
+            self._elsewhere_utc_s = since_utc_s
+            self.advance(now)
+
     def answer(self, notification_id: str) -> Notification | None:
         return self._answers.get(notification_id)
 
     def locked_for_s(self, now: Now) -> float:
         """Zero if it is free, and infinite if only an admin can free it."""
         if not self.machine[LOCKED]:
-            return 0.0
+            return self._locked_elsewhere_s(now)
         if self._rules.lockout_ends == "by-admin":
             return math.inf
         return self.machine.deadline_s(lockout.TABLE.name) - now.monotonic_s
@@ -219,6 +230,14 @@ class Terminal:
         current = self.notification is not None and self.notification.id == notification_id
         self.advance(now, [table.acknowledged] if current else [])
 
+    def _locked_elsewhere_s(self, at: Now) -> float:
+        if self._elsewhere_utc_s is None:
+            return 0.0
+        if self._rules.lockout_ends == "by-admin":
+            return math.inf
+        # A clock that is far out, either way, must not keep anybody from the button.
+        return max(0.0, self._rules.lockout_s - abs(at.utc_s - self._elsewhere_utc_s))
+
     def _remember(self, answer: Notification) -> Notification:
         self._answers[answer.id] = answer
         # Counted apart, so that no run of refusals can push out one that dropped PBR.
@@ -250,6 +269,7 @@ class Terminal:
             stop_signal.signalling: chain == relay_chain.SIGNALLING,
             stop_signal.over: self.registration.revoked
             or chain not in (None, *relay_chain.LATCHED),
+            LOCKED_ELSEWHERE: self._locked_elsewhere_s(at) > 0,
             lockout.timed: self._rules.lockout_ends == "by-time",
         }
 
@@ -270,7 +290,7 @@ class Terminal:
             Reason.FAULT: self.machine.trip is not None,
             Reason.REVOKED: facts[table.revoked],
             Reason.EXPIRED: facts[table.expired],
-            Reason.LOCKED_OUT: self.machine[LOCKED],
+            Reason.LOCKED_OUT: self.machine[LOCKED] or facts[LOCKED_ELSEWHERE],
             Reason(place.doubt or Reason.OUTSIDE): not place.inside,
             Reason.TOO_FEW_FIXES: not facts[table.enough_fixes],
         }

@@ -3,9 +3,10 @@
 import asyncio
 import gc
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from importlib import metadata
 from pathlib import Path
+from typing import Protocol
 
 from fastapi import FastAPI, Response
 from fastapi.responses import PlainTextResponse
@@ -16,6 +17,9 @@ from gateway.emergency import page as phone
 from gateway.emergency.admin_routes import admin_routes
 from gateway.emergency.routes import terminal_routes
 from gateway.emergency.service import TerminalService
+from gateway.mqtt.occupancy import LineOccupancy
+from gateway.mqtt.routes import centre_routes
+from gateway.mqtt.service import LineService
 from gateway.plans.line_routes import line_routes
 from gateway.plans.routes import plan_routes
 from gateway.plans.service import PlanService
@@ -44,6 +48,10 @@ from specs.site import Site
 from statemachines.wiring.locks import Locks
 
 
+class Service(Protocol):
+    def running(self) -> AbstractAsyncContextManager[None]: ...
+
+
 def build_app(
     site: Site, folder: Path, behind_proxy: bool, stopping: Callable[[], bool]
 ) -> FastAPI:
@@ -53,6 +61,11 @@ def build_app(
     plans = PlanService(locks, folder, link, stopping)
     workers = _workers(locks, folder, link, plans)
     road = RoadService(site, folder, link)
+    line = None
+    if site.mqtt:
+        line = LineService(site.mqtt, locks, folder, link, plans.describer, terminals)
+        LineOccupancy(line.centre, plans.describer, workers)
+    services: list[Service | None] = [door, terminals, plans, road, workers, line]
     registry = registry_for(link, terminals)
 
     @asynccontextmanager
@@ -60,10 +73,8 @@ def build_app(
         linking = asyncio.create_task(link.run())
         await link.tried.wait()
         async with AsyncExitStack() as stack:
-            for running in (door.running, terminals.running, plans.running, road.running):
-                await stack.enter_async_context(running())
-            if workers:
-                await stack.enter_async_context(workers.running())
+            for service in filter(None, services):
+                await stack.enter_async_context(service.running())
             # A full collection of all that start-up made would hold up a notification.
             gc.freeze()
             yield
@@ -88,6 +99,7 @@ def build_app(
         line_routes(plans, link),
         worker_routes(workers, link),
         road_routes(road),
+        centre_routes(line.centre if line else None, link, stopping),
         history_routes(site, folder),
         diagram_routes(),
         admin_routes(terminals),
@@ -124,8 +136,7 @@ def _workers(
 ) -> WorkerService | None:
     if (site := locks.site).line is None:
         return None
-    workers = WorkerService(Watch(site.line, site.workers, locks.sections), folder, link, plans)
-    link.on_status.append(
-        lambda status: workers.follow(occupancy_of(site, status), plans.describer.berths)
-    )
+    watch = Watch(site.line, site.workers, locks.sections, site.mqtt)
+    workers = WorkerService(watch, folder, link, plans)
+    link.on_status.append(lambda status: workers.follow("", occupancy_of(site, status)))
     return workers

@@ -41,6 +41,7 @@ class Page:
 
 PAGES = (
     Page("start", "Start", ""),
+    Page("boxes", "Boxes", "Every box that this centre follows, and its routes."),
     Page("console", "Console", "The line as it is now, with alarms, resets and link health."),
     Page("plan", "Plan", "The day's trains on a time-distance graph, with drafts and locks."),
     Page("machines", "Machines", "Every state machine, with its current state lit."),
@@ -56,6 +57,8 @@ def render(template: str, status: int = 200, **facts: object) -> HTMLResponse:
 
 def page_routes(locks: Locks, folder: Path) -> APIRouter:
     router = APIRouter(include_in_schema=False)
+    is_centre = locks.site.mqtt and locks.site.mqtt.boxes
+    pages = [page for page in PAGES if page.name != "boxes" or is_centre]
     facts = {
         "site": locks.site,
         "interlocked": frozenset(locks.sections),
@@ -69,7 +72,7 @@ def page_routes(locks: Locks, folder: Path) -> APIRouter:
         async def serve(request: Request) -> Response:
             if (caller := await access.who_asks(request)) is None:
                 return RedirectResponse(f"/sign-in?then={page.name}", 303)
-            allowed = [one for one in PAGES if caller.role.covers(one.role)]
+            allowed = [one for one in pages if caller.role.covers(one.role)]
             return render(
                 f"{page.name}.html" if page in allowed else "forbidden.html",
                 200 if page in allowed else 403,
@@ -85,12 +88,12 @@ def page_routes(locks: Locks, folder: Path) -> APIRouter:
 
         return serve
 
-    for page in PAGES:
+    for page in pages:
         router.get(page.path)(serving(page))
 
     @router.get("/sign-in")
     async def sign_in_page(request: Request, then: str = "") -> Response:
-        paths = {page.name: page.path for page in PAGES} | {"worker": "/worker"}
+        paths = {page.name: page.path for page in pages} | {"worker": "/worker"}
         anybody = await access.door_of(request).ask(Accounts.accounts)
         return render("sign-in.html", then=paths.get(then, "/"), no_accounts=not anybody)
 

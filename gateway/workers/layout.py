@@ -11,8 +11,11 @@ from itertools import pairwise, permutations
 
 from specs.line import Line
 from specs.line_checks import beside
+from specs.mqtt import Mqtt
 
 HEADINGS = (1, -1)
+# From a train entering one of a box's sections until its services know.
+OWN_DELAY_S = 1.0
 
 
 @dataclass(eq=False, slots=True)
@@ -40,8 +43,9 @@ class Block(Span):
 
 
 class Layout:
-    def __init__(self, line: Line, detected_areas: Collection[str] = ()) -> None:
-        self.line = line
+    def __init__(self, line: Line, boxes: Mqtt | None = None) -> None:
+        self.line, detected_areas = line, boxes.boxes if boxes else {}
+        self.detection_delay_s = OWN_DELAY_S + (boxes.delay_s if boxes and boxes.boxes else 0)
         self.stations = {
             key: Span(one.name or key, one.from_m, one.to_m)
             for key, one in sorted(line.stations.items(), key=lambda pair: pair[1].from_m)

@@ -44,6 +44,7 @@ class WorkerService:
         self._signed: dict[str, Signed] = {}
         self._by_key: dict[str, Party] = {}
         self._stages: dict[str, str] = {}
+        self._reads: dict[str, Mapping[str, str]] = {}
         for signed in self._keeper.store.parties():
             self._admit(signed)
         now_s = time.monotonic()
@@ -56,8 +57,11 @@ class WorkerService:
         async with aclosing(self._keeper), in_background(self._sweep(), self._keep_up()):
             yield
 
-    def follow(self, reads: Mapping[str, str], numbers: Mapping[str, str]) -> None:
-        self.watch.traffic.follow(reads, numbers, time.monotonic())
+    def follow(self, area: str, reads: Mapping[str, str]) -> None:
+        """The sections of one box, or with no area, our own."""
+        self._reads[area] = reads
+        everywhere = {name: now for some in self._reads.values() for name, now in some.items()}
+        self.watch.traffic.follow(everywhere, self._plans.describer.berths, time.monotonic())
 
     def holding(self, key: str) -> Party | None:
         return self._by_key.get(digest(key))

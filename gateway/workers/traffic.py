@@ -14,7 +14,6 @@ from gateway.workers.earliest import Earliest
 from gateway.workers.layout import Block, Layout
 
 MOST_TRAINS = 5000
-DETECTION_DELAY_S = 1.0
 # A describer that has missed a step or two finds its train again within this distance.
 _SAME_TRAIN_M = 10_000
 
@@ -106,7 +105,7 @@ class Traffic:
         if len(headings) == 1 and (watched or alone):
             heading = headings.pop()
             entry_x = max((x for _, _, x in sources), default=block.entry_x(heading))
-            entry = (entry_x, now_s - DETECTION_DELAY_S) if watched else None
+            entry = (entry_x, now_s - self._layout.detection_delay_s) if watched else None
             self._move(train, block, heading, entry, now_s)
 
     def _vacate(self, block: Block, now_s: float) -> None:

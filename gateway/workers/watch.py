@@ -15,6 +15,7 @@ from specs.chainage import Chainage
 from specs.explanations import suggestion
 from specs.geodesy import Place
 from specs.line import Line
+from specs.mqtt import Mqtt
 from specs.workers import Workers
 
 Cause = Literal[
@@ -32,7 +33,7 @@ _UNDESCRIBED = Described()
 
 class Watch:
     def __init__(
-        self, line: Line, rules: Workers, routed: Collection[str] = (), boxes: Collection[str] = ()
+        self, line: Line, rules: Workers, routed: Collection[str] = (), boxes: Mqtt | None = None
     ) -> None:
         self.line, self.rules = line, rules
         self.layout, self.chainage, self._earliest = (

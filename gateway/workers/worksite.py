@@ -7,7 +7,7 @@ from typing import Literal
 
 from gateway.workers.earliest import Earliest
 from gateway.workers.layout import HEADINGS, Block, Layout, Span
-from gateway.workers.traffic import DETECTION_DELAY_S, Movement
+from gateway.workers.traffic import Movement
 from gateway.workers.usual_runs import Described
 from specs.workers import Workers
 
@@ -51,7 +51,7 @@ class Worksite(Span):
             for h in HEADINGS
         }
         by_feed = any(not block.detected for block in layout.blocks.values())
-        delay_s = max(DETECTION_DELAY_S, rules.feed_delay_s * by_feed)
+        delay_s = max(layout.detection_delay_s, rules.feed_delay_s * by_feed)
         warning_s = rules.alarm_before_s + PAGE_LAG_S + delay_s
         self._trigger_x = {h: earliest.back_x(h, self.entry_x(h), warning_s) for h in HEADINGS}
         self._advance_x = {

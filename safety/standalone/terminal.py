@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from safety.notation import History, Invariant, Rule, history_signal
 from safety.standalone import Standalone, free_machine, given
-from statemachines.guards import Guard
+from statemachines.guards import Fact, Guard
 from statemachines.machines import stop_signal, terminal, terminal_lockout
 from statemachines.signals import FIRST_STEP, output, rose, was
 
@@ -16,6 +16,8 @@ SHOWS_NAME = output(terminal.TABLE.name, terminal.shows_name)
 LOCKED = output(terminal_lockout.TABLE.name, terminal_lockout.locked)
 SIGNAL_ON = output(stop_signal.TABLE.name, stop_signal.on)
 SIGNAL_UNSURE = output(stop_signal.TABLE.name, stop_signal.unsure)
+
+LOCKED_ELSEWHERE = Fact("locked_elsewhere", "another box on the line has it locked out")
 
 ONLY_IN_ZONE = Rule(
     "notifies-only-in-zone", "A terminal notifies only for a press made in the notification zone."
@@ -60,6 +62,8 @@ def _rules() -> Iterator[Invariant | History]:
     registered = ~given(terminal.revoked) & ~given(terminal.expired)
     offered = in_zone & registered & given(terminal.enough_fixes) & given(terminal.on_offer)
 
+    free = ~was(LOCKED) & ~given(LOCKED_ELSEWHERE)
+
     def earned(what: str, at_press: Guard) -> History:
         """Notifying, and `at_press` held when it began."""
         signal = history_signal(what, name)
@@ -69,13 +73,13 @@ def _rules() -> Iterator[Invariant | History]:
     for rule, history in (
         (ONLY_IN_ZONE, earned("pressed-in-zone", in_zone)),
         (ONLY_REGISTERED, earned("pressed-while-registered", registered)),
-        (NOT_LOCKED_OUT, earned("pressed-while-free", ~was(LOCKED) & ~LOCKED)),
+        (NOT_LOCKED_OUT, earned("pressed-while-free", free & ~LOCKED)),
         (ONLY_FROM_BUTTON, underway := earned("pressed-the-button", was(SHOWS_BUTTON))),
     ):
         yield history
         yield rule.at(name, NOTIFY.implies(history.signal))
 
-    kept_button = was(SHOWS_BUTTON) & offered & ~was(LOCKED)
+    kept_button = was(SHOWS_BUTTON) & offered & free
     yield PRESS_IS_TAKEN.at(name, (kept_button & pressed).implies(NOTIFY))
     yield SILENCE_KEEPS_BUTTON.at(name, (kept_button & ~pressed).implies(SHOWS_BUTTON))
 
@@ -113,7 +117,9 @@ def _rules() -> Iterator[Invariant | History]:
 # The lock-out steps second, so it begins in the very step that completes.
 STANDALONE = Standalone.of(
     [
-        free_machine(terminal.TABLE, {terminal.locked_out: LOCKED}, error_shown=300),
+        free_machine(
+            terminal.TABLE, {terminal.locked_out: LOCKED | given(LOCKED_ELSEWHERE)}, error_shown=300
+        ),
         free_machine(terminal_lockout.TABLE, {terminal_lockout.completed: rose(DONE)}, lockout=600),
         free_machine(stop_signal.TABLE, {stop_signal.locked_out: LOCKED}),
     ],

@@ -16,7 +16,11 @@ def missing(reason):
 
 
 def program(name):
-    return shutil.which(name) or missing(f"the program {name} is not installed")
+    return (
+        shutil.which(name)
+        or shutil.which(name, path="/usr/sbin")
+        or missing(f"the program {name} is not installed")
+    )
 
 
 def shared(relative):

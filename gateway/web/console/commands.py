@@ -25,14 +25,20 @@ class Accepted(Message):
     """What is still in the way, if it freed some latches and not others."""
 
 
+def require_fresh(
+    link: ControlLink, subject: str, verb: str, caller: Caller, command: Command | None
+) -> None:
+    if command and command.as_of and time.time() - command.as_of.timestamp() > FRESH_S:
+        reason = f"it was given on a status more than {FRESH_S:g} s old; look again, and repeat it"
+        link.note(subject, f"{verb} refused", reason, caller.who)
+        raise HTTPException(409, reason)
+
+
 async def give(
     link: ControlLink, subject: str, verb: str, caller: Caller, command: Command | None
 ) -> Accepted:
     command = command or Command()
-    if command.as_of and time.time() - command.as_of.timestamp() > FRESH_S:
-        reason = f"it was given on a status more than {FRESH_S:g} s old; look again, and repeat it"
-        link.note(subject, f"{verb} refused", reason, caller.who)
-        raise HTTPException(409, reason)
+    require_fresh(link, subject, verb, caller, command)
     order_id = command.id and f"{caller.who}/{subject}/{verb}/{command.id}"
     verdict = await link.order(subject, verb, caller.who, order_id=order_id)
     if not verdict.accepted:

@@ -5,7 +5,6 @@ import os
 import signal
 import socket
 import ssl
-import subprocess
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +18,7 @@ from gateway.web.health import health_of
 from gateway.web.listening import Listening
 from specs.errors import InputError
 from tests.support.box import entries, gateway_process, in_service, quick_stage, until
-from tests.support.needs import program
+from tests.support.broker import certificate_in
 from tests.support.processes import free_port
 from tests.support.served import children
 
@@ -52,10 +51,7 @@ def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
 
 
 def test_https_is_served_with_the_given_certificate(tmp_path):
-    certificate, key, address = tmp_path / "c.pem", tmp_path / "k.pem", f"127.0.0.1:{free_port()}"
-    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=box -addext subjectAltName=IP:127.0.0.1"
-    command = [program("openssl"), *request.split(), "-out", certificate, "-keyout", key]
-    subprocess.run(command, check=True, capture_output=True)
+    (certificate, key), address = certificate_in(tmp_path), f"127.0.0.1:{free_port()}"
 
     async def main():
         async with quick_stage() as stage:

@@ -1,0 +1,1 @@
+"""Many boxes on one MQTT broker. No box needs it to stay safe."""

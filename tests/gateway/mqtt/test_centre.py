@@ -1,0 +1,103 @@
+from itertools import permutations
+from types import SimpleNamespace
+
+import pytest
+
+from gateway.mqtt.centre import Centre, Followed
+from gateway.mqtt.messages import BoxState, Picture, SharedTerminal
+from gateway.mqtt.occupancy import LineOccupancy
+from gateway.plans.describer import Describer
+from gateway.stations.overview import interlocking_view
+from gateway.workers.watch import Watch
+from specs.errors import InputError
+from specs.site_file import parse_site
+from statemachines.wiring.locks import Locks
+from tests.support.workers import site_text
+
+MQTT = {"broker": "mqtt://127.0.0.1", "name": "c", "boxes": {b: {"secret_file": b} for b in "ab"}}
+BLOCKS = {"a/1": "0 km", "a/2": "2 km", "b/1": "4 km", "b/2": "6 km"}
+SITE = parse_site(
+    site_text(
+        {"tracks": {"main": {"blocks": BLOCKS, "to": "8 km"}}},
+        mqtt=MQTT,
+        plan={"berths": {"b/1": "s6"}},
+    )
+)
+
+
+def picture(occupied="", **berths):
+    return Picture(
+        name="",
+        control="ok",
+        sections={key: "occupied" if key in occupied else "clear" for key in "12"},
+        crossings={},
+        interlocking=interlocking_view(Locks(SITE), {}, None),
+        routes=[],
+        berths={section: number for number, section in berths.items()},
+        alarms=[],
+    )
+
+
+@pytest.mark.parametrize(
+    ("boot", "clock_s", "heard"),
+    [
+        ("new", 104, True),
+        ("new", 100, False),
+        ("new", 101, False),
+        ("old", 900, False),
+        ("next", 1, True),
+    ],
+)
+def test_a_repeated_late_or_outlived_state_is_not_heard(boot, clock_s, heard):
+    box = Followed(SITE.mqtt)
+    for *given, now_s in (("old", 500, 9), ("new", 100, 10), (boot, clock_s, 14.5)):
+        box.take(BoxState(boot=given[0], clock_s=given[1], taken={}, picture=picture()), now_s)
+    box.expire(14.5)
+    assert bool(box.picture) == heard
+
+
+def test_a_number_follows_its_train_from_box_to_box_and_a_silent_box_is_unknown():
+    centre, describer = Centre(SITE.mqtt), Describer(Locks(SITE), {})
+    watch, reads = Watch(SITE.line, SITE.workers, (), SITE.mqtt), {}
+
+    def follow(area, news):
+        reads[area] = news
+        watch.traffic.follow(reads.get("a", {}) | reads.get("b", {}), describer.berths, 0)
+
+    LineOccupancy(centre, describer, SimpleNamespace(follow=follow, watch=watch))
+    for name, now in (
+        ("a", picture()),
+        ("b", picture()),
+        ("a", picture("1", E1="1")),
+        ("a", picture("2", E1="2")),
+        ("b", picture("1")),
+        ("a", picture()),
+        ("a", None),
+    ):
+        centre.boxes[name].picture = now
+        centre._tell(name, True)
+    assert describer.berths == {"b/1": "E1"}
+    assert [(one.description, one.station) for one in describer.sightings] == [("E1", "s6")]
+    assert [block.name for block in watch.traffic.unknown] == ["a/1", "a/2"]
+
+
+def test_copies_of_a_terminal_agree_in_whatever_order_they_meet():
+    news = [{"key_hash": "k"}, {"revoked": True}, {"locked_utc_s": 5}, {"expires_utc_s": 9}]
+    whole = SharedTerminal(id="t-a", **{key: value for one in news for key, value in one.items()})
+    for a, b, c, d in permutations(SharedTerminal(id="t-a", **one) for one in news):
+        assert a.merged(b).merged(c.merged(d)) == whole
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ({"broker": "mqtt://name:word@host"}, "no name or password"),
+        ({"broker": "mqtt://host:99999"}, "out of range"),
+        ({"name": "a/#"}, "cannot be a name"),
+        ({"name": "terminals"}, "name of its own"),
+        ({"ca_file": "ca.pem"}, "needs TLS"),
+    ],
+)
+def test_faulty_settings_are_refused(change, said):
+    with pytest.raises(InputError, match=said):
+        parse_site(site_text(mqtt=MQTT | change))
