@@ -77,11 +77,16 @@ async def _measure(broker: Mosquitto) -> tuple[Times, Times, int]:
             tokens.append(accounts.add_token("screen", Role.VIEWER, ""))
 
     async with (
-        gateway(CENTRE + broker.keys("centre", names), "--listen", f"127.0.0.1:{port}", prepare=prepare),
+        gateway(
+            CENTRE + broker.keys("centre", names), "--listen", f"127.0.0.1:{port}", prepare=prepare
+        ),
         in_background(*(box.broker.run() for box in boxes)),
     ):
         await asyncio.sleep(8)
-        watchers = _subscriber(broker.port, awaited[0], times[0]), _screen(port, *tokens, awaited[1], times[1])
+        watchers = (
+            _subscriber(broker.port, awaited[0], times[0]),
+            _screen(port, *tokens, awaited[1], times[1]),
+        )
         async with in_background(*watchers):
             await asyncio.sleep(1)
             for turn in range(CHANGES):
@@ -97,4 +102,4 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, mosquitto(Path(folder)) as broker:
         bare, shown, unseen = asyncio.run(_measure(broker))
     print(f"  a bare subscriber  {bare}")
-    print(f"  the centre         {shown}, {shown.p99 / 250:.2f} of the target of 250 ms; {unseen} unseen")
+    print(f"  the centre         {shown} (target 250); {unseen} unseen")

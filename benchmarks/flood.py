@@ -19,7 +19,9 @@ async def _flood(port: int, token: str) -> None:
     """Each connection asks again as soon as it is answered."""
 
     async def ask(path: str) -> None:
-        head = f"GET /{path} HTTP/1.1\r\nHost: box\r\nAuthorization: Bearer {token}\r\n\r\n".encode()
+        head = (
+            f"GET /{path} HTTP/1.1\r\nHost: box\r\nAuthorization: Bearer {token}\r\n\r\n".encode()
+        )
         while True:
             with suppress(OSError, asyncio.IncompleteReadError):
                 reader, writer = await asyncio.open_connection("127.0.0.1", port)
@@ -42,10 +44,15 @@ async def _besieged(rig: Rig):
 
     async with AsyncExitStack() as stack:
         text = site_text(rig.cycle_s, rig.port)
-        await stack.enter_async_context(gateway(text, "--listen", f"127.0.0.1:{port}", prepare=prepare))
+        await stack.enter_async_context(
+            gateway(text, "--listen", f"127.0.0.1:{port}", prepare=prepare)
+        )
         loads = [
             await stack.enter_async_context(process(*arguments))
-            for arguments in (("-m", "benchmarks.flood", port, *tokens), ("-m", "benchmarks.flood", DEMO_SITE))
+            for arguments in (
+                ("-m", "benchmarks.flood", port, *tokens),
+                ("-m", "benchmarks.flood", DEMO_SITE),
+            )
         ]
         yield
         assert [load.returncode for load in loads] == [None, None], "a load ended early"

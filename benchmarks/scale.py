@@ -12,9 +12,12 @@ from hal.simulated import serve
 from specs.site_file import parse_site
 
 CYCLE_S, WATCHED_S, TRAIN_EVERY_S = 0.05, 20, 0.5
-PANEL = '  p{n}: {{link: "modbus-tcp://127.0.0.1:{port}", dead_man: {{toggle: do15, timeout: 1 s}}}}'
+PANEL = (
+    '  p{n}: {{link: "modbus-tcp://127.0.0.1:{port}", dead_man: {{toggle: do15, timeout: 1 s}}}}'
+)
 SECTIONS = "\n".join(
-    f"  {name}{{n}}: {{{{clear: p{{n}}.di{place}, length: 700 m}}}}" for place, name in enumerate("wie")
+    f"  {name}{{n}}: {{{{clear: p{{n}}.di{place}, length: 700 m}}}}"
+    for place, name in enumerate("wie")
 )
 CROSSING = """  c{n}:
     tracks: [{{approach_a: [w{n}], island: i{n}, approach_b: [e{n}], speed: 60 km/h}}]
@@ -86,7 +89,7 @@ async def _load(count: int) -> tuple[float, int, float]:
 def main() -> None:
     for name, contender in (("bare loop", bare_loop), ("control", plain_gateway)):
         first_s, megabytes = sorted(asyncio.run(_start(contender)) for _ in range(5))[2]
-        print(f"{name:10} first poll after {first_s:.2f} s (target 1.5), {megabytes:.0f} MB (target 60)")
+        print(f"{name:10} first poll {first_s:.2f} s (target 1.5), {megabytes:.0f} MB (target 60)")
     shares = {}
     for count in (10, 100):
         shares[count], missed, longest_s = asyncio.run(_load(count))
