@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: setup demo test check coverage mutation bench docs clean
+.PHONY: setup demo test check coverage mutation bench soak docs clean
 
 setup: $(READY)
 
@@ -37,6 +37,10 @@ mutation: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# In a mount namespace of its own, so that it can fill a small disk that nothing else uses.
+soak: $(READY)
+	unshare --map-root-user --mount $(BIN)/python -m tests.soak $(ARGS)
 
 docs: $(READY)
 	$(BIN)/python docs/diagrams/generate.py

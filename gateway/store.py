@@ -13,6 +13,7 @@ from typing import ClassVar
 
 from gateway.control import database
 from gateway.control.protocol import Note
+from gateway.control.state_folder import SCHEMA_VERSIONS
 from specs.errors import InputError
 
 MOST_WAITING_NOTES = 50_000
@@ -46,23 +47,22 @@ class Store:
     """Every call may wait for the disk. One thread at a time may use it."""
 
     FILE: ClassVar[str]
-    VERSION: ClassVar[int]
     SCHEMA: ClassVar[str]
     IF_LOST: ClassVar[str]
     """What people must do if it has to be started afresh."""
 
     def __init__(self, folder: Path) -> None:
-        path = folder / self.FILE
+        path, version = folder / self.FILE, SCHEMA_VERSIONS[self.FILE]
         try:
             if not path.exists():
                 folder.mkdir(mode=0o750, parents=True, exist_ok=True)
-                database.create(path, self.VERSION, lambda s: s.executescript(self.SCHEMA + _NOTES))
+                database.create(path, version, lambda s: s.executescript(self.SCHEMA + _NOTES))
                 path.chmod(0o600)
             self._store = database.connect(path)
         except (OSError, sqlite3.Error) as error:
             raise InputError.at(path, None, f"cannot be opened: {error}") from None
         try:
-            database.require_version(self._store, path, self.VERSION)
+            database.require_version(self._store, path, version)
             for pragma in ("foreign_keys = ON", "secure_delete = ON", "synchronous = FULL"):
                 self._store.execute(f"PRAGMA {pragma}")
             self._read_through()

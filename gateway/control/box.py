@@ -82,7 +82,7 @@ class Control:
 
     def _assemble(self) -> latch_store.Restored:
         site, network = self.site, network_for(self.site)
-        journal.refuse_if_newer(self.folder)
+        state_folder.refuse_if_newer(self.folder)
         restored = latch_store.restore(self.folder, network)
         self.interlocking = Interlocking(network, invariants_for(site), restored.latches)
         self.records = Records(

@@ -5,7 +5,7 @@ import sqlite3
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from gateway.control import database, state_folder
 from gateway.control.entries import Entry, Kind, Stamp
 from safety.interlocking import Snapshot
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = state_folder.SCHEMA_VERSIONS[state_folder.JOURNAL]
 DEFAULT_LIMIT_BYTES = 256 * 2**20
 # About 10 MB of memory: hours of a busy crossing while the disk is away.
 MOST_WAITING = 50_000
@@ -32,12 +32,6 @@ CREATE TABLE entries (
     detail TEXT NOT NULL, who TEXT NOT NULL
 )"""
 _INSERT = "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
-
-
-def refuse_if_newer(folder: Path) -> None:
-    path = folder / state_folder.JOURNAL
-    with suppress(sqlite3.Error), closing(database.connect(path)) as store:
-        database.require_version(store, path, SCHEMA_VERSION)
 
 
 def checkpoint_entry(site_hash: str, snapshot: Snapshot) -> Entry:

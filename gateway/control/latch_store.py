@@ -12,7 +12,7 @@ from pathlib import Path
 from gateway.control import database, state_folder
 from statemachines.network import Network
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = state_folder.SCHEMA_VERSIONS[state_folder.LATCHES]
 RETRY_S = 0.5
 
 

@@ -2,16 +2,29 @@
 
 import fcntl
 import os
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from gateway.control import database
 from specs.errors import InputError
 
 LATCHES = "latches.db"
 JOURNAL = "journal.db"
 SOCKET = "control.sock"
 LOCK = "gateway.lock"
+
+SCHEMA_VERSIONS = {
+    LATCHES: 1,
+    JOURNAL: 1,
+    "accounts.db": 1,
+    "terminals.db": 1,
+    "plans.db": 1,
+    "workers.db": 1,
+    "road.db": 1,
+    "mqtt.db": 1,
+}
 
 
 @contextmanager
@@ -36,6 +49,14 @@ def held(folder: Path) -> Iterator[None]:
         yield
     finally:
         os.close(lock)
+
+
+def refuse_if_newer(folder: Path) -> None:
+    """Before any store is written, so that a newer release finds its folder as it left it."""
+    for name, version in SCHEMA_VERSIONS.items():
+        path = folder / name
+        with suppress(sqlite3.Error), closing(database.connect(path, read_only=True)) as store:
+            database.require_version(store, path, version)
 
 
 def mark_used(folder: Path) -> None:

@@ -108,7 +108,6 @@ def served_crossings(site: Site) -> tuple[str, ...]:
 
 class Registry(Store):
     FILE = "terminals.db"
-    VERSION = 1
     SCHEMA = _SCHEMA
     IF_LOST = "every terminal must be issued again"
 

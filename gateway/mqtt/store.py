@@ -11,7 +11,6 @@ Mark = tuple[int, str]
 
 class LineStore(Store):
     FILE = "mqtt.db"
-    VERSION = 1
     SCHEMA = """
     CREATE TABLE published (one INTEGER PRIMARY KEY, id INTEGER NOT NULL, time TEXT NOT NULL);
     CREATE TABLE terminals (id TEXT PRIMARY KEY, json TEXT NOT NULL, releases INTEGER NOT NULL);

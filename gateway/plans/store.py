@@ -32,7 +32,6 @@ _ACTUALS = TypeAdapter(tuple[Actual, ...])
 
 class Plans(Store):
     FILE = "plans.db"
-    VERSION = 1
     SCHEMA = """
     CREATE TABLE plan (edition INTEGER PRIMARY KEY, json TEXT NOT NULL);
     CREATE TABLE imported (id TEXT PRIMARY KEY, json TEXT NOT NULL);

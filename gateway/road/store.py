@@ -20,7 +20,6 @@ class Episode:
 
 class Episodes(Store):
     FILE = "road.db"
-    VERSION = 1
     SCHEMA = """
     CREATE TABLE episodes (
         id INTEGER PRIMARY KEY AUTOINCREMENT, crossing TEXT NOT NULL, utc_s REAL NOT NULL,

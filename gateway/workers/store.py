@@ -24,7 +24,6 @@ _SIGNED = TypeAdapter(Signed)
 
 class Parties(Store):
     FILE = "workers.db"
-    VERSION = 1
     SCHEMA = "CREATE TABLE parties (id TEXT PRIMARY KEY, json TEXT NOT NULL);"
     IF_LOST = "every party on the track must start work again"
 

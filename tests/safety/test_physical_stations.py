@@ -1,9 +1,5 @@
-"""Trains in metres and seconds on the example line, with a signaller who does anything at all.
+"""Trains in metres and seconds on the example line, with a signaller who does anything at all."""
 
-Collisions and derailments are judged from where the trains and the blades are, not from any lock.
-"""
-
-from collections import Counter
 from contextlib import suppress
 from functools import cache
 
@@ -19,6 +15,7 @@ from specs.examples import DEMO_SITE
 from specs.site_file import load_site
 from statemachines.network import Command
 from statemachines.wiring import network_for
+from tests.support.accidents import accidents_in
 
 TICK_S = 0.5
 
@@ -35,7 +32,7 @@ class Line:
         self.world = World(self.site)
         self.railway = self.world.railway
         self.model = Model(network, rules, self.world.contacts())
-        self.sent = 0
+        self.sent, self.accidents = 0, accidents_in(self.world)
 
     def give(self, subject, verb):
         self.model.apply(Give(Command(subject, verb)))
@@ -48,18 +45,13 @@ class Line:
                 self.sent += 1
 
     def run(self, seconds):
-        model, railway = self.model, self.railway
+        model = self.model
         for _ in range(int(seconds / TICK_S)):
-            before = {name: blades.across for name, blades in railway.points.items()}
             coils = model.interlocking.coils
             self.world.advance(
                 TICK_S, lambda coil, coils=coils: coils[coil] and coil.panel not in model.cut
             )
-            trains_in = Counter(name for journey in railway.journeys for name in journey.occupied())
-            assert max(trains_in.values(), default=0) <= 1, "a collision"
-            for name, blades in railway.points.items():
-                if blades.across != before[name] or blades.lie is None:
-                    assert trains_in.keys().isdisjoint(blades.spec.sections), "a derailment"
+            assert self.accidents == []
             contacts = self.world.contacts()
             if changes := {c: v for c, v in contacts.items() if model.wires[c] != v}:
                 model.apply(SetInputs(changes))

@@ -20,7 +20,6 @@ _NAME = re.compile(r"\w[\w.@-]{0,63}")
 
 class Accounts(Store):
     FILE = "accounts.db"
-    VERSION = 1
     SCHEMA = """
     CREATE TABLE accounts (
         name TEXT PRIMARY KEY COLLATE NOCASE, role TEXT NOT NULL, password_hash TEXT NOT NULL

@@ -1,0 +1,1 @@
+"""`make soak`: the example line under seeded faults, for a long time."""
