@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: setup demo test check coverage mutation bench soak docs clean
+.PHONY: setup compiled demo test check coverage mutation bench soak docs clean
 
 setup: $(READY)
 
@@ -12,10 +12,14 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
+# As an installed copy is. Where Python may not write bytecode, each process would compile afresh.
+compiled: $(READY)
+	$(BIN)/python -m compileall -q gateway hal safety specs statemachines
+
 demo: $(READY)
 	$(BIN)/fumikiri demo $(ARGS)
 
-test: $(READY)
+test: compiled
 	$(BIN)/pytest --numprocesses 4 $(ARGS)
 
 check: $(READY)
@@ -25,21 +29,21 @@ check: $(READY)
 	$(BIN)/lint-imports
 
 # Every branch of the machines and the gate, from the tests that need no socket.
-coverage: $(READY)
+coverage: compiled
 	$(BIN)/pytest --quiet --numprocesses 2 --cov statemachines --cov safety.gate --cov-fail-under 100 \
 		--cov-report term-missing:skip-covered tests/statemachines tests/scenarios \
 		tests/safety/standalone tests/safety/test_gate.py tests/safety/test_scenario.py \
 		tests/docs/test_machines_page.py tests/gateway/stations \
 		tests/gateway/plans/test_closing_the_loop.py tests/gateway/workers/test_stages.py
 
-mutation: $(READY)
+mutation: compiled
 	$(BIN)/python -m tests.mutation $(ARGS)
 
-bench: $(READY)
+bench: compiled
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # In a mount namespace of its own, so that it can fill a small disk that nothing else uses.
-soak: $(READY)
+soak: compiled
 	unshare --map-root-user --mount $(BIN)/python -m tests.soak $(ARGS)
 
 docs: $(READY)

@@ -66,19 +66,25 @@ def line_routes(service: PlanService, link: ControlLink) -> APIRouter:
         }
         return Berths(berths=known, silent=sorted(silent))
 
+    def take(one: BerthMessage, who: str) -> None:
+        left, entered = (
+            b and (f"{one.area}/{b}" if one.area else b) for b in (one.left, one.entered)
+        )
+        at_utc_s = one.time.timestamp() if one.time else time.time()
+        describer.take(Told(one.area, one.description, left, entered, at_utc_s), time.time())
+        if not one.area:
+            link.post(Note(f"berth/{entered or left}", one.type, one.description, who))
+
     @router.post("/describer/messages", status_code=204)
     async def tell_describer(
         messages: Annotated[list[BerthMessage], Body(max_length=500)], caller: Operator
     ) -> None:
         """In order. One that is refused ends the batch; those before it stand."""
-        for one in messages:
-            left, entered = (
-                b and (f"{one.area}/{b}" if one.area else b) for b in (one.left, one.entered)
-            )
-            at_utc_s = one.time.timestamp() if one.time else time.time()
-            describer.take(Told(one.area, one.description, left, entered, at_utc_s), time.time())
-            if not one.area:
-                link.post(Note(f"berth/{entered or left}", one.type, one.description, caller.who))
+        try:
+            for one in messages:
+                take(one, caller.who)
+        finally:
+            await service.keep_line()  # A train that a restart forgot would warn nobody.
 
     @router.post("/plan/trip-updates", openapi_extra=_PROTOBUF)
     async def take_trip_updates(request: Request, caller: Operator) -> Applied:
@@ -96,5 +102,6 @@ def line_routes(service: PlanService, link: ControlLink) -> APIRouter:
         service.automatic = switch == "on"
         service.feed.changed()
         link.post(Note("route setting", switch, "", caller.who))
+        await service.keep_line()
 
     return router

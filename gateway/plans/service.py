@@ -76,6 +76,17 @@ class PlanService:
 
         return await self._at_the_desk(take)
 
+    async def keep_line(self) -> None:
+        """Returns once the disk has the berths, and whether routes are set from the plan."""
+        line = Line(dict(self.describer.berths), self.automatic)
+
+        def in_turn(store: Plans) -> None:
+            if line != self._kept:
+                store.keep_line(line)
+                self._kept = line
+
+        await self.ask(in_turn)
+
     async def _at_the_desk(self, work: Callable[[Plans, Desk], Result]) -> Result:
         def in_turn(store: Plans) -> Result:
             if (edition := store.edition()) is None:
@@ -109,18 +120,16 @@ class PlanService:
         while True:
             try:
                 with suppress(RefusedError, ControlUnreachableError):
-                    await self._keep_line()
+                    await self.keep_line()
+                    await self._keep_sightings()
                     await self._set_routes()
                 await self._keeper.post_waiting(self._link.post)
             except (sqlite3.Error, ValueError) as error:
                 log.error("%s cannot be used: %s", Plans.FILE, error)
             await asyncio.sleep(UPKEEP_S)
 
-    async def _keep_line(self) -> None:
+    async def _keep_sightings(self) -> None:
         sightings, self.describer.sightings = self.describer.sightings, []
-        if (line := Line(dict(self.describer.berths), self.automatic)) != self._kept:
-            await self.ask(lambda store: store.keep_line(line))
-            self._kept = line
 
         def note(store: Plans, desk: Desk) -> None:
             for sighting in sightings:

@@ -45,11 +45,17 @@ async def _serve(brief: Brief, supervisor: socket.socket) -> None:
     await serving
 
 
+def _is_a_fault(record: logging.LogRecord) -> bool:
+    """A request that is cut short by the stop is none."""
+    return not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
+
+
 def main() -> None:
     # If control is killed, its next start needs the port at once.
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
     os.nice(5)  # Where the two compete for a processor, control wins.
     logging.basicConfig(format="services %(levelname)s: %(message)s")
+    logging.getLogger("uvicorn.error").addFilter(_is_a_fault)
     brief = pickle.load(sys.stdin.buffer)
     # Each terminal holds a connection, and the usual limit is 1,024.
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)

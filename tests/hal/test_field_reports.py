@@ -182,7 +182,7 @@ async def test_the_rtu_frame_gap_is_kept_between_units(tmp_path):
 async def test_a_can_controller_in_trouble_loses_its_node_and_sends_nothing_stale(
     tmp_path, monkeypatch, trouble, words
 ):
-    opened, troubled, backlog, open_bus = [], [], [], adapter._open
+    opened, troubled, backlog, open_bus = [], [], [], adapter.open_bus
 
     def open_with_trouble(link):
         bus = open_bus(link)
@@ -205,7 +205,7 @@ async def test_a_can_controller_in_trouble_loses_its_node_and_sends_nothing_stal
         bus.send, bus.recv, bus.flush_tx_buffer = sending, receiving, backlog.clear
         return bus
 
-    monkeypatch.setattr(adapter, "_open", open_with_trouble)
+    monkeypatch.setattr(adapter, "open_bus", open_with_trouble)
     line = Line("canopen-slcan", tmp_path, "dead_man: {watchdog: true, timeout: 600 ms}")
     async with controlled(line) as box:
         await box.in_service()

@@ -171,14 +171,12 @@ class Watched:
             await until(lambda: any(words in fault for fault in self.faults()), timeout_s=15)
         except AssertionError:
             raise AssertionError(f"no fault says '{words}': {self.faults()}") from None
-        since = max(
-            n for n, e in enumerate(self.entries) if e.kind is Kind.LINK and words in e.detail
-        )
-        readings = {
-            e.subject: e.value
-            for e in self.entries[: since + 1 + len(TRUTH)]
-            if e.kind is Kind.INPUT
+        links = {
+            n: e for n, e in enumerate(self.entries) if (e.kind, e.subject) == (Kind.LINK, "hut")
         }
+        since = max(n for n, e in links.items() if words in e.detail)
+        end = next((n for n in links if n > since), None)
+        readings = {e.subject: e.value for e in self.entries[:end] if e.kind is Kind.INPUT}
         assert {value for wire, value in readings.items() if wire.startswith("hut.")} <= {"unknown"}
 
 

@@ -73,7 +73,13 @@ def test_frozen_control_is_unknown_in_the_stream_and_in_health_and_metrics(box):
         finally:
             os.kill(box.process.pid, signal.SIGCONT)
         assert set(lost["sections"].values()) == {"unknown"}
-        assert set(lost["crossings"]["lane"].values()) == {"unknown", False}
+        fitted = {
+            part: seen for part, seen in lost["crossings"]["lane"].items() if seen is not None
+        }
+        assert fitted.pop("held") is False
+        assert fitted == dict.fromkeys(
+            ("road", "lights", "barriers", "chain", "pbr", "erpr"), "unknown"
+        )
         assert next(status for status in stream if status["control"] == "ok")["machines"]
         box.client("admin").delete("tokens/viewer")
         assert all(status["time"] for status in stream)  # It ends with its token.
