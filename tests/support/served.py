@@ -41,16 +41,16 @@ def children(process):
 
 
 class Served:
-    """There is an account and a token for each role, named after it."""
+    """A folder with no accounts is given one, and a token, for each role and named after it."""
 
     def __init__(self, text, folder, stack):
         self.state, self._stack = folder / "state", stack
         self.address = f"127.0.0.1:{free_port()}"
         self.url = f"http://{self.address}"
         with closing(Accounts(self.state)) as accounts:
-            hashed = passwords.hashed(PASSWORD)
-            self.tokens = {role: accounts.add_token(role, role, "test") for role in Role}
-            for role in Role:
+            hashed, roles = passwords.hashed(PASSWORD), () if accounts.accounts() else Role
+            self.tokens = {role: accounts.add_token(role, role, "test") for role in roles}
+            for role in roles:
                 accounts.add(role, role, hashed, "test")
         self.stage = stack.enter_context(_stage_on_a_thread(text, self.state))
         self.site_file, self.log = write_site(text, self.stage, folder), folder / "gateway.log"
