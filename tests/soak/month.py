@@ -6,15 +6,17 @@ import os
 import random
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import AsyncExitStack, closing
 from dataclasses import replace
 from itertools import count
+from multiprocessing import get_context
 from types import SimpleNamespace
 from unittest.mock import patch
 
 from gateway.control.box import Control
 from gateway.control.journal_reader import Filter, read_journal
-from gateway.control.protocol import Order
+from gateway.control.protocol import LONGEST_DEADLINE_S, Order
 from gateway.control.replay import replay
 from gateway.plans.describer import Describer
 from gateway.plans.route_setting import RouteSetter
@@ -222,14 +224,22 @@ class Month:
     async def replay_the_day(self):
         """From the last checkpoint of the day before, or from the start."""
         await asyncio.sleep(0.5)
-        records = list(read_journal(self.folder, Filter(after_id=self.replayed_id)))
-        result = await asyncio.to_thread(replay, self.site, records)
-        assert result.events, "nothing was replayed"
-        assert not result.differences, result.differences[0]
-        assert not any(one.entry.kind == "gap" for one in records), "the journal has a gap"
-        self.counts["journal events replayed"] += result.events
-        marks = [one.stamp for one in records if one.entry.kind == "checkpoint"]
-        self.replayed_id = next((one.id - 1 for one in records if [one.stamp] == marks[-1:]), 0)
+        # In another process, so that reading a day does not count as growth of this one.
+        with ProcessPoolExecutor(1, get_context("spawn")) as other:
+            done = other.submit(_replayed, self.folder, self.replayed_id)
+            events, self.replayed_id = await asyncio.wrap_future(done)
+        self.counts["journal events replayed"] += events
+
+
+def _replayed(folder, after_id):
+    """Returns the number of events, and the id from which the next day can be replayed."""
+    records = list(read_journal(folder, Filter(after_id=after_id)))
+    result = replay(load_site(DEMO_SITE), records)
+    assert result.events, "nothing was replayed"
+    assert not result.differences, result.differences[0]
+    assert not any(one.entry.kind == "gap" for one in records), "the journal has a gap"
+    marks = [one.stamp for one in records if one.entry.kind == "checkpoint"]
+    return result.events, next((one.id - 1 for one in records if [one.stamp] == marks[-1:]), 0)
 
 
 def simulated_days(folder, days, seed):
@@ -243,6 +253,8 @@ def simulated_days(folder, days, seed):
                 for hour in (5, 11, 17):
                     await month.shift((24 * day + hour) * HOUR_S, restarts=day < days / 3)
                 await month.replay_the_day()
+                # Answers are kept for a real minute, which here is more than a day.
+                month.control.orders._forget(time.monotonic() + LONGEST_DEADLINE_S)
                 gc.collect()
                 samples.append(gauges(os.getpid()) | {"objects": len(gc.get_objects())})
                 print(f"day {day + 1}: {month.counts['trains']} trains, {samples[-1]}", flush=True)
