@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 import zipfile
+import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -17,8 +18,13 @@ from specs.text import decode, read_bytes
 MOST_BYTES = 32 * 2**20
 MOST_UNPACKED_BYTES = 256 * 2**20
 MOST_TITLE_ROWS = 50
+MOST_COLUMNS = 16_384
+MOST_SHEET_CELLS = 20_000_000
 
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FILLED_CELL = re.compile(
+    rb'<(?:\w+:)?c [^<>]{0,200}?\br="([A-Z]{1,7})(\d{1,10})"[^<>]{0,200}(?<!/)>'
+)
 Value = TypeVar("Value")
 _FORMULAS = ("=", "+", "-", "@")
 Grid = Iterable[tuple[int, Sequence[str]]]
@@ -165,12 +171,16 @@ def heading_key(heading: str) -> str:
 
 def _splits(text: str, path: Path | str) -> Iterator[Grid]:
     """The true separator makes the most headings come out."""
-    csv.field_size_limit(MOST_BYTES)
+    if not text or text.isspace():
+        raise InputError.at(path, 1, "the file is empty")
+    csv.field_size_limit(max(len(text), csv.field_size_limit()))
 
     def rows(separator: str) -> Grid:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         line = 1
         for cells in reader:
+            if len(cells) > MOST_COLUMNS:
+                raise InputError.at(path, line, f"a row may have {MOST_COLUMNS} cells at most")
             if (
                 any(cell.count("\n") > 1 and cell.count(separator) > 1 for cell in cells)
                 and text.count('"') % 2
@@ -187,21 +197,37 @@ def _sheets(data: bytes, path: Path | str) -> Iterator[Grid]:
 
     try:
         if data.startswith(b"PK"):
-            sizes = (member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            if sum(sizes) > MOST_UNPACKED_BYTES:
-                raise InputError.at(
-                    path,
-                    None,
-                    f"it unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB",
-                )
+            _require_small(zipfile.ZipFile(io.BytesIO(data)), path)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for name in book.sheet_names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             yield [(line, [*map(_cell, row)]) for line, row in enumerate(rows, 1)]
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError.at(
             path, None, f"this spreadsheet cannot be read ({error}); save it again as xlsx or CSV"
         ) from None
+
+
+def _require_small(book: zipfile.ZipFile, path: Path | str) -> None:
+    """The reader makes room for every cell up to the furthest, so one stray can use all memory."""
+    if sum(member.file_size for member in book.infolist()) > MOST_UNPACKED_BYTES:
+        raise InputError.at(
+            path, None, f"it unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB"
+        )
+    for name in (name for name in book.namelist() if "worksheets/" in name):
+        columns, rows = {b"A"}, 1
+        for cell in _FILLED_CELL.finditer(book.read(name)):
+            columns.add(cell[1])
+            rows = max(rows, int(cell[2]))
+        last = max(columns, key=lambda letters: (len(letters), letters))
+        width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
+        if width * rows > MOST_SHEET_CELLS:
+            raise InputError.at(
+                path,
+                None,
+                f"a sheet reaches column {last.decode()} and row {rows}, which is over the limit "
+                f"of {MOST_SHEET_CELLS} cells; delete what is stray, or save it as CSV",
+            )
 
 
 def _cell(value: object) -> str:

@@ -6,11 +6,11 @@ import socket
 import ssl
 from collections.abc import Callable, Coroutine, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Protocol
 
 from aiomqtt import Client, MqttError, Will
 
+from gateway.mqtt.signing import read_password
 from specs.mqtt import Mqtt
 
 FIRST_RETRY_S, SLOWEST_RETRY_S = 0.2, 5.0
@@ -78,7 +78,7 @@ class Broker:
             *spec.address,
             identifier=spec.topic(spec.name),
             username=spec.username,
-            password=spec.password_file and Path(spec.password_file).read_text().rstrip("\r\n"),
+            password=spec.password_file and read_password(spec.password_file),
             tls_context=context,
             will=Will(self._online, "false", qos=1, retain=True),
             keepalive=KEEPALIVE_S,

@@ -2,10 +2,12 @@
 
 import hmac
 import re
-from pathlib import Path
 from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
+
+from specs.errors import InputError
+from specs.text import read_text
 
 LEAST_SECRET_BYTES = 32
 MOST_MESSAGE_BYTES = 2**20
@@ -14,8 +16,16 @@ _ENVELOPE = re.compile(rb'\{"signature":"([0-9a-f]{64})","message":(.*)\}', re.D
 Model = TypeVar("Model", bound=BaseModel)
 
 
+def read_password(file: str) -> str:
+    """As text, so that it is the same whichever editor saved it."""
+    try:
+        return read_text(file, 2**20).rstrip("\n")
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
 def read_secret(file: str) -> bytes:
-    if len(secret := Path(file).read_bytes().strip()) < LEAST_SECRET_BYTES:
+    if len(secret := read_password(file).strip().encode()) < LEAST_SECRET_BYTES:
         raise ValueError(f"{file} is too short for a secret; make one with `openssl rand -hex 32`")
     return secret
 

@@ -12,7 +12,7 @@ from specs.crossing_lists import attributes
 from specs.crossing_lists.record import IMPOSSIBLE, NO_POSITION, Listed, Listing
 from specs.errors import InputError
 from specs.json_file import features_of
-from specs.table_file import heading_key
+from specs.table_file import heading_key, number
 
 _Offset = Annotated[float, Field(ge=-5000, le=5000)]
 _TRACKS = TypeAdapter(tuple[tuple[_Offset, _Offset], ...])
@@ -46,6 +46,8 @@ def _take(listing: Listing, feature: dict[str, object]) -> None:
     match feature.get("geometry"):
         case {"type": "Point", "coordinates": [int() | float() as lon, int() | float() as lat, *_]}:
             place = float(lat), float(lon)
+        case {"type": "Point", "coordinates": [str(east), str(north), *_]}:
+            place = (number(north), number(east)) if east and north else NO_POSITION
         case None | {"coordinates": []}:
             place = NO_POSITION
         case _:

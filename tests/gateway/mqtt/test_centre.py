@@ -6,6 +6,7 @@ import pytest
 from gateway.mqtt.centre import Centre, Followed
 from gateway.mqtt.messages import BoxState, Picture, SharedTerminal
 from gateway.mqtt.occupancy import LineOccupancy
+from gateway.mqtt.signing import read_secret
 from gateway.plans.describer import Describer
 from gateway.stations.overview import interlocking_view
 from gateway.workers.watch import Watch
@@ -101,3 +102,9 @@ def test_copies_of_a_terminal_agree_in_whatever_order_they_meet():
 def test_faulty_settings_are_refused(change, said):
     with pytest.raises(InputError, match=said):
         parse_site(site_text(mqtt=MQTT | change))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_secret_is_the_same_however_it_was_saved(tmp_path, encoding):
+    (path := tmp_path / "secret").write_bytes(f"{'ab' * 32}\r\n".encode(encoding))
+    assert read_secret(path) == b"ab" * 32

@@ -57,6 +57,7 @@ def test_a_real_list_imports_once_and_comes_back_from_geojson(
         ("緯度,経度\n33°30'00\"S,70° 15' W", []),
         ('geometry\n"POINT (-70.25 -33.5)"', []),
         ('Lat/Lon\n"-33.5, -70.25"', []),
+        ('{"type": "Point", "coordinates": ["-70.25", "-33.5"]}', []),
         ("position\n70.25W 33.5S", []),
         ('where\n"-70.25,-33.5"', ["--position", "where", "--order", "lon,lat"]),
         ("b,a\n-70.25,-33.5", ["--lat", "a", "--lon", "b"]),
@@ -94,6 +95,8 @@ def test_a_later_spreadsheet_moves_closes_and_skips_but_spares_another_lists_id(
         ("name\nMill Lane", "needs the columns latitude, longitude"),
         ('{"type": "Point", "coordinates": [35, 139]}', "are not .longitude, latitude."),
         ('{"type": ' + "[" * 100_000, "nested too deeply"),
+        (" \n", "list:1: the file is empty"),
+        ("a," * 20_000, "list:1: a row may have 16384 cells at most"),
         ("<osm><node", "cannot be read as OpenStreetMap data"),
     ],
     ids=lambda value: value[:20],
@@ -115,3 +118,15 @@ def test_a_database_from_a_newer_release_is_refused_untouched(tmp_path):
     with pytest.raises(InputError, match="newer release"):
         imported(tmp_path / "list", db)
     assert db.read_bytes() == before
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused_but_a_mere_colour_there_is_not(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(("lat", "lon")), book.active.append((35, 139))
+    book.active["XFD1048576"].font = openpyxl.styles.Font(color="FF0000")
+    book.save(path := tmp_path / "list.xlsx")
+    assert imported(path, tmp_path / "db")["crossings"] == 1
+    book.active["XFD1048576"] = "x"
+    book.save(path)
+    with pytest.raises(InputError, match="reaches column XFD and row 1048576"):
+        imported(path, tmp_path / "db")
