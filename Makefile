@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: setup compiled demo test check coverage mutation bench soak docs clean
+.PHONY: setup compiled demo test test-slow check coverage mutation bench soak docs clean
 
 setup: $(READY)
 
@@ -20,7 +20,10 @@ demo: $(READY)
 	$(BIN)/fumikiri demo $(ARGS)
 
 test: compiled
-	$(BIN)/pytest --numprocesses 4 $(ARGS)
+	$(BIN)/pytest --numprocesses 4 --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: compiled
+	$(BIN)/pytest --numprocesses 3 --dist worksteal -m slow $(ARGS)
 
 check: $(READY)
 	$(BIN)/ruff check .

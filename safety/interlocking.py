@@ -8,14 +8,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from safety.gate import Gate
-from safety.invariants import invariants_for
 from safety.notation import Invariants
 from specs.channels import Channel
-from specs.site import Site
 from statemachines import signals
 from statemachines.network import Alarm, Network
 from statemachines.runner import Move, Runner, RunnerSnapshot
-from statemachines.wiring import network_for
 
 # The shipped tables settle in about ten steps; more than this means that they chase each other.
 MOST_STEPS_TO_SETTLE = 100
@@ -51,10 +48,6 @@ class Interlocking:
         self._gate = Gate(rules, self.runner.resting_outputs())
         self._coil_of = {signals.coil(channel).name: channel for channel in network.coils}
         self._alarm_of = {alarm.signal: alarm for alarm in network.alarms}
-
-    @classmethod
-    def for_site(cls, site: Site, latches: Mapping[str, str] | None = None) -> "Interlocking":
-        return cls(network_for(site), invariants_for(site), latches)
 
     @property
     def next_deadline_s(self) -> float:

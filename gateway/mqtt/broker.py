@@ -45,11 +45,13 @@ class Broker:
             try:
                 await self._connection()
             except* Exception as failures:  # Whatever it was, a new connection starts afresh.
-                error = failures.exceptions[0]
+                error: Exception = failures
+                while isinstance(error, ExceptionGroup):
+                    error = error.exceptions[0]
                 if not isinstance(error, MqttError | OSError | ValueError):
                     log.error("the connection to the broker failed", exc_info=error)
                 pause_s = min(2 * pause_s, SLOWEST_RETRY_S) if self.fault else FIRST_RETRY_S
-                lost = isinstance(error, MqttError) and "isconnected" in str(error)
+                lost = isinstance(error, MqttError) and "connected" in str(error)
                 self.fault = "the connection was lost" if lost else str(error) or repr(error)
             await asyncio.sleep(pause_s)
 

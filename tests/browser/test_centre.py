@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.broker import mosquitto
@@ -6,6 +7,7 @@ from tests.support.pages import signed_in, sound
 from tests.support.served import served
 
 
+@pytest.mark.slow
 def test_a_centre_shows_its_boxes_sets_a_route_and_loses_them_with_the_broker(browser, tmp_path):
     for name in ("halt", "centre"):
         (tmp_path / name).mkdir()

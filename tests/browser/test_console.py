@@ -105,6 +105,7 @@ def test_an_admin_keeps_accounts_and_tokens_and_a_removed_account_is_shown_out(b
     sound(admin)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
 def test_every_open_page_says_that_contact_is_lost_and_then_recovers(browser, box, blow):
     first = signed_in(browser, box, "admin")
@@ -130,6 +131,7 @@ def test_every_open_page_says_that_contact_is_lost_and_then_recovers(browser, bo
     assert entries(box.state, Kind.OUTPUT) == before
 
 
+@pytest.mark.slow
 def test_the_demo_prints_a_link_that_signs_in_and_leads_to_a_phone_that_can_be_moved(browser):
     with demo_in(browser) as (_, context):
         page = context.pages[0]

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from specs.channels import Channel
@@ -19,6 +20,7 @@ plan:"""
 CAMERA = Channel("hut", "do", 5)
 
 
+@pytest.mark.slow
 def test_in_the_demo_a_speeding_car_sets_off_the_escalation_and_a_slow_one_does_not(browser):
     with demo_in(browser) as (_, context):
         console, page = context.pages[0], context.new_page()
@@ -46,6 +48,7 @@ def test_in_the_demo_a_speeding_car_sets_off_the_escalation_and_a_slow_one_does_
         expect(console.locator("dd[data-shows=escalation]")).to_have_text("off")
 
 
+@pytest.mark.slow
 def test_a_unit_shows_its_signs_and_the_gateways_notices(browser, tmp_path):
     with served(tmp_path, SITE.replace("plan:", ROAD)) as box:
         box.in_service()

@@ -3,6 +3,7 @@
 import json
 import time
 
+import pytest
 from playwright.sync_api import expect
 
 from gateway.control.entries import Kind
@@ -21,6 +22,7 @@ def press_by_api(box, phone, fix):
     return answer["outcome"], answer["reason"]
 
 
+@pytest.mark.slow
 def test_enrol_walk_in_hold_complete_be_refused_and_reset(browser, box):
     admin = signed_in(browser, box, "admin", "/terminals")
     admin.get_by_label("Holder's name").fill(NASTY)
@@ -120,6 +122,7 @@ def test_a_welded_erpr_shows_the_error_and_a_second_try_by_keyboard_gets_through
     box.journalled("error acknowledged")
 
 
+@pytest.mark.slow
 def test_with_its_link_cut_a_phone_keeps_the_button_and_keeps_sending(browser, box):
     phone = Phone(browser, box, 0).enrol(box.issue()[1])
     phone.shows("inside")

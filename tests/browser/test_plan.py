@@ -4,6 +4,7 @@ import time
 from contextlib import closing
 from dataclasses import replace
 
+import pytest
 from playwright.sync_api import expect
 
 from gateway.plans.store import Plans
@@ -39,6 +40,7 @@ def commit(page):
     expect(page.locator("#outcome")).to_contain_text("Committed")
 
 
+@pytest.mark.slow
 def test_one_locks_and_the_other_is_refused_there_but_works_an_hour_later(browser, box):
     one = signed_in(browser, box, "dispatcher", "/plan")
     expect(one.locator("#no-plan")).to_be_visible()

@@ -4,6 +4,7 @@ import os
 import signal
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.demo import demo_in
@@ -28,6 +29,7 @@ def child_of(pid):
     return found
 
 
+@pytest.mark.slow
 def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_cut(browser):
     with demo_in(browser, viewport={"width": 390, "height": 780}) as (demo, context):
         page = context.pages[0]

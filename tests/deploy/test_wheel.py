@@ -3,10 +3,13 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from tests.support import needs
 from tests.support.processes import running
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_every_file_of_the_packages_and_runs_the_demo_elsewhere(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=needs.ROOT, check=True, capture_output=True)

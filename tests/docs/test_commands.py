@@ -7,6 +7,8 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import pytest
+
 from tests.support.needs import ROOT, program
 from tests.support.processes import FUMIKIRI, free_port, fumikiri, running, wait_for
 from tests.support.served import PASSWORD
@@ -32,6 +34,7 @@ def test_the_readme_leads_to_a_demo_and_to_the_command_that_ci_runs():
     assert "http://127.0.0.1:" in done.stdout
 
 
+@pytest.mark.slow
 def test_the_first_crossing_can_be_followed_from_an_empty_folder(tmp_path):
     own = [words for words in commands_in("README.md") if words[0] == "fumikiri"]
     steps, site = commands_in("docs/first-crossing.md"), tmp_path / "site.yaml"

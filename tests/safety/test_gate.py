@@ -79,7 +79,7 @@ def test_a_history_starts_from_the_restored_latches():
 
 
 def test_a_site_starts_with_every_coil_off():
-    box = Interlocking.for_site(sites.site("full"))
+    box = Interlocking(network_for(full := sites.site("full")), invariants_for(full))
     assert box.advance(0).coils == {}
     assert len(box.coils) == 8
     assert not any(box.coils.values())

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from functools import cache
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -91,6 +92,7 @@ MOVES = st.tuples(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.lists(MOVES, min_size=80, max_size=80))
 def test_no_requests_or_cancellations_bring_a_collision_or_move_points_under_a_train(moves):

@@ -15,6 +15,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 from gateway.control.box import Control
+from gateway.control.entries import Kind
 from gateway.control.journal_reader import Filter, read_journal
 from gateway.control.protocol import LONGEST_DEADLINE_S, Order
 from gateway.control.replay import replay
@@ -233,7 +234,7 @@ class Month:
 
 def _replayed(folder, after_id):
     """Returns the number of events, and the id from which the next day can be replayed."""
-    records = list(read_journal(folder, Filter(after_id=after_id)))
+    records = list(read_journal(folder, Filter(set(Kind), after_id=after_id)))
     result = replay(load_site(DEMO_SITE), records)
     assert result.events, "nothing was replayed"
     assert not result.differences, result.differences[0]

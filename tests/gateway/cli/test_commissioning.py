@@ -87,6 +87,7 @@ async def test_both_refuse_while_a_gateway_runs_the_site(tmp_path):
                 assert (result.returncode, "a gateway is running" in result.stderr) == (2, True)
 
 
+@pytest.mark.slow
 @scene
 async def test_commission_measures_the_drop_of_every_kind_of_device(tmp_path):
     text = every_device.site_text()

@@ -140,6 +140,7 @@ def test_points_with_no_section_in_common_lie_in_all_of_them(tmp_path):
     assert safe_reading(routes, "22") == ("e",)
 
 
+@pytest.mark.slow
 def test_the_site_of_a_table_is_proved_and_passes_its_generated_tests(tmp_path):
     (site := tmp_path / "site.yaml").write_text(fumikiri("routes", "site", saved(tmp_path)).stdout)
     assert json.loads(fumikiri("verify", site, "--json", cwd=tmp_path).stdout)["proved"]
@@ -150,6 +151,7 @@ def test_the_site_of_a_table_is_proved_and_passes_its_generated_tests(tmp_path):
     assert tested["transitions_covered"] == tested["transitions_reachable"] > 250
 
 
+@pytest.mark.slow
 def test_the_site_of_the_smaller_public_table_is_proved(tmp_path):
     table = shared("data/interlocking/swtbahn-lite.csv")
     (site := tmp_path / "site.yaml").write_text(fumikiri("routes", "site", table).stdout)

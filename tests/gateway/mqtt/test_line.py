@@ -48,12 +48,16 @@ def test_over_tls_events_arrive_once_and_in_order_through_restarts_of_broker_and
         )
     )
     assert broker.retained("fumikiri/a/online") is True
-    wait_for(lambda: heard)
 
     def caught_up():
         journal = [record.as_row() for record in read_journal(box.state, Filter())]
         return [json.loads(line) for line in heard] == journal
 
+    def marked():
+        return broker.retained("fumikiri/a/last-event")["id"] == json.loads(heard[-1])["id"]
+
+    box.journalled("added")
+    wait_for(lambda: caught_up() and marked())
     broker.stop()
     wait_for(lambda: "mqtt/broker-lost" in alarms(box))
     box.act("button/lane")
@@ -63,6 +67,7 @@ def test_over_tls_events_arrive_once_and_in_order_through_restarts_of_broker_and
     assert [alarm["name"] for alarm in broker.retained("fumikiri/a/alarms")] == ["emergency"]
 
     # With its own mark lost, the broker's retained one says where to go on.
+    wait_for(lambda: caught_up() and marked())
     box.process.kill()
     wait_for(lambda: broker.retained("fumikiri/a/online") is False, "its last will")
     for path in box.state.glob("mqtt.db*"):
@@ -71,6 +76,23 @@ def test_over_tls_events_arrive_once_and_in_order_through_restarts_of_broker_and
     wait_for(lambda: caught_up() and sum(b'"kind": "start"' in line for line in heard) == 2)
 
 
+@pytest.mark.slow
+def test_a_broker_that_restarts_in_mid_stream_may_repeat_events_but_loses_none(stack, tmp_path):
+    broker = stack.enter_context(mosquitto(tmp_path))
+    heard = broker.listen("fumikiri/a/events")
+    box = start(stack, tmp_path / "a", SITE + broker.keys("a"))
+    operator = box.client("operator")
+    for _ in range(3):
+        before = len(heard)
+        for verb in ("close", "release") * 8:
+            operator.post(f"crossings/lane/{verb}")
+        wait_for(lambda before=before: len(heard) > before)
+        broker.stop(), broker.start()
+    first_arrivals = lambda: [*dict.fromkeys(json.loads(line)["id"] for line in [*heard])]  # noqa: E731
+    wait_for(lambda: first_arrivals() == [one.id for one in read_journal(box.state, Filter())])
+
+
+@pytest.mark.slow
 def test_a_centre_sets_a_route_and_nothing_repeated_late_or_forged_does(stack, tmp_path):
     broker = stack.enter_context(mosquitto(tmp_path))
     requests = broker.listen(topic := "fumikiri/halt/requests")
@@ -126,6 +148,7 @@ def test_a_centre_sets_a_route_and_nothing_repeated_late_or_forged_does(stack, t
     wait_for(lambda: alarms(centre) == {"mqtt/halt/silent", "mqtt/absent/silent"})
 
 
+@pytest.mark.slow
 def test_a_terminal_its_lockout_its_release_and_its_revocation_reach_the_other_box(stack, tmp_path):
     broker = stack.enter_context(mosquitto(tmp_path))
     shared = {"terminals_secret_file": broker.secret_file("all")}

@@ -68,6 +68,7 @@ def test_the_speed_that_obd_answers_widens_the_guard_range(tmp_path):
             assert unit.lines[-1]["speed_mps"] in (None, 100 / 3.6)
 
 
+@pytest.mark.slow
 @scene
 async def test_it_drives_its_lamps_and_takes_a_lost_receiver_for_a_train(tmp_path):
     (wiring := tmp_path / "cab.yaml").write_text(WIRING.format(link="modbus-tcp://127.0.0.1:5020"))

@@ -136,6 +136,7 @@ def test_the_sound_aims_15_db_above_the_cab_up_to_105(car):
     assert [car(ambient_db=db).unit.sound_db for db in (60, 95, None)] == [75, 105, 105]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXTRACTS)
 def test_on_real_roads_every_crossing_is_cautioned_before_stopping_distance(name):
     with town(name) as roads:

@@ -18,6 +18,7 @@ MIXED = re.sub(r"hut\.(do2|di[1567])", r"node.\1", EXAMPLE).replace(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [CAN_ALONE, MIXED], ids=["can-alone", "mixed"])
 def test_the_generated_tests_pass(tmp_path, text):
     (site := tmp_path / "site.yaml").write_text(text.replace("PORT", "/dev/ttyACM0"))

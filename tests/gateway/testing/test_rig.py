@@ -72,10 +72,12 @@ def rig_test(folder, fault=lambda inputs, outputs: None, site=SITE, rig_text=RIG
     return done.returncode, [failure["message"] for failure in json.loads(done.stdout)["failures"]]
 
 
+@pytest.mark.slow
 def test_a_bench_that_is_wired_right_passes(tmp_path):
     assert rig_test(tmp_path) == (0, [])
 
 
+@pytest.mark.slow
 def test_swapped_inverted_and_stuck_inputs_are_named(tmp_path):
     def fault(inputs, _):
         inputs[0], inputs[2] = inputs[2], inputs[0]
@@ -93,12 +95,14 @@ def test_swapped_inverted_and_stuck_inputs_are_named(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_swapped_outputs_are_named(tmp_path):
     status, failures = rig_test(tmp_path, lambda _, outputs: outputs.reverse())
     assert (status, len(failures)) == (1, 2)
     assert "lane.pbr (hut.do1, wired to rig.di1) is swapped with lane.silence" in "".join(failures)
 
 
+@pytest.mark.slow
 def test_a_gateway_that_runs_other_logic_fails(tmp_path):
     other = SITE.replace("silence: hut.do0", "silence: hut.do1").replace("r: hut.do1", "r: hut.do0")
     status, failures = rig_test(tmp_path, site=other)

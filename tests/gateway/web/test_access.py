@@ -142,6 +142,7 @@ def test_a_session_ends_with_signing_out_and_with_a_new_password(box):
         assert secret.encode() not in stored
 
 
+@pytest.mark.slow
 def test_guessing_is_stopped_but_keeps_nobody_else_out(tmp_path):
     with served(tmp_path) as box:
         guesser = box.client()

@@ -12,6 +12,7 @@ from tests.safety.test_physical_stations import Line
 from tests.support.caltrain import WARNING_S, passages
 
 
+@pytest.mark.slow
 def test_a_thousand_passages_on_caltrain_give_no_late_alarm_and_no_early_clear():
     found = list(passages(1000, 1500))
     assert min(one.lead_s for one in found) >= WARNING_S

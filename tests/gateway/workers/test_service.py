@@ -5,6 +5,7 @@ import threading
 from contextlib import contextmanager, suppress
 
 import httpx
+import pytest
 
 from gateway.control.entries import Kind
 from specs.channels import Channel
@@ -37,6 +38,7 @@ def each_moment(*calls):
         thread.join()
 
 
+@pytest.mark.slow
 def test_a_party_its_siren_and_the_console_through_a_train_and_a_restart(tmp_path):
     with served(tmp_path, TEXT) as box:
         worker, operator, feed = box.client("worker"), box.client("operator"), box.client("admin")

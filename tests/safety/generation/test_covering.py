@@ -28,6 +28,7 @@ def taken_by(runs, where):
     return taken
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["plain", "lights-only", "chain-only"])
 def test_each_row_is_taken_or_ruled_out_and_no_walk_takes_one_that_is_ruled_out(name):
     network = network_for(site(name))
@@ -41,6 +42,7 @@ def test_each_row_is_taken_or_ruled_out_and_no_walk_takes_one_that_is_ruled_out(
     assert len(walked) > 0.6 * len(plan.taken)
 
 
+@pytest.mark.slow
 def test_no_row_that_a_run_takes_can_be_ruled_out():
     for name in ("plain", "lights-only"):
         network = network_for(site(name))
