@@ -2,10 +2,12 @@ import math
 from dataclasses import replace
 
 from safety.interlocking import Interlocking
+from safety.invariants import invariants_for
 from safety.notation import History, Invariants, Rule, history_signal
 from statemachines.guards import ALWAYS
 from statemachines.signals import was
 from statemachines.table import Row
+from statemachines.wiring import network_for
 from tests.support import sites, toy
 
 EXCLUSIVE = Rule("exclusive", "Only one holds the track.").at(
