@@ -6,15 +6,28 @@ from contextlib import asynccontextmanager
 
 _INSIST_S = 1.0
 
+Job = Coroutine[object, object, object]
+
 
 @asynccontextmanager
-async def in_background(*jobs: Coroutine[object, object, object]) -> AsyncIterator[None]:
-    tasks = {asyncio.create_task(job) for job in jobs}
+async def in_background(*jobs: Job) -> AsyncIterator[list[asyncio.Task[object]]]:
+    tasks = [asyncio.create_task(job) for job in jobs]
     try:
-        yield
+        yield tasks
     finally:
-        # A cancellation is lost if `wait_for` ends in the same turn, or a clean-up raises.
-        while tasks:
-            for task in tasks:
-                task.cancel()
-            _, tasks = await asyncio.wait(tasks, timeout=_INSIST_S)
+        await _end(tasks)
+
+
+async def together(*jobs: Job) -> None:
+    """Starts them in order, and raises the first failure. A TaskGroup would cancel only once."""
+    async with in_background(*jobs) as tasks:
+        await asyncio.gather(*map(asyncio.shield, tasks))
+
+
+async def _end(tasks: list[asyncio.Task[object]]) -> None:
+    """A cancellation is lost if `wait_for` ends in the same turn, or a clean-up raises."""
+    if left := [task for task in tasks if task.cancel()]:
+        try:
+            await asyncio.wait(left, timeout=_INSIST_S)
+        finally:
+            await _end(left)

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from aiomqtt import Client
 
+from gateway.background import together
 from gateway.control.client import ControlUnreachableError
 from gateway.control.protocol import Note
 from gateway.mqtt.broker import Handler
@@ -39,9 +40,7 @@ class Box:
         return {self._topic("requests"): self._take_request}
 
     async def while_connected(self, client: Client) -> None:
-        async with asyncio.TaskGroup() as group:
-            group.create_task(self._publish(client))
-            group.create_task(self._answer(client))
+        await together(self._publish(client), self._answer(client))
 
     def _topic(self, level: str) -> str:
         return self._spec.topic(self._spec.name, level)

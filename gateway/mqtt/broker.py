@@ -10,6 +10,7 @@ from typing import Protocol
 
 from aiomqtt import Client, MqttError, Will
 
+from gateway.background import together
 from gateway.mqtt.signing import read_password
 from specs.mqtt import Mqtt
 
@@ -44,10 +45,7 @@ class Broker:
         while True:
             try:
                 await self._connection()
-            except* Exception as failures:  # Whatever it was, a new connection starts afresh.
-                error: Exception = failures
-                while isinstance(error, ExceptionGroup):
-                    error = error.exceptions[0]
+            except Exception as error:  # Whatever it was, a new connection starts afresh.
                 if not isinstance(error, MqttError | OSError | ValueError):
                     log.error("the connection to the broker failed", exc_info=error)
                 pause_s = min(2 * pause_s, SLOWEST_RETRY_S) if self.fault else FIRST_RETRY_S
@@ -62,10 +60,8 @@ class Broker:
                 await client.subscribe([(topic, 1) for topic in handlers])
                 await client.publish(self._online, "true", qos=1, retain=True)
                 self.fault = None
-                async with asyncio.TaskGroup() as group:
-                    for part in self._parts:
-                        group.create_task(part.while_connected(client))
-                    await _hand_out(client, handlers)
+                jobs = (part.while_connected(client) for part in self._parts)
+                await together(_hand_out(client, handlers), *jobs)
             finally:  # The broker sends no will after an orderly goodbye.
                 with suppress(MqttError):
                     await client.publish(self._online, "false", qos=1, retain=True, timeout=0.5)

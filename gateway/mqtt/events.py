@@ -3,12 +3,14 @@
 import asyncio
 import json
 import sqlite3
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
 from aiomqtt import Client
 
+from gateway.background import Job, together
 from gateway.control.journal_reader import Filter, Record, read_journal
 from gateway.keeper import Keeper
 from gateway.mqtt.broker import Handler
@@ -42,15 +44,16 @@ class Events:
                 await asyncio.sleep(LOOK_S)
                 last_id = await asyncio.to_thread(self._last_published)
                 continue
-            async with asyncio.TaskGroup() as group:  # Tasks start in order.
-                for record in records:
-                    event = json.dumps(record.as_row(), ensure_ascii=False)
-                    mark = json.dumps({"id": record.id, "time": record.time})
-                    group.create_task(client.publish(self._topic, event, qos=1))
-                    group.create_task(client.publish(self._mark_topic, mark, qos=1, retain=True))
+            await together(*(job for one in records for job in self._sending(client, one)))
             last_id, _ = self._mark = records[-1].id, records[-1].time
             with suppress(sqlite3.Error):
                 await self._keeper.ask(lambda store: store.keep_published(self._mark))
+
+    def _sending(self, client: Client, record: Record) -> Iterator[Job]:
+        event = json.dumps(record.as_row(), ensure_ascii=False)
+        mark = json.dumps({"id": record.id, "time": record.time})
+        yield client.publish(self._topic, event, qos=1)
+        yield client.publish(self._mark_topic, mark, qos=1, retain=True)
 
     def _take_retained(self, _topic: str, payload: bytes, retained: bool) -> None:
         with suppress(ValueError, LookupError, TypeError, RecursionError, OverflowError):

@@ -108,7 +108,7 @@ class Mosquitto:
         return heard
 
     def _client(self, name):
-        return [program(name), "-h", "127.0.0.1", "-p", str(self.port), *self._options]
+        return [program(name), "-h", "127.0.0.1", "-p", str(self.port), "--nodelay", *self._options]
 
     def _answers(self):
         with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
