@@ -7,7 +7,7 @@ from benchmarks.reaction_rig import bare_loop, compare, plain_gateway
 
 def main() -> None:
     for cycle_s, presses in ((0.010, 300), (0.002, 1000)):
-        bare, ours = asyncio.run(compare((bare_loop, plain_gateway), cycle_s, presses))
+        bare, ours = asyncio.run(compare((bare_loop, plain_gateway), cycle_s, presses, rounds=10))
         print(f"{cycle_s * 1000:g} ms cycle")
         print(f"  bare loop  {bare}")
         print(f"  gateway    {ours}")

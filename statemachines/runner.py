@@ -43,7 +43,11 @@ class _Running:
         self.state = machine.table.initial
         self.deadline_s = math.inf
         self.elapsed = False
-        self.outputs = {machine[fact].name: fact for fact in machine.table.outputs}
+        names = {fact: machine[fact].name for fact in machine.table.outputs}
+        self.outputs_in = {
+            key: {name: fact in state.energises for fact, name in names.items()}
+            for key, state in machine.table.state.items()
+        }
         self._inputs = {fact.name: guard for fact, guard in machine.inputs.items()}
         self._values = values
 
@@ -117,7 +121,7 @@ class Runner:
 
     def resting_outputs(self) -> dict[str, bool]:
         """Every machine output, as the current states give it; also before the first step."""
-        return {name: value for r in self._running for name, value in _outputs(r).items()}
+        return {name: value for r in self._running for name, value in r.outputs_in[r.state].items()}
 
     def step(
         self, now_s: float, inputs: Mapping[str, bool] | None = None, elapsed: Collection[str] = ()
@@ -220,13 +224,9 @@ class Runner:
         running.deadline_s = math.inf
         if timer := running.machine.table.state[state].timer:
             self._set_deadline(order, now_s + running.machine.timers_s[timer])
-        return [name for name, value in _outputs(running).items() if self._board.set(name, value)]
+        outputs = running.outputs_in[state]
+        return [name for name, value in outputs.items() if self._board.set(name, value)]
 
     def _set_deadline(self, order: int, deadline_s: float) -> None:
         self._running[order].deadline_s = deadline_s
         heapq.heappush(self._deadlines, (deadline_s, order))
-
-
-def _outputs(running: _Running) -> dict[str, bool]:
-    energised = running.machine.table.state[running.state].energises
-    return {name: fact in energised for name, fact in running.outputs.items()}

@@ -4,7 +4,7 @@ from functools import partial
 
 from transitions import Machine
 
-from statemachines.guards import Values
+from statemachines.guards import Values, any_of
 from statemachines.table import Row, Table
 
 
@@ -33,13 +33,14 @@ class Stepper:
                 conditions=row.when.holds,
                 after=partial(self._note, row),
             )
-        self._with_rows = {row.source for row in table.rows}
+        self._leaves = {s: any_of(row.when for row in table.rows_from[s]) for s in table.state}
         self._step = machine.events["step"]
 
     def take(self, state: str, facts: Values) -> Row | None:
         """The row that a machine in `state` takes, if any."""
         self.state, self._taken = state, None
-        if state in self._with_rows:  # Or the library logs a warning.
+        # Most steps move nothing, and the library is slow to find that out.
+        if self._leaves[state].holds(facts):
             self._step.trigger(self, facts)
         return self._taken
 

@@ -1,8 +1,9 @@
 """What the journal records. Control and replay both translate through here, so they agree."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 from safety.interlocking import Outcome
 from specs.channels import Channel
@@ -76,7 +77,7 @@ def inputs_of(entries: Iterable[Entry]) -> dict[str, bool]:
     for entry in entries:
         match entry.kind:
             case Kind.INPUT:
-                inputs |= signals.reading(Channel.parse(entry.subject), _READING[entry.value])
+                inputs |= _signals_of(entry.subject, entry.value)
             case Kind.LINK:
                 inputs[signals.link_up(entry.subject).name] = entry.value == "up"
             case Kind.COMMAND:
@@ -84,6 +85,11 @@ def inputs_of(entries: Iterable[Entry]) -> dict[str, bool]:
             case Kind.SAVED:
                 inputs[signals.saved(entry.subject).name] = True
     return inputs
+
+
+@lru_cache(maxsize=16_384)
+def _signals_of(channel: str, value: str) -> Mapping[str, bool]:
+    return signals.reading(Channel.parse(channel), _READING[value])
 
 
 def effects_of(outcome: Outcome, names: dict[Channel, str]) -> list[Entry]:

@@ -30,16 +30,17 @@ async def run_control(control: Control, companions: Sequence[Companion] = ()) ->
     for finding in bus_findings(control.site):
         if not finding.passed:
             log.warning("%s: %s", finding.subject, finding.arithmetic)
-    stop = asyncio.Event()
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
     for number in _STOP_SIGNALS:
-        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+        loop.add_signal_handler(number, stop.set)
     for warning in site_warnings(control.site):
         log.warning("%s", warning)
     # The journal's thread may hold the interpreter this long while the cycle waits.
     sys.setswitchinterval(0.0005)
     # Outputs drop first; only then do companions get their time to finish.
     async with AsyncExitStack() as afterwards, control:
-        control.records.on_entries.append(log_entries)
+        # On the loop's next turn, by when the step's coils have been sent.
+        control.records.on_entries.append(lambda entries: loop.call_soon(log_entries, entries))
         for alarm in control.records.alarms.standing.values():
             log.warning("alarm %s raised (%s)", alarm.key, alarm.text)
         log.info("running %s on %s", control.site.name, control.folder)

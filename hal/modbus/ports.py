@@ -42,10 +42,13 @@ def reason(error: BaseException) -> str:
     return str(error) or type(error).__name__
 
 
-class _Socket(asyncio.Protocol):
+class _Socket(asyncio.BufferedProtocol):
+    """A plain Protocol would allocate 256 KB for every reply."""
+
     def __init__(self, received: Received, closed: Closed) -> None:
         self._received = received
         self._closed: Closed | None = closed
+        self._buffer = bytearray(4096)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
@@ -55,8 +58,11 @@ class _Socket(asyncio.Protocol):
                 socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0)
             )
 
-    def data_received(self, data: bytes) -> None:
-        self._received(data)
+    def get_buffer(self, sizehint: int) -> bytearray:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self._received(bytes(self._buffer[:nbytes]))
 
     def connection_lost(self, exc: Exception | None) -> None:
         if self._closed:

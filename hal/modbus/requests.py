@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pymodbus.pdu import ModbusPDU
 from pymodbus.pdu.bit_message import (
@@ -90,6 +91,7 @@ def read_input_registers(address: int, count: int) -> Request:
     return _read("input register", message, 2 * count)
 
 
+@lru_cache(maxsize=4096)
 def write_coil(address: int, value: int) -> Request:
     """`value` is the raw word, as a timed relay needs; pymodbus would send only on or off."""
     return _write(_span("coil", address, 1), struct.pack(">BHH", 5, address, value))
