@@ -47,6 +47,8 @@ class Describer:
         self._locks, self._timeout_s = locks, site.plan.feed_timeout_s
         self._heard_s: dict[str, float] = {}
         self._occupied: set[str] | None = None
+        self._found: set[str] = set()
+        """Occupied, though no number was seen to come in."""
         self._station_at = dict(site.plan.berths)
         self._station_at |= {
             s: key for key, one in site.stations.items() for s in one.platforms.values()
@@ -117,8 +119,17 @@ class Describer:
             came, name = moves[0]
             entered.remove(name)
             self.step(self.berths[came], came, name, now_utc_s)
-        for name in clear & self.berths.keys():
-            del self.berths[name]
+        self._found.update(self._occupied if before is None else entered)
+        self._found -= clear | self.berths.keys()
+        for name in sorted(clear & self.berths.keys()):
+            self._catch_up(name, states, now_utc_s)
+            self.berths.pop(name, None)
+
+    def _catch_up(self, berth: str, states: Mapping[str, str], now_utc_s: float) -> None:
+        """Its train has left it, perhaps while we were restarting."""
+        while len(ahead := [n for n in self._found if self._came_from(n, states) == berth]) == 1:
+            self.step(self.berths[berth], berth, ahead[0], now_utc_s)
+            self._found.remove(berth := ahead[0])
 
     def _came_from(self, name: str, states: Mapping[str, str]) -> str | None:
         """The way that its route was locked or, with none, the one described section beside it."""

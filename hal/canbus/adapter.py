@@ -124,9 +124,10 @@ class Adapter:
     def _transmit(self, bus: can.BusABC) -> None:
         try:
             while (entry := self._outgoing.get()) and not self._closed:
-                if monotonic() > entry[1]:
+                if (left_s := entry[1] - monotonic()) < 0:
                     raise TimeoutError("a frame waited too long in the send queue")
-                bus.send(entry[0], _LOOK_UP_S)
+                # In tenths, as slcan sets its port up again for each new value.
+                bus.send(entry[0], max(_LOOK_UP_S, int(10 * left_s) / 10))
         except Exception as error:
             self._on_loop(self._fail, f"sending failed ({_text(error)})")
 

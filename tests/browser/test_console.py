@@ -55,6 +55,7 @@ def test_the_console_follows_a_train_and_draws_unknown_unlike_clear_and_occupied
     sound(page)
 
 
+@pytest.mark.slow
 def test_machines_are_lit_and_the_journal_is_searched(browser, box):
     page = signed_in(browser, box, "viewer", "/machines")
     expect(page.locator(".lit")).to_have_class(re.compile("state-open"))
@@ -82,6 +83,7 @@ def test_machines_are_lit_and_the_journal_is_searched(browser, box):
     sound(page)
 
 
+@pytest.mark.slow
 def test_an_admin_keeps_accounts_and_tokens_and_a_removed_account_is_shown_out(browser, box):
     admin, other = (
         signed_in(browser, box, "admin", "/accounts"),

@@ -86,6 +86,7 @@ def test_enrol_walk_in_hold_complete_be_refused_and_reset(browser, box):
     expect(admin.locator("#terminals")).to_contain_text("(details erased)")
 
 
+@pytest.mark.slow
 def test_a_terminal_warns_before_expiry_is_stopped_after_it_and_renewal_restores_it(browser, box):
     phone = Phone(browser, box, locale="ja-JP")
     phone.page.goto("/terminal")
@@ -141,6 +142,7 @@ def test_with_its_link_cut_a_phone_keeps_the_button_and_keeps_sending(browser, b
     assert len(box.journalled("notify", Kind.COMMAND)) == 1
 
 
+@pytest.mark.slow
 def test_with_the_panel_cut_while_notifying_it_is_never_completed(browser, box):
     box.act("weld/lane")
     phone = Phone(browser, box, 0).enrol(box.issue()[1])
@@ -151,6 +153,7 @@ def test_with_the_panel_cut_while_notifying_it_is_never_completed(browser, box):
     assert "notification completed" not in [e.value for e in entries(box.state, Kind.ACTION)]
 
 
+@pytest.mark.slow
 def test_a_switch_that_can_only_click_sends_with_two_presses(browser, box):
     phone = Phone(browser, box, 0).enrol(box.issue()[1])
     phone.shows("inside")

@@ -96,6 +96,7 @@ def test_one_locks_and_the_other_is_refused_there_but_works_an_hour_later(browse
     sound(one)
 
 
+@pytest.mark.slow
 def test_the_describer_api_gives_actual_times_and_a_silent_area_is_unknown(box):
     imported(box)
     client = box.client("operator")

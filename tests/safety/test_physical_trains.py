@@ -6,6 +6,7 @@ What this takes for granted is listed under "Assumptions" in docs/safety.md.
 from dataclasses import dataclass
 from typing import ClassVar
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
@@ -199,6 +200,7 @@ class Railway(RuleBasedStateMachine):
         assert not self.equipment.lights_on
 
 
+@pytest.mark.slow
 def test_no_train_reaches_the_road_without_its_full_warning():
     run_state_machine_as_test(Railway, settings=settings(max_examples=100, stateful_step_count=25))
     assert Railway.tally["arrivals"] > 50

@@ -34,6 +34,7 @@ def alarms(box):
     }
 
 
+@pytest.mark.slow
 def test_over_tls_events_arrive_once_and_in_order_through_restarts_of_broker_and_box(
     stack, tmp_path
 ):

@@ -61,6 +61,26 @@ def test_on_the_demo_line_a_committed_hold_changes_who_gets_the_single_line(held
     assert seen == [(s, e) for s in line.site.stations for e in ("arrive", "depart")]
 
 
+@pytest.mark.parametrize(
+    ("moments", "berths"),
+    [
+        (["orch orch-e"], {"orch-e": "E01"}),
+        (["orch-w orch", "orch-w orch orch-e", "orch orch-e"], {"orch-e": "E01"}),
+        (["orch-w orch"], {"orch-w": "E01"}),
+        (["moor"], {}),
+        (["orch A-e"], {}),
+    ],
+)
+def test_a_number_catches_up_with_a_train_that_moved_during_a_restart(moments, berths):
+    site = example()[0]
+    describer = Describer(locks := Locks(site), {"orch-w": "E01"})
+    for occupied in moments:
+        states = dict.fromkeys(locks.names.values(), "free")
+        states |= {f"section/{s}": "clear" for s in site.sections}
+        describer.follow(states | {f"section/{s}": "occupied" for s in occupied.split()}, 0)
+    assert describer.berths == berths
+
+
 def test_a_real_describer_stream_with_its_gaps_is_followed():
     describer, last, counts = Describer(Locks(example()[0]), {}), {}, {}
     log = shared("data/trainfeed/td_c_class_2026-03-17.log").read_text().splitlines()

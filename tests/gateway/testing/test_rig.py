@@ -124,6 +124,7 @@ def ask(folder, rig, answer):
     return fumikiri("test", "site.yaml", *options, cwd=folder, input=answer)
 
 
+@pytest.mark.slow
 def test_it_says_what_it_will_switch_and_stops_at_a_no(tmp_path):
     done = ask(tmp_path, RIG, "n\n")
     assert (done.returncode, done.stdout.strip()) == (2, "")

@@ -18,6 +18,7 @@ from tests.support.processes import fumikiri
 from tests.support.sites import CHAIN_ONLY, PLAIN, site
 
 
+@pytest.mark.slow
 def test_the_bench_site_passes_with_every_reachable_row_taken(tmp_path):
     options = ["--json", "--junit", tmp_path / "junit.xml", "--diagrams", tmp_path / "coverage"]
     done = fumikiri("test", shared("sites/bench.yaml"), *options, timeout_s=280, cwd=tmp_path)
