@@ -9,6 +9,7 @@ import time
 from collections import Counter
 from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
+from pathlib import Path
 
 import httpx
 
@@ -207,10 +208,9 @@ def real_minutes(folder, minutes, seed):
                 blows = [b for b in blows if b in kinds] or run.chance.sample(kinds, len(kinds))
                 print(f"{share:4.0%} {blows[-1]}", flush=True)
                 run.turn(blows.pop())
-                for name, pid in (
-                    ("control", run.box.process.pid),
-                    ("services", *children(run.box.process)),
-                ):
+                services = children(run.box.process)
+                assert len(services) == 1, [Path(f"/proc/{n}/stat").read_text() for n in services]
+                for name, pid in (("control", run.box.process.pid), ("services", services[0])):
                     samples[name] += [gauges(pid)] if share >= 0.5 else []
         run.check_records()
         for name, taken in samples.items():
