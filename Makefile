@@ -1,4 +1,5 @@
 PYTHON ?= python3
+WORKERS ?= 4
 BIN := .venv/bin
 READY := .venv/.ready
 
@@ -20,10 +21,10 @@ demo: $(READY)
 	$(BIN)/fumikiri demo $(ARGS)
 
 test: compiled
-	$(BIN)/pytest --numprocesses 4 --dist worksteal -m "not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal -m "not slow" $(ARGS)
 
 test-slow: compiled
-	$(BIN)/pytest --numprocesses 3 --dist worksteal -m slow $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow $(ARGS)
 
 check: $(READY)
 	$(BIN)/ruff check .

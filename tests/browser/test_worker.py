@@ -2,13 +2,13 @@
 
 import os
 import signal
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.demo import demo_in
 from tests.support.pages import HEAR_NOTES, sound
+from tests.support.processes import children
 
 # Headless Chromium has no voice, so one is lent to it.
 LISTEN = """
@@ -21,12 +21,6 @@ HIDE = """hidden => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
 }"""
-
-
-def child_of(pid):
-    lists = Path(f"/proc/{pid}/task").glob("*/children")
-    (found,) = (int(word) for path in lists for word in path.read_text().split())
-    return found
 
 
 @pytest.mark.slow
@@ -54,7 +48,9 @@ def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_c
         reaches("countdown")
         expect(page.locator("#advice")).to_contain_text("has left Alder")
         context.set_offline(True)
-        os.kill(child_of(child_of(demo.pid)), signal.SIGKILL)
+        (control,) = children(demo.pid)
+        (services,) = children(control)
+        os.kill(services, signal.SIGKILL)
         reaches("alarm")
         expect(page.locator("#causes")).to_contain_text(
             "The server does not answer", timeout=10_000

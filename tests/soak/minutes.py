@@ -27,8 +27,8 @@ from tests.soak.staff import Staff
 from tests.support.accidents import accidents_in
 from tests.support.box import entries
 from tests.support.broker import mosquitto
-from tests.support.processes import fumikiri, wait_for
-from tests.support.served import Served, children
+from tests.support.processes import children, fumikiri, wait_for
+from tests.support.served import Served
 
 CROSSING = "orchard-road"
 LASTING_S = 4
@@ -208,7 +208,7 @@ def real_minutes(folder, minutes, seed):
                 blows = [b for b in blows if b in kinds] or run.chance.sample(kinds, len(kinds))
                 print(f"{share:4.0%} {blows[-1]}", flush=True)
                 run.turn(blows.pop())
-                services = children(run.box.process)
+                services = children(run.box.process.pid)
                 assert len(services) == 1, [Path(f"/proc/{n}/stat").read_text() for n in services]
                 for name, pid in (("control", run.box.process.pid), ("services", services[0])):
                     samples[name] += [gauges(pid)] if share >= 0.5 else []

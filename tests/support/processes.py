@@ -5,8 +5,9 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
+from pathlib import Path
 
 FUMIKIRI = [sys.executable, "-m", "gateway"]
 
@@ -29,6 +30,14 @@ def running(command, **options):
                 process.wait(10)
             except subprocess.TimeoutExpired:
                 process.kill()
+
+
+def children(pid):
+    found = []
+    for path in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):
+            found += map(int, path.read_text().split())
+    return found
 
 
 def free_port():

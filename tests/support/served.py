@@ -7,7 +7,6 @@ import subprocess
 import threading
 import time
 from contextlib import ExitStack, closing, contextmanager, suppress
-from pathlib import Path
 
 import httpx
 
@@ -20,7 +19,7 @@ from gateway.web.accounts.roles import Role
 from gateway.web.accounts.store import Accounts
 from specs.site_file import parse_site
 from tests.support.box import PBR, QUICK, SILENCE, entries, write_site
-from tests.support.processes import FUMIKIRI, free_port, running, wait_for
+from tests.support.processes import FUMIKIRI, children, free_port, running, wait_for
 from tests.support.terminals import LAT, LON
 
 PASSWORD = "correct horse battery"
@@ -30,14 +29,6 @@ plan: {{berths: {{XY/0002: b}}}}
 terminals: {{long_press: 1 s, dwell: 500 ms, attempts: 3, contact: "Office {NASTY}"}}
 """
 ON_THE_CROSSING = {"lat": LAT, "lon": LON, "accuracy_m": 5}
-
-
-def children(process):
-    found = []
-    for path in Path(f"/proc/{process.pid}/task").glob("*/children"):
-        with suppress(OSError):
-            found += map(int, path.read_text().split())
-    return found
 
 
 class Served:
@@ -101,7 +92,7 @@ class Served:
         return wait_for(found, f"'{value}' in the journal")
 
     def strike_services(self, blow=signal.SIGKILL):
-        (services,) = children(self.process)
+        (services,) = children(self.process.pid)
         os.kill(services, blow)
         return services
 

@@ -19,8 +19,7 @@ from gateway.web.listening import Listening
 from specs.errors import InputError
 from tests.support.box import entries, gateway_process, in_service, quick_stage, until
 from tests.support.broker import certificate_in
-from tests.support.processes import free_port
-from tests.support.served import children
+from tests.support.processes import children, free_port
 
 
 async def health(url, **options):
@@ -39,9 +38,9 @@ def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
                 await in_service(stage)
                 assert (await health(f"http://{address}")).json()["status"] == "ok"
                 before = entries(tmp_path / "state", Kind.OUTPUT)
-                (first,) = children(gateway)
+                (first,) = children(gateway.pid)
                 os.kill(first, blow)
-                await until(lambda: set(children(gateway)) - {first}, "a new services process")
+                await until(lambda: set(children(gateway.pid)) - {first}, "a new services process")
                 assert (await health(f"http://{address}")).status_code == 200
                 assert entries(tmp_path / "state", Kind.OUTPUT) == before
                 gateway.kill()
