@@ -68,6 +68,15 @@ class Site(Wired):
         """Of every station."""
         return {name: r for station in self.stations.values() for name, r in station.routes.items()}
 
+    @property
+    def route_stations(self) -> dict[str, str]:
+        return {name: key for key, station in self.stations.items() for name in station.routes}
+
+    @property
+    def platform_stations(self) -> dict[str, str]:
+        """By the platform's section."""
+        return {s: key for key, one in self.stations.items() for s in one.platforms.values()}
+
 
 def channels_in(value: object) -> Iterator[tuple[KeyPath, Channel]]:
     """Every channel named anywhere inside a part of a site."""

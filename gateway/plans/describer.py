@@ -49,10 +49,7 @@ class Describer:
         self._occupied: set[str] | None = None
         self._found: set[str] = set()
         """Occupied, though no number was seen to come in."""
-        self._station_at = dict(site.plan.berths)
-        self._station_at |= {
-            s: key for key, one in site.stations.items() for s in one.platforms.values()
-        }
+        self._station_at = site.plan.berths | site.platform_stations
         self._beside = defaultdict(set)
         paths = [(*r.approach, *r.sections) for r in locks.routes.values()]
         paths += [
@@ -91,14 +88,7 @@ class Describer:
             raise RefusedError(f"no train is detected in a section named '{entered[:64]}'")
         if entered and entered not in self.berths and len(self.berths) >= MOST_BERTHS:
             raise RefusedError(f"the describer takes {MOST_BERTHS} berths at most")
-        self.berths.pop(left or "", None)
-        if entered:
-            self.berths[entered] = description
-        was_at, now_at = self._station_at.get(left or ""), self._station_at.get(entered or "")
-        if was_at and entered and was_at != now_at:
-            self.sightings.append(Sighting(description, was_at, "depart", at_utc_s))
-        if now_at and was_at != now_at:
-            self.sightings.append(Sighting(description, now_at, "arrive", at_utc_s))
+        self._move(description, left, entered, at_utc_s)
 
     def follow(self, states: Mapping[str, str], now_utc_s: float) -> None:
         """Takes in the machines' states. A section that is unknown keeps what it had."""
@@ -118,17 +108,31 @@ class Describer:
         ]:
             came, name = moves[0]
             entered.remove(name)
-            self.step(self.berths[came], came, name, now_utc_s)
+            self._move(self.berths[came], came, name, now_utc_s)
         self._found.update(self._occupied if before is None else entered)
-        self._found -= clear | self.berths.keys()
+        self._found -= self.berths.keys()
         for name in sorted(clear & self.berths.keys()):
             self._catch_up(name, states, now_utc_s)
+        self._found -= clear
+        for name in clear:
             self.berths.pop(name, None)
+
+    def _move(
+        self, description: str, left: str | None, entered: str | None, at_utc_s: float
+    ) -> None:
+        self.berths.pop(left or "", None)
+        if entered:
+            self.berths[entered] = description
+        was_at, now_at = self._station_at.get(left or ""), self._station_at.get(entered or "")
+        if was_at and entered and was_at != now_at:
+            self.sightings.append(Sighting(description, was_at, "depart", at_utc_s))
+        if now_at and was_at != now_at:
+            self.sightings.append(Sighting(description, now_at, "arrive", at_utc_s))
 
     def _catch_up(self, berth: str, states: Mapping[str, str], now_utc_s: float) -> None:
         """Its train has left it, perhaps while we were restarting."""
         while len(ahead := [n for n in self._found if self._came_from(n, states) == berth]) == 1:
-            self.step(self.berths[berth], berth, ahead[0], now_utc_s)
+            self._move(self.berths[berth], berth, ahead[0], now_utc_s)
             self._found.remove(berth := ahead[0])
 
     def _came_from(self, name: str, states: Mapping[str, str]) -> str | None:

@@ -17,12 +17,7 @@ _LOOK_BACK_S = 6 * 3600
 class RouteSetter:
     def __init__(self, locks: Locks) -> None:
         self._locks, self._site, self._rules = locks, locks.site, locks.site.plan
-        self._station_at = {
-            s: key for key, one in locks.site.stations.items() for s in one.platforms.values()
-        }
-        self._station_of = {
-            name: key for key, one in locks.site.stations.items() for name in one.routes
-        }
+        self._station_at, self._station_of = self._site.platform_stations, self._site.route_stations
         self._not_before_s: dict[tuple[str, str], float] = {}
 
     def wanted(

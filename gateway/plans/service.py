@@ -77,7 +77,10 @@ class PlanService:
         return await self._at_the_desk(take)
 
     async def keep_line(self) -> None:
-        """Returns once the disk has the berths, and whether routes are set from the plan."""
+        """Returns once the disk has the berths, and whether routes are set from the plan.
+
+        Actual times go first: a train whose departure was lost would be routed back to the station.
+        """
         line = Line(dict(self.describer.berths), self.automatic)
 
         def in_turn(store: Plans) -> None:
@@ -85,7 +88,11 @@ class PlanService:
                 store.keep_line(line)
                 self._kept = line
 
-        await self.ask(in_turn)
+        try:
+            with suppress(RefusedError):  # There is no plan, or it has just been replaced.
+                await self._keep_sightings()
+        finally:
+            await self.ask(in_turn)
 
     async def _at_the_desk(self, work: Callable[[Plans, Desk], Result]) -> Result:
         def in_turn(store: Plans) -> Result:
@@ -121,7 +128,6 @@ class PlanService:
             try:
                 with suppress(RefusedError, ControlUnreachableError):
                     await self.keep_line()
-                    await self._keep_sightings()
                     await self._set_routes()
                 await self._keeper.post_waiting(self._link.post)
             except (sqlite3.Error, ValueError) as error:
@@ -137,7 +143,11 @@ class PlanService:
                     store.keep_actuals(desk, actuals)
                     self._actuals += 1
 
-        await self._at_the_desk(note)
+        try:
+            await self._at_the_desk(note)
+        except sqlite3.Error:
+            self.describer.sightings[:0] = sightings
+            raise
 
     async def _set_routes(self) -> None:
         status, berths = self._link.status, dict(self.describer.berths)

@@ -18,7 +18,7 @@ MOST_REASONS = 3
 class Refusals:
     def __init__(self, locks: Locks, runner: Runner) -> None:
         self._locks, self._site, self._runner = locks, locks.site, runner
-        self._station_of = {n: key for key, s in locks.site.stations.items() for n in s.routes}
+        self._station_of = locks.site.route_stations
 
     def verdict(self, command: Command, moves: Iterable[Move]) -> tuple[bool, str]:
         """Call it after the step. It is accepted if it acted, or if things are already so."""

@@ -66,6 +66,8 @@ def test_on_the_demo_line_a_committed_hold_changes_who_gets_the_single_line(held
     [
         (["orch orch-e"], {"orch-e": "E01"}),
         (["orch-w orch", "orch-w orch orch-e", "orch orch-e"], {"orch-e": "E01"}),
+        (["orch-w orch", "orch-w orch orch-e", "orch-e"], {"orch-e": "E01"}),
+        (["orch-w orch", "moor"], {}),
         (["orch-w orch"], {"orch-w": "E01"}),
         (["moor"], {}),
         (["orch A-e"], {}),
