@@ -22,9 +22,14 @@ from tests.support.broker import certificate_in
 from tests.support.processes import children, free_port
 
 
-async def health(url, **options):
+async def becomes_healthy(url, **options):
+    """Services answers from its first moment, and says 503 until it has heard from control."""
+    deadline = time.monotonic() + 60
     async with httpx.AsyncClient(timeout=60, trust_env=False, **options) as client:
-        return await client.get(f"{url}/healthz")
+        while (answer := await client.get(f"{url}/healthz")).status_code != 200:
+            assert time.monotonic() < deadline, answer.text
+            await asyncio.sleep(0.05)
+    return answer.json()["status"] == "ok"
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
@@ -36,12 +41,12 @@ def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
         async with quick_stage() as stage:
             with gateway_process(stage, tmp_path, listen=address) as gateway:
                 await in_service(stage)
-                assert (await health(f"http://{address}")).json()["status"] == "ok"
+                assert await becomes_healthy(f"http://{address}")
                 before = entries(tmp_path / "state", Kind.OUTPUT)
                 (first,) = children(gateway.pid)
                 os.kill(first, blow)
                 await until(lambda: set(children(gateway.pid)) - {first}, "a new services process")
-                assert (await health(f"http://{address}")).status_code == 200
+                assert await becomes_healthy(f"http://{address}")
                 assert entries(tmp_path / "state", Kind.OUTPUT) == before
                 gateway.kill()
                 await until(lambda: socket.socket().connect_ex(("127.0.0.1", port)) != 0)
@@ -58,9 +63,9 @@ def test_https_is_served_with_the_given_certificate(tmp_path):
             with gateway_process(stage, tmp_path, *tls, listen=address):
                 await in_service(stage)
                 trust = ssl.create_default_context(cafile=certificate)
-                return await health(f"https://{address}", verify=trust)
+                return await becomes_healthy(f"https://{address}", verify=trust)
 
-    assert asyncio.run(main()).status_code == 200
+    assert asyncio.run(main())
 
 
 @pytest.mark.parametrize(
