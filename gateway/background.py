@@ -1,6 +1,7 @@
 """Work that goes on for as long as a block lasts."""
 
 import asyncio
+import signal
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import asynccontextmanager
 
@@ -22,6 +23,21 @@ async def together(*jobs: Job) -> None:
     """Starts them in order, and raises the first failure. A TaskGroup would cancel only once."""
     async with in_background(*jobs) as tasks:
         await asyncio.gather(*map(asyncio.shield, tasks))
+
+
+async def until_stopped(*jobs: Job) -> None:
+    """Runs the jobs until one ends, or a signal asks us to."""
+    stop = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    tasks = [asyncio.create_task(job) for job in (stop.wait(), *jobs)]
+    done, waiting = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    for task in waiting:
+        task.cancel()
+    # Only once: a second cancellation would cut short the switching off of outputs.
+    await asyncio.gather(*waiting, return_exceptions=True)
+    for task in done:
+        task.result()
 
 
 async def _end(tasks: list[asyncio.Task[object]]) -> None:

@@ -8,6 +8,7 @@ import can
 
 from hal.canbus.adapter import open_bus, shut_bus
 from specs.links import CanLink
+from specs.units import KMH
 
 ASK_EVERY_S = 0.25
 RETRY_S = 1.0
@@ -21,9 +22,9 @@ def speed_in(message: can.Message) -> float | None:
     data, identifier = bytes(message.data), message.arbitration_id
     if message.is_extended_id and identifier >> 8 & 0x3FFFF == _J1939_SPEED_PGN and len(data) >= 3:
         raw = int.from_bytes(data[1:3], "little")
-        return raw / 256 / 3.6 if raw <= _J1939_HIGHEST else None
+        return raw / 256 / KMH if raw <= _J1939_HIGHEST else None
     answers = identifier in _OBD_ANSWERS or identifier >> 8 == 0x18DAF1
-    return data[3] / 3.6 if answers and data[:3] == b"\x03\x41\x0d" and len(data) > 3 else None
+    return data[3] / KMH if answers and data[:3] == b"\x03\x41\x0d" and len(data) > 3 else None
 
 
 async def speeds(

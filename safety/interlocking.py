@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from safety.gate import Gate
-from safety.notation import Invariants
+from safety.notation import Invariants, violations
 from specs.channels import Channel
 from statemachines import signals
 from statemachines.network import Alarm, Network
@@ -114,7 +114,7 @@ class Interlocking:
             step = self.runner.step(now_s, inputs, elapsed)
             outcome.moves += step.moves
             if broken := self._gate.check(step.changed):
-                return "; ".join(f"{i.name} is violated: {i.rule.sentence}" for i in broken)
+                return violations(broken)
             changed |= step.changed
             if not settle or (self.runner.settled and self.runner.next_deadline_s > now_s):
                 self._publish(changed, outcome)

@@ -6,10 +6,11 @@ A wire's name is the keys that lead to it in the site file, less those that add 
 
 from collections import Counter
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from specs.channels import Channel, ContactPair
-from specs.site import KeyPath, Site, parts_in
+from specs.errors import KeyPath
+from specs.explanations import suggestion
+from specs.site import Site, parts_in
 from statemachines.network import Alarm, Command
 
 _SILENT_KEYS = frozenset({"clear", "obstruction", "routes", "warning"})
@@ -17,14 +18,7 @@ _SILENT_KEYS = frozenset({"clear", "obstruction", "routes", "warning"})
 
 class UnknownNameError(ValueError):
     def __init__(self, name: str, kind: str, known: Iterable[str]) -> None:
-        listed = list(known)
-        if nearest := get_close_matches(name, listed, n=1):
-            mend = f"did you mean '{nearest[0]}'?"
-        elif listed:
-            mend = f"use one of {', '.join(listed[:12])}{', ...' if len(listed) > 12 else ''}"
-        else:
-            mend = "it has none"
-        super().__init__(f"'{name}' is not {kind} of this site; {mend}")
+        super().__init__(f"'{name}' is not {kind} of this site; {suggestion(name, known)}")
 
 
 class Names:

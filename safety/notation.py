@@ -33,11 +33,6 @@ class Invariant:
 
 
 @dataclass(frozen=True)
-class Lemma(Invariant):
-    """Helps the induction along. It is proved like any invariant, but the gate leaves it out."""
-
-
-@dataclass(frozen=True)
 class History:
     """Something that the invariants remember for themselves, apart from any table.
 
@@ -58,16 +53,18 @@ class History:
 class Invariants:
     invariants: Sequence[Invariant] = ()
     histories: Sequence[History] = ()
-    lemmas: Sequence[Lemma] = ()
 
     @classmethod
     def of(cls, parts: Iterable[Invariant | History]) -> "Invariants":
         listed = list(parts)
         return cls(
-            [p for p in listed if isinstance(p, Invariant) and not isinstance(p, Lemma)],
+            [part for part in listed if isinstance(part, Invariant)],
             [part for part in listed if isinstance(part, History)],
-            [part for part in listed if isinstance(part, Lemma)],
         )
+
+
+def violations(broken: Iterable[Invariant]) -> str:
+    return "; ".join(f"{one.name} is violated: {one.rule.sentence}" for one in broken)
 
 
 def history_signal(name: str, subject: str) -> Fact:

@@ -1,8 +1,12 @@
 """Faults in what a user gave us, each with its place."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+
+KeyPath = tuple[str | int, ...]
+"""The keys and list positions that lead to a value in a file."""
+Problems = Iterator[tuple[KeyPath, str]]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-KeyPath = tuple[str | int, ...]
+from specs.errors import KeyPath
 
 _KINDS = {
     "dict": "keys with their values, like 'key: value'",

@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
+from specs.errors import Problems
 from specs.explanations import suggestion
 from specs.line import Line, Quickest, TrainType
 from specs.running.curve import StallError, run_curve
-from specs.running.stock import KMH
 from specs.site import Site
-from specs.site_checks import Problems
+from specs.units import KMH
 
 
 def line_problems(site: Site) -> Problems:

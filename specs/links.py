@@ -13,6 +13,7 @@ EXAMPLES = (
     "canopen-socketcan://can0",
     "canopen-slcan:///dev/ttyACM0?bitrate=125000",
 )
+THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 _LINE_OPTIONS = ("baud", "parity", "stop")
 _PARITIES = {"N": "N", "NONE": "N", "E": "E", "EVEN": "E", "O": "O", "ODD": "O"}
 

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
+from specs.links import THIS_MACHINE
 from specs.strict import Name, Strict
 from specs.units import Seconds
 
@@ -81,7 +82,7 @@ class Mqtt(Strict):
         return "/".join((self.prefix, *levels))
 
     def warnings(self) -> Iterator[str]:
-        if not self.tls and self.address[0] not in ("127.0.0.1", "::1", "localhost"):
+        if not self.tls and self.address[0] not in THIS_MACHINE:
             yield "the broker is reached without TLS, so others can read all that passes"
         own = (value for key, value in self if key.endswith("_file"))
         for name in filter(None, (*own, *(box.secret_file for box in self.boxes.values()))):

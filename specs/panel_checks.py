@@ -1,17 +1,15 @@
 """What can be wrong between a site's panels, their profiles and the channels that it names."""
 
 import math
-from collections.abc import Iterator
 
 from specs.channels import Channel
+from specs.errors import KeyPath, Problems
 from specs.links import CanLink, SerialLink, TcpLink
 from specs.panels import DeadMan, Panel
 from specs.profile import Timer
-from specs.site import KeyPath, Wired
+from specs.site import Wired
 from specs.units import show_duration
 from specs.wiring import CAN_CHANNELS, Wiring, by_connection
-
-Problems = Iterator[tuple[KeyPath, str]]
 
 _MILLISECONDS = Timer.model_validate({"address": 0, "unit": "1 ms"})
 

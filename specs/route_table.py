@@ -61,11 +61,7 @@ def read_route_table(path: Path | str) -> RouteTable:
     table = read_table(path, _COLUMNS, REQUIRED)
     rows = list(islice(table.rows, MOST_ROUTES + 1))
     if not 0 < len(rows) <= MOST_ROUTES:
-        raise InputError.at(
-            path,
-            table.line,
-            f"a table needs 1 to {MOST_ROUTES} routes",
-        )
+        raise InputError.at(path, table.line, f"a table needs 1 to {MOST_ROUTES} routes")
     # A misspelt `overlap` that went unread would leave every route without one.
     problems = [
         Problem(path, table.line, f"there is no column '{heading}'; did you mean '{near[0]}'?")

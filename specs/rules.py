@@ -8,6 +8,7 @@ from specs.channels import Channel, contacts
 from specs.crossing import Crossing, RoadWarning, Track
 from specs.findings import Finding
 from specs.site import Site
+from specs.units import KMH
 from specs.wiring import by_connection
 
 
@@ -77,7 +78,7 @@ class _Sums:
                 text = f"warning to barriers down: {sum_text} ="
                 yield self._at_least(self.name, text, down_s, rules.warning_to_down_s)
         elif rules and (limit := rules.top_speed_without_barriers_kmh):
-            kmh = max(track.speed_mps for track in self.crossing.tracks) * 3.6
+            kmh = max(track.speed_mps for track in self.crossing.tracks) * KMH
             text = (
                 f"line speed with no barriers: {kmh:.0f} km/h; {self.site.rules} allows {limit:g}"
             )
@@ -93,7 +94,7 @@ class _Sums:
         acting_s = self._acting_s(self.warning.silence)
         warning_s = length_m / track.speed_mps - seeing_s - acting_s
         text = (
-            f"warning time: {length_m:g} m at {track.speed_mps * 3.6:.4g} km/h takes "
+            f"warning time: {length_m:g} m at {track.speed_mps * KMH:.4g} km/h takes "
             f"{_s(length_m / track.speed_mps)}, less worst-case reaction "
             f"({_s(seeing_s)} to see + {_s(acting_s)} to act) ="
         )

@@ -18,7 +18,7 @@ from pydantic import (
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 
-from specs.site import KeyPath
+from specs.errors import KeyPath
 from specs.strict import Strict
 from specs.units import Seconds
 from specs.yaml_file import read_yaml

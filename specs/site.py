@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from specs.channels import Channel, Input
 from specs.crossing import Crossing
+from specs.errors import KeyPath
 from specs.line import Line
 from specs.mqtt import Mqtt
 from specs.panels import Panel
@@ -17,7 +18,6 @@ from specs.terminals import Terminals
 from specs.units import Metres, Seconds
 from specs.workers import Workers
 
-KeyPath = tuple[str | int, ...]
 Part = TypeVar("Part")
 Place = Annotated[int, Field(ge=0, le=1000)]
 

@@ -1,13 +1,10 @@
 """What can be wrong between the parts of a site, each of which is right by itself."""
 
-from collections.abc import Iterator
-
 from specs.channels import Channel
 from specs.crossing import Crossing
+from specs.errors import KeyPath, Problems
 from specs.explanations import suggestion
-from specs.site import KeyPath, Site, Wired
-
-Problems = Iterator[tuple[KeyPath, str]]
+from specs.site import Site, Wired
 
 # One key switch may reset or close several crossings. Any other contact means one thing.
 _SHARED_CONTACTS = ("reset", "override")

@@ -1,14 +1,14 @@
 """What can be wrong between a site's routes and its other parts."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 
+from specs.errors import KeyPath, Problems
 from specs.explanations import suggestion
-from specs.site import KeyPath, Site
+from specs.site import Site
 from specs.station import Route, Setting
 from specs.units import show_duration
 
-Problems = Iterator[tuple[KeyPath, str]]
 MOST_ROUTES = 2000
 
 

@@ -7,6 +7,12 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, WithJsonSchema
 
+KMH = 3.6
+"""In one metre a second."""
+MPH_MPS = 0.44704
+DEGREE_M = 110_574
+"""The shortest degree of latitude, at the equator."""
+
 _QUANTITY = re.compile(r"([+-]?[\d.,]+)\s*(\D*)")
 
 
@@ -61,7 +67,7 @@ LENGTH = Dimension(
     "length", "700 m", {"m": 1, "km": 1000, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}, 1e7
 )
 POST = Dimension("kilometre post", "12.4 km", LENGTH.units, LENGTH.most, signed=True)
-SPEED = Dimension("speed", "60 km/h", {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1}, 200)
+SPEED = Dimension("speed", "60 km/h", {"km/h": 1 / KMH, "mph": MPH_MPS, "m/s": 1}, 200)
 
 Seconds = Annotated[float, BeforeValidator(DURATION.parse), DURATION.schema()]
 Metres = Annotated[float, BeforeValidator(LENGTH.parse), LENGTH.schema()]

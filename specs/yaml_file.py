@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
-from specs.errors import InputError, Problem
+from specs.errors import InputError, KeyPath, Problem
 from specs.explanations import explain
 from specs.text import read_text
 
@@ -19,7 +19,6 @@ MOST_DEPTH = 32
 MOST_VALUES = 500_000
 MOST_PROBLEMS = 50
 
-KeyPath = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
 
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}

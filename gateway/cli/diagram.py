@@ -1,13 +1,12 @@
 """`fumikiri diagram`"""
 
 import sys
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from gateway.cli.output import native_warnings_hidden
+from gateway.cli.output import native_warnings_hidden, write_file
 from specs.errors import InputError
 from statemachines.catalogue import tables
 from statemachines.diagram import Format, draw
@@ -29,13 +28,15 @@ def command(
     ] = None,
 ) -> None:
     """Draw a machine's table, with its guards, outputs, timers and latches."""
+    from specs.explanations import suggestion
+
     if machine is None:
         _list_machines(output)
         return
     if machine not in tables():
-        nearest = get_close_matches(machine.lower(), tables(), n=1)
-        advice = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(tables())}"
-        raise InputError.at(machine, None, f"there is no such machine; {advice}")
+        raise InputError.at(
+            machine, None, f"there is no such machine; {suggestion(machine, tables())}"
+        )
     form = form or _BY_SUFFIX.get(output.suffix.lower() if output else "", Format.SVG)
     if output is None and form is Format.PNG and sys.stdout.isatty():
         raise InputError.at(machine, None, "a PNG cannot be shown in a terminal; add -o FILE")
@@ -45,10 +46,7 @@ def command(
         sys.stdout.buffer.write(picture)
         sys.stdout.buffer.flush()
         return
-    try:
-        output.write_bytes(picture)
-    except OSError as error:
-        raise InputError.at(output, None, f"cannot be written: {error.strerror}") from None
+    write_file(output, picture, make_folder=False)
 
 
 def _list_machines(output: Path | None) -> None:

@@ -90,12 +90,13 @@ def command(
 
 
 def _private(url: str) -> bool:
+    from specs.links import THIS_MACHINE
+
     try:
         parts = urlsplit(url)
     except ValueError:
         return False
-    on_this_machine = parts.hostname in ("127.0.0.1", "::1", "localhost")
-    return parts.scheme == "https" or (parts.scheme == "http" and on_this_machine)
+    return parts.scheme == "https" or (parts.scheme == "http" and parts.hostname in THIS_MACHINE)
 
 
 def _bound(address: str) -> socket.socket:

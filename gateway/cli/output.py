@@ -8,12 +8,15 @@ from pathlib import Path
 from specs.errors import InputError
 
 
-def write_file(path: Path, data: bytes, spare: Iterable[Path] = ()) -> None:
-    """Makes its folder if need be. `spare` holds the command's inputs, which it never replaces."""
+def write_file(
+    path: Path, data: bytes, spare: Iterable[Path] = (), make_folder: bool = True
+) -> None:
+    """`spare` holds the command's inputs, which it never replaces."""
     try:
         if path.exists() and any(map(path.samefile, spare)):
             raise InputError.at(path, None, "is an input; name another file to write")
-        path.parent.mkdir(exist_ok=True)
+        if make_folder:
+            path.parent.mkdir(exist_ok=True)
         path.write_bytes(data)
     except OSError as error:
         raise InputError.at(path, None, f"cannot be written: {error.strerror}") from None

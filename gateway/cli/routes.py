@@ -39,9 +39,8 @@ def check(table: TablePath, as_json: AsJson = False) -> None:
     else:
         for slip in found.slips[:MOST_SHOWN]:
             print(slip)
-        more = f" (the first {MOST_SHOWN} are shown; --json has all)" * (
-            len(found.slips) > MOST_SHOWN
-        )
+        cut_short = len(found.slips) > MOST_SHOWN
+        more = f" (the first {MOST_SHOWN} are shown; --json has all)" if cut_short else ""
         print(
             f"Routes: {len(loaded.routes)}. Conflicting pairs: {found.conflicts} derived, and "
             f"{len(found.listed_only)} more listed. Slips: {len(found.slips)}{more}."

@@ -10,7 +10,7 @@ import typer
 from gateway.cli.arguments import AsJson
 from gateway.cli.output import write_file
 from specs.errors import InputError
-from specs.units import DURATION, LENGTH, POST
+from specs.units import DURATION, KMH, LENGTH, POST
 
 MOST_ROWS = 100_000
 
@@ -34,7 +34,7 @@ def command(
     from specs.running.curve import StallError, run_curve
     from specs.running.curve_table import as_table
     from specs.running.path import read_path
-    from specs.running.stock import KMH, read_stock
+    from specs.running.stock import read_stock
 
     stock, way = read_stock(train, train_id), read_path(path, path_id)
     first_m, last_m = way.legs[0].start_m, way.legs[-1].end_m

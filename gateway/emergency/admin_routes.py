@@ -12,7 +12,7 @@ from gateway.emergency import links
 from gateway.emergency.messages import Answer
 from gateway.emergency.registry import MOST_DETAIL_CHARACTERS, Holder, Registry, Standing
 from gateway.emergency.service import TerminalService, now
-from gateway.emergency.terminal import SILENCE_S, Terminal
+from gateway.emergency.terminal import Terminal
 from gateway.store import RefusedError, UnknownError
 from gateway.web.accounts.access import Admin
 from gateway.web.message import Message
@@ -62,7 +62,7 @@ class TerminalRecord(Message):
             standing=registration.standing(at.utc_s),
             expires=_moment(registration.expires_utc_s),
             crossings=list(registration.crossings),
-            in_contact=at.monotonic_s - terminal.reported_s <= SILENCE_S,
+            in_contact=terminal.in_contact(at.monotonic_s),
             locked_out=terminal.locked_for_s(at) > 0,
             machines=terminal.machine.states,
             notification=Answer.of(terminal.notification) if terminal.notification else None,

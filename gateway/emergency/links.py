@@ -4,8 +4,9 @@ from urllib.parse import urlsplit
 
 import segno
 
+from specs.links import THIS_MACHINE
+
 PAGE = "/terminal"
-_THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 
 
 def link(base_url: str, code: str) -> str:
@@ -25,6 +26,6 @@ def fault_in(base_url: str) -> str | None:
         parts = urlsplit("")
     if not parts.hostname or parts.path.strip("/") or parts.query or parts.fragment:
         return "give only the scheme, host and port, such as https://crossing.example:8443"
-    if parts.scheme != "https" and (parts.scheme != "http" or parts.hostname not in _THIS_MACHINE):
+    if parts.scheme != "https" and (parts.scheme != "http" or parts.hostname not in THIS_MACHINE):
         return "a phone gives its position only to an https:// address"
     return None

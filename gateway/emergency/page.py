@@ -1,6 +1,7 @@
 """The phone's page. It is public, and holds nothing of the site."""
 
 import json
+from itertools import islice
 from pathlib import Path
 
 from fastapi import APIRouter, Response
@@ -13,7 +14,6 @@ from gateway.web.pages import render
 
 STATIC = Path(__file__).with_name("static")
 _DEMO_ACCURACY_M = 5
-_DEGREE_M = 111_000
 
 
 def phone_routes(service: TerminalService, folder: Path) -> APIRouter:
@@ -34,17 +34,10 @@ def phone_routes(service: TerminalService, folder: Path) -> APIRouter:
 
 def _places(service: TerminalService) -> dict[str, str]:
     """Where the demo can put a phone: due north of the first crossing."""
-    for name, zone in service.setting.zones.of.items():
-        if centre := service.site.crossings[name].position:
-            near_m = zone.radius_m + zone.surrounding_m / 2
-            return {
-                word: json.dumps(
-                    {
-                        "lat": centre.lat + north_m / _DEGREE_M,
-                        "lon": centre.lon,
-                        "accuracy_m": _DEMO_ACCURACY_M,
-                    }
-                )
-                for word, north_m in (("far", 10 * near_m), ("near", near_m), ("on", 0))
-            }
-    return {}
+    places = {}
+    for zone in islice(service.setting.zones.of.values(), 1):
+        near_m = zone.radius_m + zone.surrounding_m / 2
+        for word, north_m in (("far", 10 * near_m), ("near", near_m), ("on", 0)):
+            lat, lon = zone.plane.lat_lon(0, north_m)
+            places[word] = json.dumps({"lat": lat, "lon": lon, "accuracy_m": _DEMO_ACCURACY_M})
+    return places

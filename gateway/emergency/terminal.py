@@ -131,6 +131,9 @@ class Terminal:
             self._elsewhere_utc_s = since_utc_s
             self.advance(now)
 
+    def in_contact(self, now_s: float) -> bool:
+        return now_s - self.reported_s <= SILENCE_S
+
     def answer(self, notification_id: str) -> Notification | None:
         return self._answers.get(notification_id)
 
@@ -154,7 +157,7 @@ class Terminal:
 
     def advance(self, now: Now, once: Iterable[Fact] = ()) -> None:
         """Takes in the passing of time. Call before reading its state."""
-        in_contact = now.monotonic_s - self.reported_s <= SILENCE_S
+        in_contact = self.in_contact(now.monotonic_s)
         facts = self._facts(now, self.placement, self._visit) | {table.in_contact: in_contact}
         self.machine.advance(now.monotonic_s, facts, once)
 
@@ -167,7 +170,7 @@ class Terminal:
     def report(self, now: Now, fix: Fix | None, scan: Scan | None = None) -> None:
         now_s, before = now.monotonic_s, self.placement
         self.advance(now)
-        if now_s - self.reported_s > SILENCE_S:
+        if not self.in_contact(now_s):
             self._near_since_s = now_s
         self.reported_s = now_s
         self._counting_since_s = min(self._counting_since_s, now_s)

@@ -14,9 +14,7 @@ from specs.crossing import Crossing, Position, Zone
 from specs.geodesy import LocalPlane
 from specs.site import Site
 from specs.terminals import Terminals
-
-# The shortest degree of latitude, at the equator.
-DEGREE_M = 110_574
+from specs.units import DEGREE_M
 
 
 @dataclass(frozen=True)

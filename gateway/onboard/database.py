@@ -11,6 +11,7 @@ from gateway.control import database
 from specs.crossing_lists.record import Listed, Listing
 from specs.errors import InputError
 from specs.geodesy import distance_m
+from specs.units import DEGREE_M
 
 VERSION = 1
 SCHEMA = """
@@ -23,7 +24,6 @@ CREATE VIRTUAL TABLE places USING rtree(key, south, north, west, east);
 """
 # Two lists may both number their rows from 1, so an id names a crossing only near its position.
 SAME_WITHIN_M = 1000
-_SHORTEST_DEGREE_M = 110_500
 
 
 class Crossings:
@@ -56,7 +56,7 @@ class Crossings:
 
     def keys_near(self, lat: float, lon: float, radius_m: float) -> set[int]:
         """All within that distance, and some beyond."""
-        tall = radius_m / _SHORTEST_DEGREE_M
+        tall = radius_m / DEGREE_M
         wide = min(180, tall / max(1e-9, math.cos(math.radians(min(90, abs(lat) + tall)))))
         query = "SELECT key FROM places WHERE north >= ? AND south <= ? AND east >= ? AND west <= ?"
         return {

@@ -1,17 +1,17 @@
 """Runs the unit in real time, with whatever is connected to it."""
 
 import asyncio
-import http.client
 import json
 import secrets
-import signal
 import socket
 import time
 import urllib.request
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable
 from dataclasses import dataclass
+from http.client import HTTPException
 from pathlib import Path
 
+from gateway.background import Job, until_stopped
 from gateway.onboard.motion import Fix
 from gateway.onboard.output import Output
 from gateway.onboard.replay import timed_readings
@@ -20,12 +20,11 @@ from hal.gnss import Receiver
 from hal.gnss_sources import Source, stream
 from specs.links import CanLink
 from specs.unit import Unit as Wiring
+from specs.units import KMH
 
 STEP_S = 0.1
 REPORT_S = 1.0
 _URGENCY = {"crossing-ahead": 0, "stop": 1, "overspeed": 2}
-
-Job = Coroutine[object, object, None]
 
 
 @dataclass(frozen=True)
@@ -41,23 +40,14 @@ class Fittings:
 
 async def run_live(unit: Unit, output: Output, source: Source, fitted: Fittings) -> None:
     """Until a signal, or the end of a file."""
-    stop = asyncio.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    jobs = [
-        _tick(unit, output),
-        (_play if source.kind == "file" else _listen)(unit, output, source),
-    ]
-    tasks = [asyncio.create_task(job) for job in (stop.wait(), *jobs, *_extras(unit, fitted))]
-    done, pending = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-    for task in pending:
-        task.cancel()
-    await asyncio.gather(*pending, return_exceptions=True)
-    done.pop().result()
+    take_fixes = _play if source.kind == "file" else _listen
+    await until_stopped(
+        _tick(unit, output), take_fixes(unit, output, source), *_extras(unit, fitted)
+    )
 
 
 def _extras(unit: Unit, fitted: Fittings) -> list[Job]:
-    jobs = []
+    jobs: list[Job] = []
     if fitted.wiring and fitted.wiring.panels:
         from gateway.onboard.lamps import Lamps
 
@@ -129,13 +119,7 @@ async def _report(unit: Unit, url: str, token: str) -> None:
                     await asyncio.to_thread(_ask, url, token, vehicle, fix), time.monotonic()
                 )
                 note(None)
-            except (
-                OSError,
-                http.client.HTTPException,
-                ValueError,
-                LookupError,
-                TypeError,
-            ) as error:
+            except (OSError, HTTPException, ValueError, LookupError, TypeError) as error:
                 note(f"no notices ({getattr(error, 'reason', error)})")
         await asyncio.sleep(REPORT_S)
 
@@ -145,7 +129,7 @@ def _ask(url: str, token: str, vehicle: str, fix: Fix) -> Notice | None:
     report = {
         "vehicle": vehicle,
         "fix": place | {"age_s": time.monotonic() - fix.at_s},
-        "speed_kmh": fix.speed_mps and fix.speed_mps * 3.6,
+        "speed_kmh": fix.speed_mps and fix.speed_mps * KMH,
         "heading": fix.heading and fix.heading % 360,
     }
     request = urllib.request.Request(

@@ -8,8 +8,8 @@ from gateway.onboard.motion import STEERS_FROM_MPS, Fix
 from specs.crossing_lists.record import Listed, directions_of
 from specs.geodesy import angle_between, east_north_m
 from specs.road import stopping_m
+from specs.units import MPH_MPS
 
-MPH_MPS = 0.44704
 SLOW_RANGE_M, FAST_RANGE_M, FAST_FROM_MPS = 110.0, 220.0, 40 * MPH_MPS - 0.01
 DEFAULT_TOLERANCE = 15.0
 # The next fix may be this long in coming.

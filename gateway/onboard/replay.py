@@ -40,9 +40,8 @@ def _readings(path: Path) -> Iterator[Reading]:
     try:
         with path.open("rb") as file:
             while data := file.read(65_536):
-                yield from receiver.feed(
-                    data.replace(b"\0", b"")
-                )  # An editor may save it as UTF-16.
+                # An editor may save it as UTF-16.
+                yield from receiver.feed(data.replace(b"\0", b""))
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read: {error.strerror}") from None
     yield from receiver.flush()

@@ -14,7 +14,7 @@ from gateway.store import UnknownError
 from gateway.web.accounts.access import Reporter, Viewer
 from gateway.web.message import Message
 from specs.geodesy import angle_between, bearing_and_distance_m
-from specs.running.stock import KMH
+from specs.units import KMH
 
 # Beyond this a fix says nothing about a vehicle's speed towards a crossing.
 WORST_ACCURACY_M = 50

@@ -3,7 +3,6 @@
 import asyncio
 import re
 import secrets
-import sys
 import time
 from collections import deque
 from collections.abc import AsyncIterator
@@ -14,12 +13,13 @@ from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
+from gateway.background import until_stopped
 from gateway.control.entries import Kind
 from gateway.control.journal_reader import Filter, Record, read_journal
+from gateway.interpreter import RUN_MODULE
 from gateway.plans.store import Plans
 from gateway.simulation import remote, traffic, view
 from gateway.simulation.service import demo_plan, run_service
-from gateway.simulation.simulate import until_stopped
 from gateway.simulation.stage import Stage, staged
 from gateway.web.accounts import passwords
 from gateway.web.accounts.roles import Role
@@ -70,8 +70,7 @@ async def run_demo(folder: Path, address: str, lasting_s: float | None) -> None:
 async def _gateway(
     site_file: Path, folder: Path, options: list[str]
 ) -> AsyncIterator[asyncio.subprocess.Process]:
-    # -P keeps a folder named `gateway` or `specs` in the working directory from being imported.
-    command = [sys.executable, "-P", "-m", "gateway", "run", site_file, "--state", folder, *options]
+    command = [*RUN_MODULE, "gateway", "run", site_file, "--state", folder, *options]
     with (folder / "gateway.log").open("wb") as log:
         process = await asyncio.create_subprocess_exec(
             *map(str, command), stdin=asyncio.subprocess.DEVNULL, stdout=log, stderr=log

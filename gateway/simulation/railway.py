@@ -9,8 +9,9 @@ from gateway.simulation.equipment import HEALTHY_SHARE, Button, Energised, Level
 from gateway.simulation.trains import TRAIN_LENGTH_M, Train
 from specs.site import Site
 from specs.station import Lie, Points, Route
+from specs.units import KMH
 
-SPEED_MPS = 50 / 3.6
+SPEED_MPS = 50 / KMH
 # Where a train waits at a signal that has no section before it.
 UNSEEN_M = 200.0
 LONGEST_THROW_S = 3.0

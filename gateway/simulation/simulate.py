@@ -4,11 +4,11 @@ import asyncio
 import os
 import signal
 import sys
-from collections.abc import Coroutine
 from contextlib import AsyncExitStack, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+from gateway.background import until_stopped
 from gateway.simulation import remote, traffic, view
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.stage import Stage, staged
@@ -30,20 +30,6 @@ async def simulate(site: Site, folder: Path | None, train_gap_s: float | None) -
         if train_gap_s is not None:
             jobs.append(traffic.run_trains(stage.world, train_gap_s, train_gap_s))
         await until_stopped(*jobs)
-
-
-async def until_stopped(*jobs: Coroutine[object, object, object]) -> None:
-    """Runs the jobs until one ends, or a signal asks us to."""
-    stop = asyncio.Event()
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    tasks = [asyncio.create_task(job) for job in (stop.wait(), *jobs)]
-    done, waiting = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-    for task in waiting:
-        task.cancel()
-    await asyncio.gather(*waiting, return_exceptions=True)
-    for task in done:
-        task.result()
 
 
 async def _tell(stage: Stage) -> None:

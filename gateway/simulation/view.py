@@ -10,6 +10,7 @@ from gateway.simulation.equipment import CrossingEquipment
 from gateway.simulation.railway import Journey
 from gateway.simulation.trains import Line
 from gateway.simulation.world import World
+from specs.units import KMH
 
 
 def sights(world: World) -> dict[str, str]:
@@ -35,7 +36,7 @@ def picture(world: World, width: int) -> RenderableType:
 
 
 def _whereabouts(journey: Journey) -> Text:
-    where, speed = ", ".join(sorted(journey.occupied())), journey.train.speed_mps * 3.6
+    where, speed = ", ".join(sorted(journey.occupied())), journey.train.speed_mps * KMH
     return Text(f"Train for {journey.signal or 'the end'} at {speed:.0f} km/h: {where}", "cyan")
 
 

@@ -9,7 +9,6 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from gateway.emergency.service import TerminalService
-from gateway.emergency.terminal import SILENCE_S
 from gateway.web.control_link import ControlLink
 from gateway.web.health import health_of
 
@@ -29,7 +28,7 @@ class _Box(Collector):
         status, now_s = self._link.status, time.monotonic()
         running = health_of(status).status == "ok"
         yield GaugeMetricFamily("fumikiri_control_up", "1 while the control cycle runs.", running)
-        heard = sum(now_s - t.reported_s <= SILENCE_S for t in self._terminals.terminals.values())
+        heard = sum(one.in_contact(now_s) for one in self._terminals.terminals.values())
         yield GaugeMetricFamily("fumikiri_terminals_in_contact", "Terminals now reporting.", heard)
         if status is None:
             return

@@ -5,7 +5,6 @@ import pickle
 import select
 import socket
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import AsyncIterator
@@ -15,6 +14,7 @@ from pathlib import Path
 
 from gateway.control.box import Control
 from gateway.control.log import log
+from gateway.interpreter import RUN_MODULE
 from gateway.web.listening import Listening
 from specs.site import Site
 
@@ -72,8 +72,7 @@ def _one_life(brief: bytes, listener: int, stop: threading.Event) -> str:
     ours, theirs = socket.socketpair()
     with ours:
         with theirs:
-            # -P keeps a folder named `gateway` in the working directory from being imported.
-            command = [sys.executable, "-P", "-m", "gateway.web"]
+            command = [*RUN_MODULE, "gateway.web"]
             child = subprocess.Popen(
                 command, stdin=theirs.fileno(), pass_fds=[listener], process_group=0
             )

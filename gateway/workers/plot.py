@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from specs.running.curve import Curve, Leg
-from specs.running.stock import KMH
+from specs.units import KMH
 
 WIDTH, HEIGHT, LEFT, TOP, GAP = 820, 220, 60, 56, 56
 _MOST_POINTS = 2000

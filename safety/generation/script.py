@@ -9,9 +9,8 @@ from safety.generation.events import Cut, Event, Give, Restart, Restore, Run, Se
 from safety.interlocking import Interlocking
 from safety.names import Names, UnknownNameError, alarm_name, command_name
 from specs.channels import Channel
-from specs.errors import InputError, Problem
+from specs.errors import InputError, KeyPath, Problem
 from specs.scenario import Scenario, ScenarioFile, SingleStep, Step
-from specs.site import KeyPath
 from statemachines import signals
 from statemachines.network import Alarm, Network
 

@@ -6,7 +6,7 @@ from safety.notation import History, Invariant, Rule, history_signal
 from specs.crossing import Crossing, RoadWarning
 from specs.site import Site
 from statemachines.guards import Guard, all_of
-from statemachines.machines import approach, passage, vanished_train
+from statemachines.machines import approach, passage
 from statemachines.signals import coil, machine_name, output, rose, was
 from statemachines.wiring.inputs import read, reset_given
 from statemachines.wiring.sections import Detected, Side, sides
@@ -79,16 +79,12 @@ def of_tracks(
         yield BARRIERS_RISE_WHEN_CLEAR.at(name, rising.implies(all_of(safe)))
 
 
-def _missing(side: Side) -> Guard:
-    return side.output(vanished_train.TABLE, vanished_train.missing)
-
-
 def _crossed_into(into: Side, origin: Side) -> History:
     """A train from `origin` reached the island with `into` clear, and is still followed."""
     signal = history_signal("crossed-into", "/".join(into.place))
     island = into.island
     reaches_island = island.occupied & was(island.clear)
-    in_order = into.clear & was(origin.inner.occupied | _missing(origin))
+    in_order = into.clear & was(origin.inner.occupied | origin.missing)
     followed = ~(into.unknown | island.unknown | origin.unknown) & ~rose(into.clear)
     turns_back = into.moves_inwards & was(island.clear)
     return History(
@@ -106,5 +102,5 @@ def _awaited_from(side: Side, far: Side, crossed_into: Guard, reset: Guard) -> H
     return History(
         signal,
         appears | was(signal) & ~crosses & ~dismissed,
-        starts_as=side.output(approach.TABLE, approach.due) | _missing(side),
+        starts_as=side.output(approach.TABLE, approach.due) | side.missing,
     )

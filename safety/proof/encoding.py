@@ -112,8 +112,7 @@ class Model:
         for name, guard in network.derived.items():
             self.signals[name] = self.literal(guard)
         obligations = self._add_histories()
-        stated = (*rules.invariants, *rules.lemmas)
-        self.goals = [Goal(i, self.literal(i.holds) ^ 1) for i in stated] + obligations
+        self.goals = [Goal(i, self.literal(i.holds) ^ 1) for i in rules.invariants] + obligations
 
     def literal(self, guard: Guard) -> int:
         return self._compile(guard, self._signal)

@@ -12,7 +12,7 @@ from statemachines.network import Network
 
 def parts_of(network: Network, rules: Invariants) -> list[tuple[Network, Invariants]]:
     """Every machine, coil, alarm, history and invariant is in exactly one."""
-    stated = (*rules.invariants, *rules.lemmas)
+    stated = rules.invariants
     reads: dict[object, set[str]] = {
         **{m.name: signals.read_by(m.inputs.values()) for m in network.machines},
         **{name: signals.read_by([guard]) for name, guard in network.derived.items()},

@@ -7,7 +7,7 @@ from collections.abc import Callable, Container, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from safety.notation import Invariants, Lemma
+from safety.notation import Invariants
 from safety.proof import usefulness
 from safety.proof.encoding import Model
 from safety.proof.induction import Induction, Searches
@@ -41,7 +41,7 @@ def prove(
     progress: Progress = lambda done, total: None,
     energised: Container[str] = (),
 ) -> list[Result]:
-    """Every invariant, lemma and restart obligation, and the checks that the proof is not empty.
+    """Every invariant and restart obligation, and the checks that the proof is not empty.
 
     What is not settled in `limit_s` is undecided. `energised` are coils seen on in real runs.
     """
@@ -115,7 +115,7 @@ def _worded(model: Model, outputs: dict[str, int], findings: _Findings) -> Itera
         yield Result(
             invariant.rule,
             invariant.subject,
-            Kind.LEMMA if isinstance(invariant, Lemma) else Kind.INVARIANT,
+            Kind.INVARIANT,
             _verdict(findings.possible.get(goal.broken), wanted=False),
             Trace(model.network, tuple(map(model.inputs.stimulus, run))) if run else None,
         )

@@ -17,7 +17,6 @@ class Verdict(StrEnum):
 
 class Kind(StrEnum):
     INVARIANT = "invariant"
-    LEMMA = "lemma"
     NOT_EMPTY = "not-empty"
 
 

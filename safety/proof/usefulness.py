@@ -25,7 +25,7 @@ def seen_true(model: Model, targets: Collection[int], deadline: float) -> set[in
     """The targets that are met on the way into service, or soon after with good inputs."""
     if not targets:
         return set()
-    resting = resting_inputs(model, deadline) | set(model.inputs.elapsed.values())
+    resting = resting_zeros(model, deadline) | set(model.inputs.elapsed.values())
     lanes, state = Lanes(model.circuit, 1), None
     seen: set[int] = set()
     for _ in range(_STEPS_TO_SERVICE):
@@ -60,7 +60,7 @@ def dead_ends(model: Model, machine: Machine, deadline: float) -> list[str]:
     return [name for name in states if name not in back]
 
 
-def resting_inputs(model: Model, deadline: float) -> frozenset[int]:
+def resting_zeros(model: Model, deadline: float) -> frozenset[int]:
     """The contacts that read 0 while as many machines as possible rest in service."""
     circuit, inputs = model.circuit, model.inputs
     solver = Solver(circuit, deadline)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from safety.gate import Gate
 from safety.interlocking import MOST_STEPS_TO_SETTLE
+from safety.notation import violations
 from safety.standalone._definition import Standalone
 from statemachines import guards, signals
 from statemachines.guards import Fact
@@ -101,7 +102,7 @@ class Fleet:
         return _Stepped(
             _Moment(tuple(states), high, frozenset(gate.snapshot())),
             tuple(moves),
-            "; ".join(f"{i.name} is violated: {i.rule.sentence}" for i in broken),
+            violations(broken),
         )
 
 

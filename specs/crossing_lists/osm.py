@@ -10,11 +10,12 @@ import osmium
 from specs.crossing_lists.approaches import REACH_M, Node, Roads, Way
 from specs.crossing_lists.record import NO_POSITION, Listed, Listing
 from specs.errors import InputError
+from specs.units import DEGREE_M
 
 _DISUSED = {"disused", "abandoned", "razed", "dismantled", "construction", "proposed"}
 _NOT_ROADS = {"proposed", "construction", "abandoned", "platform"}
 _PATHS = {"footway", "path", "cycleway", "steps", "pedestrian", "bridleway"}
-_CELL_DEGREES = 1.1 * REACH_M / 111_000
+_CELL_DEGREES = 1.1 * REACH_M / DEGREE_M
 
 
 def read_osm(path: Path, kind: str) -> Listing:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from specs.errors import InputError
 from specs.running.curve import Curve
-from specs.running.stock import KMH
 from specs.table_file import number, read_table
 from specs.timetable.plan import seconds_of
+from specs.units import KMH
 
 COLUMNS = {
     "km": ("post", "kilometre post", "post km", "キロ程"),

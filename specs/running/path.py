@@ -10,7 +10,7 @@ from pydantic import Field
 from specs.errors import InputError
 from specs.running.curve import Leg
 from specs.running.foreign import Foreign, chosen
-from specs.running.stock import KMH
+from specs.units import KMH
 from specs.yaml_file import read_yaml
 
 Position = Annotated[float, Field(ge=-1e7, le=1e7)]

@@ -13,9 +13,9 @@ from specs.errors import InputError
 from specs.explanations import suggestion
 from specs.running.curve import GRAVITY_MPS2
 from specs.running.foreign import Foreign, chosen
+from specs.units import KMH
 from specs.yaml_file import read_yaml
 
-KMH = 3.6
 _HEAD_WIND_KMH = 15
 # Where a file gives none: the values that railtoolkit's own calculator takes.
 _FREIGHT_BRAKING_MPS2, _PASSENGER_BRAKING_MPS2 = 0.225, 0.375

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from specs.timetable.plan import Plan, Train
+from specs.units import DEGREE_M
 
 Stretch = tuple[str, str]
 """Its two stations, in alphabetical order."""
@@ -15,7 +16,6 @@ Stretch = tuple[str, str]
 # A way round by other stations is the same line if it is this little longer. It may be longer
 # still if some train is seen to go that way, as an express saves time and a line may bend.
 _DETOUR, _SEEN_DETOUR = 1.25, 3.0
-_DEGREE_M = 111_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +129,7 @@ def _hops(plan: Plan) -> dict[Stretch, float]:
 
 def _apart_m(one: tuple[float, float], other: tuple[float, float]) -> float:
     east = ((one[1] - other[1] + 180) % 360 - 180) * math.cos(math.radians(one[0]))
-    return _DEGREE_M * math.hypot(one[0] - other[0], east)
+    return DEGREE_M * math.hypot(one[0] - other[0], east)
 
 
 def _between(pattern: tuple[str, ...], one: str, other: str) -> set[str]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from specs.crossing import Track
 from statemachines import signals
 from statemachines.guards import Fact, Guard, all_of, any_of
-from statemachines.machines import section
+from statemachines.machines import section, vanished_train
 from statemachines.signals import rose, was
 from statemachines.table import Table
 
@@ -52,6 +52,11 @@ class Side:
     def output(self, table: Table, fact: Fact) -> Fact:
         """An output of this side's own machine of that table."""
         return signals.output(signals.machine_name(table, *self.place), fact)
+
+    @property
+    def missing(self) -> Fact:
+        """A train has vanished on it."""
+        return self.output(vanished_train.TABLE, vanished_train.missing)
 
     @property
     def sections(self) -> list[Detected]:

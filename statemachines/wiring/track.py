@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from specs.crossing import Crossing, Track
-from statemachines.guards import Fact, Guard, all_of
+from statemachines.guards import Guard, all_of
 from statemachines.machines import approach, passage, vanished_train
 from statemachines.network import Machine
 from statemachines.signals import rose, was
@@ -33,8 +33,8 @@ def wire_track(
             passage.island_clear: a.island.clear,
             passage.a_clear: a.clear,
             passage.b_clear: b.clear,
-            passage.a_expected: was(a.inner.occupied) | _missing(a),
-            passage.b_expected: was(b.inner.occupied) | _missing(b),
+            passage.a_expected: was(a.inner.occupied) | a.missing,
+            passage.b_expected: was(b.inner.occupied) | b.missing,
             passage.a_departing: a.output(approach.TABLE, approach.departing),
             passage.b_departing: b.output(approach.TABLE, approach.departing),
             passage.a_left: rose(a.clear),
@@ -46,14 +46,10 @@ def wire_track(
     _add_latch(loom, a, b, over[passage.mask_a], over[passage.mask_b], reset)
     _add_latch(loom, b, a, over[passage.mask_b], over[passage.mask_a], reset)
     return TrackOutputs(
-        needs_road_closed=~over[passage.road_free] | a_due | b_due | _missing(a) | _missing(b),
+        needs_road_closed=~over[passage.road_free] | a_due | b_due | a.missing | b.missing,
         from_a=over[passage.from_a] | a_due,
         from_b=over[passage.from_b] | b_due,
     )
-
-
-def _missing(side: Side) -> Fact:
-    return side.output(vanished_train.TABLE, vanished_train.missing)
 
 
 def _add_approach(loom: Loom, near: Side, far: Side) -> Machine:
@@ -104,7 +100,7 @@ def _add_latch(
     loom.alarm(
         "/".join(near.place),
         "vanished-train",
-        _missing(near),
+        near.missing,
         f"a train seen on {', '.join(near.names)} was not seen to cross; the road stays closed "
         "until a train passes, or a reset with the track clear",
     )

@@ -12,12 +12,11 @@ from safety.generation.model import Model as Player
 from safety.generation.script import script_of
 from safety.invariants import invariants_for
 from safety.names import Names
-from safety.notation import Lemma
 from safety.proof import trace
 from safety.proof.encoding import Model
 from safety.proof.lanes import Lanes
 from safety.proof.prover import prove
-from safety.proof.usefulness import resting_inputs
+from safety.proof.usefulness import resting_zeros
 from safety.scenario import play
 from statemachines.table import TableError
 from statemachines.wiring import network_for
@@ -52,8 +51,7 @@ class Bench:
         self.network, self.rules = network_for(site), invariants_for(site)
         self.tables = {machine.table for machine in self.network.machines}
         self.model = Model(self.network, self.rules)
-        goals = (goal.invariant for goal in self.model.goals)
-        self.rule_ids = [goal.rule.id for goal in goals if not isinstance(goal, Lemma)]
+        self.rule_ids = [goal.invariant.rule.id for goal in self.model.goals]
         self._stimuli = list(_random_steps(self.model))
         self._visits = [self._visited(scenario) for scenario in scenarios]
 
@@ -134,7 +132,7 @@ def _random_steps(model):
     def one_in(power_of_two):
         return reduce(and_, (rng.getrandbits(RUNS) for _ in range(power_of_two)))
 
-    resting, everywhere = resting_inputs(model, math.inf), (1 << RUNS) - 1
+    resting, everywhere = resting_zeros(model, math.inf), (1 << RUNS) - 1
     # Half the runs are calm, with few contacts and commands in play, so that they get far.
     calm = one_in(1)
     restless = {zero: one_in(1) & ~calm | one_in(3) & calm for zero in inputs.zero.values()}

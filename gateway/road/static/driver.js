@@ -51,5 +51,7 @@ setInterval(draw, 100);
 for (let awake = null; ; await pause(everyMs)) {
   if (!awake || awake.released) awake = await navigator.wakeLock?.request().catch(() => null);
   const news = await ask().catch(() => null);
-  if (news) sound(([alert, heardMs] = [news, performance.now()])[0]);
+  if (!news) continue;
+  [alert, heardMs] = [news, performance.now()];
+  sound(news);
 }

@@ -1,10 +1,10 @@
 """Each machine's diagram, for a page to light."""
 
 import asyncio
-import sys
 
 from fastapi import APIRouter, HTTPException, Response
 
+from gateway.interpreter import RUN_MODULE
 from gateway.store import UnknownError
 from gateway.web.accounts.access import Viewer
 from statemachines.catalogue import tables
@@ -33,7 +33,7 @@ def diagram_routes() -> APIRouter:
 
 async def _draw(table: str) -> bytes:
     """In a process of its own: Graphviz would hold this one up, and a notification with it."""
-    command = [sys.executable, "-P", "-m", "gateway", "diagram", table, "--format", "svg"]
+    command = [*RUN_MODULE, "gateway", "diagram", table, "--format", "svg"]
     pipe = asyncio.subprocess.PIPE
     process = await asyncio.create_subprocess_exec(
         *command, stdin=asyncio.subprocess.DEVNULL, stdout=pipe, stderr=pipe

@@ -20,7 +20,7 @@ def test_the_format_follows_the_file_name(tmp_path):
 def test_an_unknown_name_suggests_the_nearest():
     result = fumikiri("diagram", "relay_chain")
     assert result.returncode == 2
-    assert "did you mean relay-chain?" in result.stderr
+    assert "did you mean 'relay-chain'?" in result.stderr
 
 
 def test_a_file_that_cannot_be_written_is_bad_input(tmp_path):

@@ -11,7 +11,7 @@ from safety.proof.encoding import RESTART_REMEMBERS, Model
 from safety.proof.lanes import Lanes
 from safety.proof.results import Trace
 from safety.proof.trace import played
-from safety.proof.usefulness import resting_inputs
+from safety.proof.usefulness import resting_zeros
 from safety.standalone import Standalone, free_machine
 from safety.standalone import given as free
 from statemachines.catalogue import tables
@@ -114,7 +114,7 @@ def test_runner_gate_and_encoding_agree_on_whole_sites(name, rng, spoil):
         never = Rule("never", "").at("it", ~rng.choice(rules.histories).signal)
         rules = Invariants([*rules.invariants, never], rules.histories)
     model = Model(network, rules)
-    inputs, resting, astray = model.inputs, resting_inputs(model, float("inf")), set()
+    inputs, resting, astray = model.inputs, resting_zeros(model, float("inf")), set()
     chances = dict.fromkeys([*inputs.faults(), *inputs.given.values()], 0.15 / len(inputs.faults()))
     chances |= dict.fromkeys([*inputs.elapsed.values(), inputs.damaged], 0.6)
 

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.proof import line_of_crossings
 from safety.invariants import invariants_for
-from safety.notation import Invariants, Lemma, Rule
+from safety.notation import Invariants, Rule
 from safety.proof.parts import parts_of
 from safety.proof.prover import prove
 from safety.proof.results import Kind, Verdict
@@ -70,18 +70,6 @@ def test_with_no_time_everything_is_undecided_and_nothing_proved():
     site = sites.site("chain-only")
     results = prove(network_for(site), invariants_for(site), limit_s=0)
     assert {result.verdict for result in results} == {Verdict.UNDECIDED}
-
-
-def test_a_false_lemma_is_reported_and_supports_nothing():
-    machine = ladder(2)
-    false = ~machine[top]
-    one = Standalone.of([machine], [Lemma(RULE, "lemma", false), RULE.at("invariant", false)])
-    found = failures(one.network, one.rules)
-    assert {name: result.kind for name, result in found.items()} == {
-        "rule/lemma": Kind.LEMMA,
-        "rule/invariant": Kind.INVARIANT,
-    }
-    assert [invariant.subject for invariant in one.rules.invariants] == ["invariant"]
 
 
 def test_a_site_that_never_energises_keeps_its_invariants_but_is_not_proved():
