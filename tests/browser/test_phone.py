@@ -116,11 +116,14 @@ def test_a_welded_erpr_shows_the_error_and_a_second_try_by_keyboard_gets_through
     sound(phone.page)
     box.act("weld/lane")
     wait_for(lambda: not box.erpr)
-    phone.page.get_by_role("button", name="OK, try again").click()
-    expect(phone.button).to_be_focused()
+    phone.context.route("**/acknowledgement", lambda route: route.abort())
+    with phone.context.expect_event("requestfailed"):
+        phone.page.get_by_role("button", name="OK, try again").click()
+    expect(phone.button).to_be_focused()  # It does not wait for the gateway to hear of it.
+    phone.context.unroute("**/acknowledgement")
+    box.journalled("error acknowledged")
     phone.page.keyboard.down("Space")
     phone.shows("completed")
-    box.journalled("error acknowledged")
 
 
 @pytest.mark.slow

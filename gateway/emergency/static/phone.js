@@ -45,8 +45,10 @@ const hold = new Hold($("hold"), {
 function render() {
   const lost = Boolean(key) && secondsSince(view?.heard ?? opened) > SILENCE_S;
   const unacknowledged = view?.state !== "error" || view.notification?.id !== acknowledged;
-  // An acknowledgement that the gateway has yet to hear must not bring the error back.
-  const shown = unacknowledged ? view : { ...view, state: lost ? "inside" : "approaching" };
+  // An acknowledgement that the gateway has yet to hear must neither bring the error back nor keep
+  // the button away: a press acknowledges too.
+  const state = lost || !view?.reason ? "inside" : "approaching";
+  const shown = unacknowledged ? view : { ...view, state };
   hold.seconds = view?.long_press_s ?? hold.seconds;
   document.documentElement.lang = language;
   $("language").lang = language === "ja" ? "en" : "ja";
