@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from tests.support.box import until
 from tests.support.lines import KINDS, PBR, Line, controlled
+from tests.support.processes import scene
 
 
 def answering(line, change):
@@ -118,29 +119,25 @@ FAULTS = [
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_fault_is_named_permits_nothing_and_service_returns(tmp_path, kind, fault):
-    async def main():
-        async with controlled(line := Line(kind, tmp_path)) as box:
-            await box.in_service()
-            words, mend = fault(line)
-            await box.lost(words)
-            if asyncio.iscoroutine(mending := mend()):
-                await mending
-            await box.in_service()
-
-    asyncio.run(main())
+@scene
+async def test_a_fault_is_named_permits_nothing_and_service_returns(tmp_path, kind, fault):
+    async with controlled(line := Line(kind, tmp_path)) as box:
+        await box.in_service()
+        words, mend = fault(line)
+        await box.lost(words)
+        if asyncio.iscoroutine(mending := mend()):
+            await mending
+        await box.in_service()
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_device_that_hears_but_is_not_heard_has_its_outputs_written_off(tmp_path, kind):
-    async def main():
-        unguarded = Line(kind, tmp_path, hut="dead_man: none")
-        async with controlled(unguarded) as box:
-            await box.in_service()
-            meddling(unguarded, lambda _: b"")
-            await until(lambda: not unguarded.hut.coil(PBR))
-
-    asyncio.run(main())
+@scene
+async def test_a_device_that_hears_but_is_not_heard_has_its_outputs_written_off(tmp_path, kind):
+    unguarded = Line(kind, tmp_path, hut="dead_man: none")
+    async with controlled(unguarded) as box:
+        await box.in_service()
+        meddling(unguarded, lambda _: b"")
+        await until(lambda: not unguarded.hut.coil(PBR))
 
 
 @pytest.mark.parametrize("kind", KINDS)

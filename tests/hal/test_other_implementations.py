@@ -13,7 +13,7 @@ from gateway.simulation.stage import staged
 from specs.site_file import parse_site
 from tests.support.box import QUICK
 from tests.support.needs import missing, program
-from tests.support.processes import FUMIKIRI, free_port, running, wait_for
+from tests.support.processes import FUMIKIRI, free_port, running, scene, wait_for
 
 TCP = "modbus-tcp://127.0.0.1:5020"
 WEST, ISLAND, EAST, DOWN, UP, ERPR, BUTTON = range(7)
@@ -96,27 +96,25 @@ def test_a_train_passes_against_libmodbus(kind, libmodbus_panel, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["tcp", "rtu"])
-def test_mbpoll_reads_and_writes_the_simulator(kind):
+@scene
+async def test_mbpoll_reads_and_writes_the_simulator(kind):
     serial = "modbus-rtu:///dev/ttyUSB0?baud=115200&parity=N&stop=1"
     site = parse_site(QUICK if kind == "tcp" else QUICK.replace(TCP, serial))
 
-    async def main():
-        async with staged(site, free_ports=True) as stage:
-            link = stage.site.panels["hut"].link
-            if kind == "tcp":
-                way, place = ["-m", "tcp", "-p", str(link.port)], link.host
-            else:
-                way, place = ["-m", "rtu", "-b", "115200", "-P", "none"], link.path
+    async with staged(site, free_ports=True) as stage:
+        link = stage.site.panels["hut"].link
+        if kind == "tcp":
+            way, place = ["-m", "tcp", "-p", str(link.port)], link.host
+        else:
+            way, place = ["-m", "rtu", "-b", "115200", "-P", "none"], link.path
 
-            async def mbpoll(*options, write=()):
-                command = [program("mbpoll"), *way, "-1", "-0", "-o", "10", *options, place, *write]
-                said = await asyncio.to_thread(subprocess.check_output, command, text=True)
-                return [int(value) for value in re.findall(r"^\[\d+\]:\s+(\d)", said, re.M)]
+        async def mbpoll(*options, write=()):
+            command = [program("mbpoll"), *way, "-1", "-0", "-o", "10", *options, place, *write]
+            said = await asyncio.to_thread(subprocess.check_output, command, text=True)
+            return [int(value) for value in re.findall(r"^\[\d+\]:\s+(\d)", said, re.M)]
 
-            inputs = await mbpoll("-t", "1", "-r", "0", "-c", "8")
-            assert inputs == [stage.panels["hut"].input(number) for number in range(8)]
-            assert inputs[:3] == [1, 1, 1]
-            await mbpoll("-t", "0", "-r", "1", write=["1", "0", "1"])
-            assert await mbpoll("-t", "0", "-r", "0", "-c", "5") == [0, 1, 0, 1, 0]
-
-    asyncio.run(main())
+        inputs = await mbpoll("-t", "1", "-r", "0", "-c", "8")
+        assert inputs == [stage.panels["hut"].input(number) for number in range(8)]
+        assert inputs[:3] == [1, 1, 1]
+        await mbpoll("-t", "0", "-r", "1", write=["1", "0", "1"])
+        assert await mbpoll("-t", "0", "-r", "0", "-c", "5") == [0, 1, 0, 1, 0]

@@ -2,6 +2,7 @@ import asyncio
 
 from gateway.control.entries import Kind
 from tests.support.box import HOLD_UP, PBR, SILENCE, entries, in_service, serving_box, until
+from tests.support.processes import scene
 
 
 def test_a_lost_link_is_named_latches_nothing_and_resumes_from_closed(tmp_path):
@@ -21,14 +22,12 @@ def test_a_lost_link_is_named_latches_nothing_and_resumes_from_closed(tmp_path):
     assert moves[-3:] == ["open -> starting", "starting -> raising", "raising -> open"]
 
 
-def test_an_exception_beside_the_step_drops_everything_until_restart(tmp_path):
-    async def run():
-        async with serving_box(tmp_path) as (stage, control):
-            control.records.on_outcome.append(lambda outcome: outcome.trip or 1 / 0)
-            stage.perform("reset/lane")
-            panel = stage.panels["hut"]
-            await until(lambda: not any(panel.coil(c.number) for c in (SILENCE, HOLD_UP, PBR)))
-            assert "ZeroDivisionError" in control.status().trip
-            assert "gateway/tripped" in control.records.alarms.standing
-
-    asyncio.run(run())
+@scene
+async def test_an_exception_beside_the_step_drops_everything_until_restart(tmp_path):
+    async with serving_box(tmp_path) as (stage, control):
+        control.records.on_outcome.append(lambda outcome: outcome.trip or 1 / 0)
+        stage.perform("reset/lane")
+        panel = stage.panels["hut"]
+        await until(lambda: not any(panel.coil(c.number) for c in (SILENCE, HOLD_UP, PBR)))
+        assert "ZeroDivisionError" in control.status().trip
+        assert "gateway/tripped" in control.records.alarms.standing

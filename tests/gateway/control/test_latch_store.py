@@ -11,6 +11,7 @@ from specs.errors import InputError
 from statemachines.wiring import network_for
 from tests.support import sites
 from tests.support.box import PBR, SILENCE, quick_stage, serving_box, until
+from tests.support.processes import scene
 
 NETWORK = network_for(sites.site("plain"))
 EMERGENCY = {"relay-chain/lane": "dropping"}
@@ -87,19 +88,17 @@ def test_after_damage_the_gateway_alarms_and_an_operator_returns_it_to_service(t
     assert list(tmp_path.glob("latches.db.damaged-*"))
 
 
-def test_no_emergency_is_confirmed_until_its_latch_is_on_disk(tmp_path, monkeypatch):
+@scene
+async def test_no_emergency_is_confirmed_until_its_latch_is_on_disk(tmp_path, monkeypatch):
     def full(*_):
         raise sqlite3.OperationalError("database or disk is full")
 
-    async def run():
-        async with serving_box(tmp_path) as (stage, control):
-            with monkeypatch.context() as patch:
-                patch.setattr(latch_store.LatchWriter, "_write", full)
-                stage.perform("button/lane")
-                await until(lambda: control.status().states["relay-chain/lane"] == "unconfirmed")
-                assert "gateway/latches-unsaved" in control.records.alarms.standing
-                assert latch_store.restore(tmp_path, NETWORK).damage
-            await until(lambda: control.status().states["relay-chain/lane"] == "signalling")
-            assert "gateway/latches-unsaved" not in control.records.alarms.standing
-
-    asyncio.run(run())
+    async with serving_box(tmp_path) as (stage, control):
+        with monkeypatch.context() as patch:
+            patch.setattr(latch_store.LatchWriter, "_write", full)
+            stage.perform("button/lane")
+            await until(lambda: control.status().states["relay-chain/lane"] == "unconfirmed")
+            assert "gateway/latches-unsaved" in control.records.alarms.standing
+            assert latch_store.restore(tmp_path, NETWORK).damage
+        await until(lambda: control.status().states["relay-chain/lane"] == "signalling")
+        assert "gateway/latches-unsaved" not in control.records.alarms.standing

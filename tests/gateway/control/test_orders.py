@@ -5,6 +5,7 @@ from gateway.control.client import connect
 from gateway.control.entries import Kind
 from gateway.control.protocol import Order
 from tests.support.box import PBR, SILENCE, entries, serving_box, until
+from tests.support.processes import scene
 
 
 def order(key, verb, subject="lane", within_s=5):
@@ -29,39 +30,35 @@ def test_a_command_acts_once_or_not_at_all(tmp_path):
     assert [(e.value, e.who) for e in commands] == [("notify", "test"), ("reset", "test")]
 
 
-def test_a_refusal_says_why(tmp_path):
-    async def run():
-        async with serving_box(tmp_path) as (stage, control), connect(tmp_path) as client:
-            stage.world.crossings["lane"].button.held_s = 60
-            await until(lambda: not control.interlocking.coils[PBR])
-            pressed = await client.order("lane", "reset", "test")
-            assert not pressed.accepted
-            assert "the emergency button reads released" in pressed.reason
-            unknown = await client.order("line", "reset", "test")
-            assert unknown.reason == "nothing named 'line' takes 'reset'; these do: lane"
-            assert (await client.order("lane/emergency", "acknowledge", "test")).accepted
-            assert control.status().alarms[0].acknowledged_by == "test"
-
-    asyncio.run(run())
+@scene
+async def test_a_refusal_says_why(tmp_path):
+    async with serving_box(tmp_path) as (stage, control), connect(tmp_path) as client:
+        stage.world.crossings["lane"].button.held_s = 60
+        await until(lambda: not control.interlocking.coils[PBR])
+        pressed = await client.order("lane", "reset", "test")
+        assert not pressed.accepted
+        assert "the emergency button reads released" in pressed.reason
+        unknown = await client.order("line", "reset", "test")
+        assert unknown.reason == "nothing named 'line' takes 'reset'; these do: lane"
+        assert (await client.order("lane/emergency", "acknowledge", "test")).accepted
+        assert control.status().alarms[0].acknowledged_by == "test"
 
 
-def test_clients_that_flood_send_nonsense_or_never_read_change_no_coil(tmp_path):
-    async def run():
-        async with serving_box(tmp_path) as (stage, control):
-            changes = []
-            control.records.on_outcome.append(lambda outcome: changes.extend(outcome.coils))
-            writers = []
-            for data in (b'{"type":"watch"}\n' * 50_000, b"\xff\n", b"x" * 100_000, b"{}\n"):
-                _, writer = await asyncio.open_unix_connection(tmp_path / "control.sock")
-                writer.write(data)
-                writers.append(writer)
-            polls = control.status().links["hut"].polls
-            await until(lambda: control.status().links["hut"].polls > polls + 30)
-            assert changes == []
-            async with connect(tmp_path) as client:
-                assert (await client.order("lane", "close", "test")).accepted
-            await until(lambda: not stage.energised(SILENCE))
-            for writer in writers:
-                writer.transport.abort()
-
-    asyncio.run(run())
+@scene
+async def test_clients_that_flood_send_nonsense_or_never_read_change_no_coil(tmp_path):
+    async with serving_box(tmp_path) as (stage, control):
+        changes = []
+        control.records.on_outcome.append(lambda outcome: changes.extend(outcome.coils))
+        writers = []
+        for data in (b'{"type":"watch"}\n' * 50_000, b"\xff\n", b"x" * 100_000, b"{}\n"):
+            _, writer = await asyncio.open_unix_connection(tmp_path / "control.sock")
+            writer.write(data)
+            writers.append(writer)
+        polls = control.status().links["hut"].polls
+        await until(lambda: control.status().links["hut"].polls > polls + 30)
+        assert changes == []
+        async with connect(tmp_path) as client:
+            assert (await client.order("lane", "close", "test")).accepted
+        await until(lambda: not stage.energised(SILENCE))
+        for writer in writers:
+            writer.transport.abort()

@@ -18,7 +18,7 @@ from tests.support.box import (
     quick_stage,
     until,
 )
-from tests.support.processes import fumikiri
+from tests.support.processes import fumikiri, scene
 
 
 async def command(*arguments):
@@ -26,17 +26,15 @@ async def command(*arguments):
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
-def test_a_signal_writes_every_output_off_before_exit(tmp_path, number):
-    async def run():
-        async with quick_stage() as stage:
-            with gateway_process(stage, tmp_path, stderr=subprocess.DEVNULL) as process:
-                await in_service(stage)
-                process.send_signal(number)
-                await until(lambda: process.poll() is not None)
-            assert process.returncode == 0
-            assert not any(stage.panels["hut"].coil(c.number) for c in (SILENCE, HOLD_UP, PBR))
-
-    asyncio.run(run())
+@scene
+async def test_a_signal_writes_every_output_off_before_exit(tmp_path, number):
+    async with quick_stage() as stage:
+        with gateway_process(stage, tmp_path, stderr=subprocess.DEVNULL) as process:
+            await in_service(stage)
+            process.send_signal(number)
+            await until(lambda: process.poll() is not None)
+        assert process.returncode == 0
+        assert not any(stage.panels["hut"].coil(c.number) for c in (SILENCE, HOLD_UP, PBR))
 
 
 def test_an_emergency_outlives_kill_9_until_a_reset_and_the_journal_replays(tmp_path):

@@ -18,6 +18,7 @@ from safety.generation.model import Model
 from safety.invariants import invariants_for
 from statemachines.network import Command
 from statemachines.wiring import network_for
+from tests.support.box import until
 from tests.support.terminals import fix_at, site_with
 
 SITE = site_with(terminals="attempts: 4")
@@ -93,12 +94,6 @@ async def serving(folder, control):
     control.do()
     async with terminals.running():
         yield terminals, terminals.holding(KEY)
-
-
-async def until(condition):
-    async with asyncio.timeout(20):
-        while not condition():
-            await asyncio.sleep(0.002)
 
 
 async def outcome(terminals, terminal, press=PRESS):

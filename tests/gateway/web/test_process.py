@@ -19,7 +19,7 @@ from gateway.web.listening import Listening
 from specs.errors import InputError
 from tests.support.box import entries, gateway_process, in_service, quick_stage, until
 from tests.support.broker import certificate_in
-from tests.support.processes import children, free_port
+from tests.support.processes import children, free_port, scene
 
 
 async def becomes_healthy(url, **options):
@@ -33,25 +33,23 @@ async def becomes_healthy(url, **options):
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
-def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
+@scene
+async def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
     port = free_port()
     address = f"127.0.0.1:{port}"
 
-    async def main():
-        async with quick_stage() as stage:
-            with gateway_process(stage, tmp_path, listen=address) as gateway:
-                await in_service(stage)
-                assert await becomes_healthy(f"http://{address}")
-                before = entries(tmp_path / "state", Kind.OUTPUT)
-                (first,) = children(gateway.pid)
-                os.kill(first, blow)
-                await until(lambda: set(children(gateway.pid)) - {first}, "a new services process")
-                assert await becomes_healthy(f"http://{address}")
-                assert entries(tmp_path / "state", Kind.OUTPUT) == before
-                gateway.kill()
-                await until(lambda: socket.socket().connect_ex(("127.0.0.1", port)) != 0)
-
-    asyncio.run(main())
+    async with quick_stage() as stage:
+        with gateway_process(stage, tmp_path, listen=address) as gateway:
+            await in_service(stage)
+            assert await becomes_healthy(f"http://{address}")
+            before = entries(tmp_path / "state", Kind.OUTPUT)
+            (first,) = children(gateway.pid)
+            os.kill(first, blow)
+            await until(lambda: set(children(gateway.pid)) - {first}, "a new services process")
+            assert await becomes_healthy(f"http://{address}")
+            assert entries(tmp_path / "state", Kind.OUTPUT) == before
+            gateway.kill()
+            await until(lambda: socket.socket().connect_ex(("127.0.0.1", port)) != 0)
 
 
 def test_https_is_served_with_the_given_certificate(tmp_path):
