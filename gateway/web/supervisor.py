@@ -82,7 +82,8 @@ def _one_life(brief: bytes, listener: int, stop: threading.Event) -> str:
             silent = _falls_silent(ours, stop)
         except OSError:
             silent = False
-    with suppress(subprocess.TimeoutExpired):
+    # However the wait ends, the child must not be left behind.
+    with suppress(subprocess.TimeoutExpired, OSError):
         child.wait(0 if silent else LAST_WORDS_S)
     child.kill()
     status = child.wait()

@@ -5,9 +5,11 @@ import os
 import signal
 import socket
 import ssl
+import threading
 import time
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import httpx
 import pytest
@@ -16,6 +18,7 @@ from gateway.control.entries import Kind
 from gateway.control.protocol import Status
 from gateway.web.health import health_of
 from gateway.web.listening import Listening
+from gateway.web.supervisor import _one_life
 from specs.errors import InputError
 from tests.support.box import entries, gateway_process, in_service, quick_stage, until
 from tests.support.broker import certificate_in
@@ -50,6 +53,18 @@ async def test_services_comes_back_and_no_coil_has_moved(tmp_path, blow):
             assert entries(tmp_path / "state", Kind.OUTPUT) == before
             gateway.kill()
             await until(lambda: socket.socket().connect_ex(("127.0.0.1", port)) != 0)
+
+
+def test_services_is_ended_and_reaped_even_if_the_wait_for_it_fails(monkeypatch):
+    def sleep(_):  # As under libfaketime 0.9.10.
+        raise OSError("Invalid argument")
+
+    monkeypatch.setattr("subprocess.time", SimpleNamespace(sleep=sleep))
+    (stop := threading.Event()).set()
+    before = set(children(os.getpid()))
+    with socket.socket() as listener:
+        assert _one_life(b"", listener.fileno(), stop) == "ended with status -9"
+    assert set(children(os.getpid())) <= before
 
 
 def test_https_is_served_with_the_given_certificate(tmp_path):
