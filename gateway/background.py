@@ -1,13 +1,21 @@
 """Work that goes on for as long as a block lasts."""
 
 import asyncio
+import logging
+import math
 import signal
-from collections.abc import AsyncIterator, Coroutine
+import sqlite3
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
 from contextlib import asynccontextmanager
 
 _INSIST_S = 1.0
+_LOG_AGAIN_S = 60.0
 
 Job = Coroutine[object, object, object]
+
+log = logging.getLogger(__name__)
+_logged_s: dict[str, float] = {}
 
 
 @asynccontextmanager
@@ -17,6 +25,24 @@ async def in_background(*jobs: Job) -> AsyncIterator[list[asyncio.Task[object]]]
         yield tasks
     finally:
         await _end(tasks)
+
+
+async def repeatedly(what: str, turn: Callable[[], Awaitable[object]], pause_s: float) -> None:
+    """No failure ends it: work that had stopped unseen would leave old news standing as current."""
+    while True:
+        try:
+            await turn()
+        except Exception as error:
+            log_failure(what, error)
+        await asyncio.sleep(pause_s)
+
+
+def log_failure(what: str, error: Exception) -> None:
+    """Once a minute at most. A full disk is no fault of ours, and needs no traceback."""
+    if (now_s := time.monotonic()) >= _logged_s.get(what, -math.inf) + _LOG_AGAIN_S:
+        _logged_s[what] = now_s
+        trace = None if isinstance(error, sqlite3.Error) else error
+        log.error("%s failed: %s", what, error, exc_info=trace)
 
 
 async def together(*jobs: Job) -> None:

@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
+from gateway.background import log_failure, repeatedly
 from gateway.control.client import ControlUnreachableError
 from gateway.control.protocol import Note
 from gateway.emergency.chains import Chains
@@ -62,7 +63,7 @@ class TerminalService:
         for terminal in self.terminals.values():
             if terminal.notifying:
                 self._send(terminal)
-        upkeep = asyncio.create_task(self._keep_up())
+        upkeep = asyncio.create_task(repeatedly("keeping terminals", self._keep_up, UPKEEP_S))
         try:
             yield
         finally:
@@ -173,16 +174,11 @@ class TerminalService:
         return terminal
 
     async def _keep_up(self) -> None:
-        while True:
-            await asyncio.sleep(UPKEEP_S)
-            await self._save()
-            try:
-                if (changes := await self.ask(Registry.outside_changes)) != self._seen_changes:
-                    await self.reread()
-                    self._seen_changes = changes
-                await self._keeper.post_waiting(self._post)
-            except sqlite3.Error as error:
-                log.error("%s cannot be used: %s", Registry.FILE, error)
+        await self._save()
+        if (changes := await self.ask(Registry.outside_changes)) != self._seen_changes:
+            await self.reread()
+            self._seen_changes = changes
+        await self._keeper.post_waiting(self._post)
 
     async def _save(self) -> None:
         progress = {name: self.terminals[name].progress(now()) for name in self._unsaved}
@@ -191,6 +187,6 @@ class TerminalService:
             if progress or notes:
                 await asyncio.shield(self.ask(lambda registry: registry.keep(progress, notes)))
         except sqlite3.Error as error:
-            log.error("%s cannot be written: %s", Registry.FILE, error)
+            log_failure("storing terminals", error)
             self._unsaved.update(progress)
             self._unsent[:0] = notes

@@ -10,6 +10,7 @@ from typing import Literal
 
 from aiomqtt import Client, MqttError
 
+from gateway.background import log_failure
 from gateway.control.client import ControlUnreachableError
 from gateway.mqtt.broker import Handler
 from gateway.mqtt.messages import Answer, BoxState, Picture, RouteRequest
@@ -141,5 +142,14 @@ class Centre:
                 waiting.set_result(answer)
 
     def _tell(self, name: str, changed: bool) -> None:
+        """If a listener fails to take a picture in, the box is unknown until its next."""
+        box, failed = self.boxes[name], False
         for listener in self.on_heard:
-            listener(name, changed)
+            try:
+                listener(name, changed)
+            except Exception as error:
+                log_failure("following a box", error)
+                failed = True
+        if failed and box.picture:
+            box.picture = None
+            self._tell(name, True)

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import aclosing, asynccontextmanager, suppress
 from pathlib import Path
 
-from gateway.background import in_background
+from gateway.background import in_background, repeatedly
 from gateway.control.client import ControlUnreachableError
 from gateway.emergency.service import TerminalService
 from gateway.keeper import Keeper
@@ -67,15 +67,16 @@ class LineService:
 
     async def _keep_up(self) -> None:
         await asyncio.sleep(self._spec.silence_s)  # Every box has had its chance to speak.
-        while True:
-            alarms = {
-                (f"mqtt/{name}", "silent"): "this box cannot be heard, so all of it is unknown"
-                for name, box in self.centre.boxes.items()
-                if box.picture is None
-            }
-            if fault := self._broker.fault:
-                alarms = {("mqtt", "broker-lost"): f"the broker cannot be reached: {fault[:300]}"}
-            with suppress(ControlUnreachableError):
-                self._link.stand_alarms("mqtt", alarms)
-            await self._keeper.post_waiting(self._link.post)
-            await asyncio.sleep(UPKEEP_S)
+        await repeatedly("raising the line's alarms", self._raise_alarms, UPKEEP_S)
+
+    async def _raise_alarms(self) -> None:
+        alarms = {
+            (f"mqtt/{name}", "silent"): "this box cannot be heard, so all of it is unknown"
+            for name, box in self.centre.boxes.items()
+            if box.picture is None
+        }
+        if fault := self._broker.fault:
+            alarms = {("mqtt", "broker-lost"): f"the broker cannot be reached: {fault[:300]}"}
+        with suppress(ControlUnreachableError):
+            self._link.stand_alarms("mqtt", alarms)
+        await self._keeper.post_waiting(self._link.post)

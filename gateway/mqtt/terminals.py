@@ -1,12 +1,11 @@
 """Shares hand-held terminals between boxes: their keys, expiry, revocations and lock-outs."""
 
 import asyncio
-import logging
-import sqlite3
 from functools import partial
 
 from aiomqtt import Client
 
+from gateway.background import repeatedly
 from gateway.emergency.notification import Outcome
 from gateway.emergency.registry import MOST_TERMINALS, Registration, Registry, served_crossings
 from gateway.emergency.service import TerminalService, now
@@ -16,13 +15,10 @@ from gateway.mqtt.broker import Handler
 from gateway.mqtt.messages import SharedTerminal
 from gateway.mqtt.signing import opened, read_secret, sealed
 from gateway.mqtt.store import LineStore
-from gateway.store import RefusedError
 from specs.mqtt import TERMINALS, Mqtt
 
 LOOK_S = 0.5
 WHO = "another box"
-
-log = logging.getLogger(__name__)
 
 
 class SharedTerminals:
@@ -53,16 +49,14 @@ class SharedTerminals:
 
     async def keep_up(self) -> None:
         """With or without a broker."""
-        while True:
-            try:
-                async for terminal in self._service.each_in_turn():
-                    self._learn_from(terminal)
-                for shared in list(self._known.values()):
-                    await self._apply(shared)
-                await self._store()
-            except (sqlite3.Error, RefusedError) as error:
-                log.error("terminals cannot be shared: %s", error)
-            await asyncio.sleep(LOOK_S)
+        await repeatedly("sharing terminals", self._share, LOOK_S)
+
+    async def _share(self) -> None:
+        async for terminal in self._service.each_in_turn():
+            self._learn_from(terminal)
+        for shared in list(self._known.values()):
+            await self._apply(shared)
+        await self._store()
 
     def _take(self, topic: str, payload: bytes, _retained: bool) -> None:
         shared = opened(self._secret, topic, payload, SharedTerminal)

@@ -1,7 +1,5 @@
 """Runs the plan. All work on it is done in turn, on the store's own thread."""
 
-import asyncio
-import logging
 import sqlite3
 import time
 from collections.abc import AsyncIterator, Callable
@@ -9,7 +7,7 @@ from contextlib import aclosing, asynccontextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from gateway.background import in_background
+from gateway.background import in_background, repeatedly
 from gateway.control.client import ControlUnreachableError
 from gateway.control.protocol import Status
 from gateway.keeper import Keeper
@@ -20,7 +18,7 @@ from gateway.plans.route_setting import RouteSetter
 from gateway.plans.store import Line, Plans
 from gateway.plans.timetable import Actual, Timetable, way_of
 from gateway.plans.views import Board, LockView
-from gateway.store import RefusedError, UnknownError
+from gateway.store import RefusedError
 from gateway.web.control_link import ControlLink
 from gateway.web.feed import Feed
 from statemachines.wiring.locks import Locks
@@ -29,7 +27,6 @@ UPKEEP_S = 0.5
 PUSH_GAP_S = 0.02
 
 Result = TypeVar("Result")
-log = logging.getLogger(__name__)
 
 
 class PlanService:
@@ -48,7 +45,8 @@ class PlanService:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        async with aclosing(self._keeper), in_background(self._keep_up()):
+        upkeep = repeatedly("keeping the plan, or setting its routes", self._keep_up, UPKEEP_S)
+        async with aclosing(self._keeper), in_background(upkeep):
             yield
 
     def board(self) -> Board:
@@ -96,9 +94,7 @@ class PlanService:
 
     async def _at_the_desk(self, work: Callable[[Plans, Desk], Result]) -> Result:
         def in_turn(store: Plans) -> Result:
-            if (edition := store.edition()) is None:
-                raise UnknownError("there is no plan yet; start with `fumikiri plan import`")
-            if (desk := self._desk) is None or desk.edition != edition:
+            if (desk := self._desk) is None or desk.edition != store.edition():
                 desk = self._desk = store.desk(self._rules)
             try:
                 if (change := desk.tick(time.time())).drafts:
@@ -124,15 +120,10 @@ class PlanService:
             self.describer.follow(status.states, time.time())
 
     async def _keep_up(self) -> None:
-        while True:
-            try:
-                with suppress(RefusedError, ControlUnreachableError):
-                    await self.keep_line()
-                    await self._set_routes()
-                await self._keeper.post_waiting(self._link.post)
-            except (sqlite3.Error, ValueError) as error:
-                log.error("%s cannot be used: %s", Plans.FILE, error)
-            await asyncio.sleep(UPKEEP_S)
+        with suppress(RefusedError, ControlUnreachableError):
+            await self.keep_line()
+            await self._set_routes()
+        await self._keeper.post_waiting(self._link.post)
 
     async def _keep_sightings(self) -> None:
         sightings, self.describer.sightings = self.describer.sightings, []

@@ -1,8 +1,5 @@
 """Follows the vehicles near each crossing, and tells control while any is too fast."""
 
-import asyncio
-import logging
-import sqlite3
 import time
 from collections import deque
 from collections.abc import AsyncIterator
@@ -11,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from gateway.background import in_background
+from gateway.background import in_background, repeatedly
 from gateway.control.client import ControlUnreachableError
 from gateway.keeper import Keeper
 from gateway.road.store import Episode, Episodes
@@ -34,7 +31,6 @@ MOST_UNSTORED = 1000
 WHO = "road watch"
 
 State = Literal["up", "warning", "down", "unknown"]
-log = logging.getLogger(__name__)
 
 
 class RoadService:
@@ -48,7 +44,9 @@ class RoadService:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        async with aclosing(self._keeper), in_background(self._sweep(), self._keep_up()):
+        jobs = [repeatedly("storing vehicles that were too fast", self._keep_up, UPKEEP_S)]
+        jobs += [repeatedly("following vehicles", self._sweep, SWEEP_S)] if self.roads else []
+        async with aclosing(self._keeper), in_background(*jobs):
             yield
 
     def state(self, crossing: str) -> State:
@@ -81,29 +79,20 @@ class RoadService:
         return vehicle.notice
 
     async def _sweep(self) -> None:
-        while self.roads:
-            for name, near in self._vehicles.items():
-                then_s = time.monotonic() - REMEMBERED_S
-                for key in [key for key, one in near.items() if one.motion.at_s < then_s]:
-                    del near[key]
-                state = self.state(name) if near else "unknown"
-                speeding = OVERSPEED in [self.update(name, key, state) for key in near]
-                with suppress(ControlUnreachableError):
-                    await self._link.hold(speeding_lease(name), speeding, WHO)
-            await asyncio.sleep(SWEEP_S)
+        for name, near in self._vehicles.items():
+            then_s = time.monotonic() - REMEMBERED_S
+            for key in [key for key, one in near.items() if one.motion.at_s < then_s]:
+                del near[key]
+            state = self.state(name) if near else "unknown"
+            speeding = OVERSPEED in [self.update(name, key, state) for key in near]
+            with suppress(ControlUnreachableError):
+                await self._link.hold(speeding_lease(name), speeding, WHO)
 
     async def _keep_up(self) -> None:
-        while True:
-            now_s = time.time()
-            before_s = {name: now_s - road.keep_ids_s for name, road in self.roads.items()}
-            try:
-                while self._unstored:
-                    await self.ask(partial(Episodes.add, one=self._unstored[0]))
-                    self._unstored.popleft()
-                await self.ask(
-                    partial(Episodes.forget_ids, before_utc_s=before_s, otherwise_utc_s=now_s)
-                )
-                await self._keeper.post_waiting(self._link.post)
-            except sqlite3.Error as error:
-                log.error("%s cannot be used: %s", Episodes.FILE, error)
-            await asyncio.sleep(UPKEEP_S)
+        now_s = time.time()
+        before_s = {name: now_s - road.keep_ids_s for name, road in self.roads.items()}
+        while self._unstored:
+            await self.ask(partial(Episodes.add, one=self._unstored[0]))
+            self._unstored.popleft()
+        await self.ask(partial(Episodes.forget_ids, before_utc_s=before_s, otherwise_utc_s=now_s))
+        await self._keeper.post_waiting(self._link.post)

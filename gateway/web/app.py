@@ -1,6 +1,5 @@
 """Puts the web application together."""
 
-import asyncio
 import gc
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
@@ -13,6 +12,7 @@ from fastapi.responses import PlainTextResponse
 from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
+from gateway.background import in_background
 from gateway.emergency import page as phone
 from gateway.emergency.admin_routes import admin_routes
 from gateway.emergency.routes import terminal_routes
@@ -70,15 +70,13 @@ def build_app(
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        linking = asyncio.create_task(link.run())
-        await link.tried.wait()
-        async with AsyncExitStack() as stack:
+        async with in_background(link.run()), AsyncExitStack() as stack:
+            await link.tried.wait()
             for service in filter(None, services):
                 await stack.enter_async_context(service.running())
             # A full collection of all that start-up made would hold up a notification.
             gc.freeze()
             yield
-        linking.cancel()
 
     # The stock documentation pages load scripts from a CDN.
     app = FastAPI(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from gateway.background import log_failure, repeatedly
 from gateway.control.client import ControlClient, ControlUnreachableError, connect
 from gateway.control.protocol import Note, Status, Verdict
 from statemachines.machines import lease
@@ -53,14 +54,17 @@ class ControlLink:
             client.alarm(*key, wanted.get(key))
 
     async def run(self) -> None:
-        while True:
+        await repeatedly("listening to control", self._listen, RETRY_S)
+
+    async def _listen(self) -> None:
+        try:
             with suppress(ControlUnreachableError):
                 async with connect(self._folder) as self._client:
                     async for status in self._client.statuses():
                         self._take(status)
+        finally:
             self._client = None
             self._take(None)
-            await asyncio.sleep(RETRY_S)
 
     def _connected(self) -> ControlClient:
         if self._client is None or self.status is None:
@@ -71,4 +75,9 @@ class ControlLink:
         self.status = status
         self.tried.set()
         for listener in self.on_status:
-            listener(status)
+            try:
+                listener(status)
+            except Exception as error:  # It must not go on with what it had, nor stop the others.
+                log_failure("following control", error)
+                with suppress(Exception):
+                    listener(None)

@@ -1,16 +1,14 @@
 """Runs the parties. Each is updated as its page asks, and the silent ones once a second."""
 
 import asyncio
-import logging
 import secrets
-import sqlite3
 import time
 from collections.abc import AsyncIterator, Collection, Mapping
 from contextlib import aclosing, asynccontextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from gateway.background import in_background
+from gateway.background import in_background, repeatedly
 from gateway.control.client import ControlUnreachableError
 from gateway.control.protocol import Note
 from gateway.keeper import Keeper
@@ -33,8 +31,6 @@ UPKEEP_S = 1.0
 WHO = "worker warning"
 _STORE_AFTER_M = 100
 
-log = logging.getLogger(__name__)
-
 
 class WorkerService:
     def __init__(self, watch: Watch, folder: Path, link: ControlLink, plans: PlanService) -> None:
@@ -54,7 +50,9 @@ class WorkerService:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        async with aclosing(self._keeper), in_background(self._sweep(), self._keep_up()):
+        sweep = repeatedly("watching parties", self._sweep, SWEEP_S)
+        upkeep = repeatedly("storing parties, or looking trains up", self._keep_up, UPKEEP_S)
+        async with aclosing(self._keeper), in_background(sweep, upkeep):
             yield
 
     def follow(self, area: str, reads: Mapping[str, str]) -> None:
@@ -109,28 +107,21 @@ class WorkerService:
             self.watch.take_message(area, told.description, told.left, told.entered, age_s, now_s)
 
     async def _sweep(self) -> None:
-        while True:
-            for party in list(self.crews.parties.values()):
-                stale = time.monotonic() - party.updated_s > UPKEEP_S
-                if stale and party.id in self.crews.parties:
-                    self.update(party)
-                    await asyncio.sleep(0)
-            with suppress(ControlUnreachableError):
-                self._link.stand_alarms("party/", dict(self.crews.alarms()))
-                for name, siren in self.watch.rules.sirens.items():
-                    await self._link.hold(siren_lease(name), not self.crews.need_siren(siren), WHO)
-            await asyncio.sleep(SWEEP_S)
+        for party in list(self.crews.parties.values()):
+            stale = time.monotonic() - party.updated_s > UPKEEP_S
+            if stale and party.id in self.crews.parties:
+                self.update(party)
+                await asyncio.sleep(0)
+        with suppress(ControlUnreachableError):
+            self._link.stand_alarms("party/", dict(self.crews.alarms()))
+            for name, siren in self.watch.rules.sirens.items():
+                await self._link.hold(siren_lease(name), not self.crews.need_siren(siren), WHO)
 
     async def _keep_up(self) -> None:
-        while True:
-            self.crews.sort()
-            try:
-                await self._describe({train.number for train in self.watch.traffic.trains.values()})
-                await self._store_moves()
-                await self._keeper.post_waiting(self._link.post)
-            except (sqlite3.Error, ValueError) as error:
-                log.error("the parties or the plan cannot be read or stored: %s", error)
-            await asyncio.sleep(UPKEEP_S)
+        self.crews.sort()
+        await self._describe({train.number for train in self.watch.traffic.trains.values()})
+        await self._store_moves()
+        await self._keeper.post_waiting(self._link.post)
 
     async def _describe(self, numbers: Collection[str]) -> None:
         def look_up(desk: Desk) -> dict[str, Described]:
@@ -153,6 +144,6 @@ class WorkerService:
             for key, signed in self._signed.items()
             if abs((site := self.crews.parties[key].site).low_m - signed.low_m) > _STORE_AFTER_M
         ]
-        self._signed |= {signed.id: signed for signed in moved}
         if moved:
             await self._keeper.ask(lambda store: store.move(moved))
+            self._signed |= {signed.id: signed for signed in moved if signed.id in self._signed}

@@ -1,9 +1,11 @@
 import asyncio
+import sqlite3
 from contextlib import suppress
 
 import pytest
 
-from gateway.background import in_background, together
+from gateway.background import in_background, repeatedly, together
+from tests.support.box import until
 from tests.support.processes import scene
 
 
@@ -40,3 +42,18 @@ async def test_a_failure_ends_its_fellows_even_if_they_are_nested_and_lose_a_can
     with pytest.raises(OSError, match="gone"):
         await together(together(deaf_once(), deaf_once()), failing())
     assert asyncio.all_tasks() == {asyncio.current_task()}
+
+
+@pytest.mark.parametrize(("kind", "traced"), [(KeyError, True), (sqlite3.OperationalError, False)])
+@scene
+async def test_repeated_work_outlives_its_failures_and_logs_them_once(caplog, kind, traced):
+    turns = []
+
+    async def turn():
+        turns.append(None)
+        raise kind("full")
+
+    async with in_background(repeatedly(f"work with {kind.__name__}", turn, 0)):
+        await until(lambda: len(turns) > 3)
+    (record,) = caplog.records
+    assert ("full" in record.message, bool(record.exc_info)) == (True, traced)

@@ -1,17 +1,16 @@
 """Checks passwords, and finds out who holds a credential."""
 
 import asyncio
-import logging
-import sqlite3
 import time
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import aclosing, asynccontextmanager
+from functools import partial
 from pathlib import Path
 
 from fastapi import HTTPException
 
-from gateway.background import in_background
+from gateway.background import in_background, repeatedly
 from gateway.control.protocol import Note
 from gateway.keeper import Keeper
 from gateway.web.accounts import passwords
@@ -20,8 +19,6 @@ from gateway.web.accounts.store import Accounts
 from gateway.web.limits import RateLimit
 
 UPKEEP_S = 0.25
-
-log = logging.getLogger(__name__)
 
 
 class Door:
@@ -38,7 +35,9 @@ class Door:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        async with aclosing(self._keeper), in_background(self._keep_up()):
+        post = partial(self._keeper.post_waiting, self._post)
+        upkeep = repeatedly("journalling changes to accounts", post, UPKEEP_S)
+        async with aclosing(self._keeper), in_background(upkeep):
             yield
         self._hashing.shutdown(cancel_futures=True)
 
@@ -72,11 +71,3 @@ class Door:
         if not (stored := await self.check(name, password, address)):
             raise HTTPException(401, "the name or the password is wrong")
         return await self.ask(lambda store: store.sign_in(name, stored, time.time(), address))
-
-    async def _keep_up(self) -> None:
-        while True:
-            await asyncio.sleep(UPKEEP_S)
-            try:
-                await self._keeper.post_waiting(self._post)
-            except sqlite3.Error as error:
-                log.error("%s cannot be used: %s", Accounts.FILE, error)

@@ -57,7 +57,7 @@ def test_a_repeated_late_or_outlived_state_is_not_heard(boot, clock_s, heard):
     assert bool(box.picture) == heard
 
 
-def test_a_number_follows_its_train_from_box_to_box_and_a_silent_box_is_unknown():
+def a_centre():
     centre, describer = Centre(SITE.mqtt), Describer(Locks(SITE), {})
     watch, reads = Watch(SITE.line, SITE.workers, (), SITE.mqtt), {}
 
@@ -65,7 +65,16 @@ def test_a_number_follows_its_train_from_box_to_box_and_a_silent_box_is_unknown(
         reads[area] = news
         watch.traffic.follow(reads.get("a", {}) | reads.get("b", {}), describer.berths, 0)
 
+    def hear(name, now):
+        centre.boxes[name].picture = now
+        centre._tell(name, True)
+
     LineOccupancy(centre, describer, SimpleNamespace(follow=follow, watch=watch))
+    return hear, describer, watch
+
+
+def test_a_number_follows_its_train_from_box_to_box_and_a_silent_box_is_unknown():
+    hear, describer, watch = a_centre()
     for name, now in (
         ("a", picture()),
         ("b", picture()),
@@ -75,11 +84,23 @@ def test_a_number_follows_its_train_from_box_to_box_and_a_silent_box_is_unknown(
         ("a", picture()),
         ("a", None),
     ):
-        centre.boxes[name].picture = now
-        centre._tell(name, True)
+        hear(name, now)
     assert describer.berths == {"b/1": "E1"}
     assert [(one.description, one.station) for one in describer.sightings] == [("E1", "s6")]
     assert [block.name for block in watch.traffic.unknown] == ["a/1", "a/2"]
+
+
+def test_a_picture_that_cannot_be_taken_in_leaves_its_box_unknown_and_never_clear(monkeypatch):
+    hear, _, watch = a_centre()
+    hear("a", picture())
+    hear("b", picture())
+    monkeypatch.setattr("gateway.plans.describer.MOST_BERTHS", 0)
+    hear("a", picture("1", E1="1"))
+    assert [block.name for block in watch.traffic.unknown] == ["a/1", "a/2"]
+    monkeypatch.undo()
+    hear("a", picture("1", E1="1"))
+    assert watch.traffic.unknown == []
+    assert [(one.number, one.head.name) for one in watch.traffic.trains.values()] == [("E1", "a/1")]
 
 
 def test_copies_of_a_terminal_agree_in_whatever_order_they_meet():
