@@ -14,17 +14,17 @@ from specs.line_geometry import Points, checked_points, read_geojson, read_shape
 from specs.running.curve import Curve, Leg
 from specs.running.curve_table import read_curve
 from specs.running.stock import Stock, read_stock
-from specs.strict import Name, Strict
+from specs.strict import Name, Strict, beside_the_file
 from specs.units import Metres, MetresPerSecond, Post
 
 Read = TypeVar("Read")
 
 
-def _beside_the_site(read: Callable[[Path], Read], name: object, info: ValidationInfo) -> Read:
+def _from_file(read: Callable[[Path], Read], name: object, info: ValidationInfo) -> Read:
     if not isinstance(name, str):
         raise ValueError("name a file")
     try:
-        return read((info.context or {}).get("folder", Path()) / name)
+        return read(beside_the_file(name, info))
     except InputError as error:
         raise ValueError(str(error.problems[0])) from None
 
@@ -32,21 +32,21 @@ def _beside_the_site(read: Callable[[Path], Read], name: object, info: Validatio
 def _geometry(given: object, info: ValidationInfo) -> Points:
     match given:
         case {"gtfs": feed, "shape": shape}:
-            return _beside_the_site(lambda path: read_shape(path, str(shape)), feed, info)
+            return _from_file(lambda path: read_shape(path, str(shape)), feed, info)
         case dict():
             raise ValueError("a GTFS shape is given as {gtfs: FILE, shape: ID}")
         case list():
             return checked_points(given)
-    return _beside_the_site(read_geojson, given, info)
+    return _from_file(read_geojson, given, info)
 
 
 _FILE = WithJsonSchema({"type": "string"})
 Geometry = Annotated[
     Points, PlainValidator(_geometry), WithJsonSchema({"type": ["string", "array", "object"]})
 ]
-StockFile = Annotated[Stock, PlainValidator(lambda v, i: _beside_the_site(read_stock, v, i)), _FILE]
+StockFile = Annotated[Stock, PlainValidator(lambda v, i: _from_file(read_stock, v, i)), _FILE]
 CurveFile = Annotated[
-    tuple[int, Curve], PlainValidator(lambda v, i: _beside_the_site(read_curve, v, i)), _FILE
+    tuple[int, Curve], PlainValidator(lambda v, i: _from_file(read_curve, v, i)), _FILE
 ]
 
 

@@ -9,19 +9,19 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from specs.links import THIS_MACHINE
-from specs.strict import Name, Strict
+from specs.strict import Name, Strict, beside_the_file
 from specs.units import Seconds
 
 TERMINALS = "terminals"
 """The level of topics that the boxes share, so no box may have this name."""
 
 
-def _beside_the_site(name: str, info: ValidationInfo) -> str:
-    return str(((info.context or {}).get("folder", Path()) / name).absolute())
+def _absolute(name: str, info: ValidationInfo) -> str:
+    return str(beside_the_file(name, info).absolute())
 
 
 # Only `run` opens these, so a site can be proved and replayed where its secrets are not.
-File = Annotated[str, AfterValidator(_beside_the_site)]
+File = Annotated[str, AfterValidator(_absolute)]
 
 
 class Box(Strict):

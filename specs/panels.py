@@ -2,7 +2,6 @@
 
 import re
 from difflib import get_close_matches
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -18,7 +17,7 @@ from pydantic import (
 
 from specs.links import Link
 from specs.profile import Profile, read_profile, shipped_names, shipped_profile
-from specs.strict import Strict
+from specs.strict import Strict, beside_the_file
 from specs.units import Seconds
 
 
@@ -97,7 +96,7 @@ def _profile(value: object, info: ValidationInfo) -> Profile:
     if name in shipped:
         return shipped_profile(name)
     if name.lower().endswith((".yaml", ".yml")):
-        path = Path((info.context or {}).get("folder", ".")) / name
+        path = beside_the_file(name, info)
         if not path.is_file():
             raise ValueError(f"there is no profile file {path}; name it from the site's folder")
         return read_profile(path)

@@ -1,9 +1,10 @@
 """The base of every model that is read from a user's file."""
 
 import re
+from pathlib import Path
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationInfo
 
 
 class Strict(BaseModel):
@@ -28,3 +29,9 @@ def check_name(name: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(check_name)]
+
+
+def beside_the_file(name: str, info: ValidationInfo) -> Path:
+    """Another file that this one names. Its reader gives `folder` in the context."""
+    folder: Path = (info.context or {}).get("folder", Path())
+    return folder / name

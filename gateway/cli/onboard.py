@@ -54,7 +54,7 @@ def command(
     from gateway.web.listening import Listening
     from hal.gnss_sources import parse_source
     from specs.links import CanLink, parse_link
-    from specs.unit import load_unit
+    from specs.vehicle_unit import load_unit
 
     source = parse_source(gps, baud)
     try:

@@ -19,8 +19,8 @@ from gateway.onboard.unit import Notice, Unit
 from hal.gnss import Receiver
 from hal.gnss_sources import Source, stream
 from specs.links import CanLink
-from specs.unit import Unit as Wiring
 from specs.units import KMH
+from specs.vehicle_unit import Unit as Wiring
 
 STEP_S = 0.1
 REPORT_S = 1.0
