@@ -55,6 +55,22 @@ def test_the_console_follows_a_train_and_draws_unknown_unlike_clear_and_occupied
     sound(page)
 
 
+def test_an_alarm_moves_nothing_under_the_pointer_at_any_width(browser, box):
+    page = signed_in(browser, box, "admin")
+
+    def tops():
+        for width in range(700, 1400, 50):
+            page.set_viewport_size({"width": width, "height": 800})
+            yield page.locator("main").bounding_box()["y"]
+
+    expect(page.locator("#contact")).to_have_text("Live")
+    expect(page.locator("#alarm-count")).to_be_hidden()
+    before = list(tops())
+    box.act("button/lane")
+    expect(page.locator("#alarm-count")).to_be_visible()
+    assert list(tops()) == before
+
+
 @pytest.mark.slow
 def test_machines_are_lit_and_the_journal_is_searched(browser, box):
     page = signed_in(browser, box, "viewer", "/machines")
