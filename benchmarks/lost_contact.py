@@ -22,7 +22,8 @@ def main() -> None:
         sync_playwright() as p,
     ):
         browser = p.chromium.launch(executable_path=shutil.which("chromium"))
-        pages = {page.name: signed_in(browser, box, "admin", page.path) for page in PAGES}
+        of_a_box = (page for page in PAGES if page.name != "boxes")
+        pages = {page.name: signed_in(browser, box, "admin", page.path) for page in of_a_box}
         desk = list(pages.values())
         pages["sign-in"] = browser.new_page()
         pages["sign-in"].goto(f"{box.url}/sign-in")
