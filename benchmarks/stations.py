@@ -1,7 +1,6 @@
 """Proof time and memory for the two public control tables, and the cost of a step on each."""
 
 import asyncio
-import os
 import statistics
 import subprocess
 import sys
@@ -18,6 +17,12 @@ from specs.site_file import load_site
 from specs.site_from_table import site_text
 
 TABLES = Path(__file__).resolve().parents[2] / "shared" / "data" / "interlocking"
+# A child's peak starts at its parent's size, so a small parent stands between.
+_PEAK_KB = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def main() -> None:
@@ -43,12 +48,11 @@ def main() -> None:
 
 def _verify(path: Path) -> tuple[float, int]:
     began_s = time.perf_counter()
-    command = [sys.executable, "-m", "gateway", "verify", path]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    command = [sys.executable, "-c", _PEAK_KB, sys.executable, "-m", "gateway", "verify", path]
+    done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
+    if done.returncode:
         raise SystemExit("the site was not proved")
-    return time.perf_counter() - began_s, usage.ru_maxrss >> 10
+    return time.perf_counter() - began_s, int(done.stdout) >> 10
 
 
 async def _idle_step_us(site: Site, folder: Path) -> float:
