@@ -12,7 +12,7 @@ from gateway.onboard.database import opened
 from gateway.onboard.lookout import Lookout
 from gateway.onboard.unit import Unit
 from hal.gnss import Receiver
-from specs.crossing_lists.record import Listed, Listing
+from specs.formats.crossing_lists.record import Listed, Listing
 from tests.support.drives import EXTRACTS, town
 from tests.support.nmea import rmc
 

@@ -13,7 +13,7 @@ from benchmarks.reaction_rig import Times, gateway, rig_for, site_text
 from gateway.plans.store import Plans
 from gateway.web.accounts.roles import Role
 from gateway.web.accounts.store import Accounts
-from specs.timetable.plan import Call, Plan, Station, Train
+from specs.formats.timetables.plan import Call, Plan, Station, Train
 from tests.support.processes import free_port
 
 DISPATCHERS, ROUNDS, PACE_S = 50, 10, 3.0

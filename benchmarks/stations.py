@@ -11,10 +11,10 @@ from pathlib import Path
 from benchmarks.proof import beside_abc
 from gateway.control.box import Control
 from hal.simulated import serve
-from specs.route_table import read_route_table
+from specs.formats.control_tables.reader import read_route_table
+from specs.formats.control_tables.site_writer import site_text
 from specs.site import Site
 from specs.site_file import load_site
-from specs.site_from_table import site_text
 
 TABLES = Path(__file__).resolve().parents[2] / "shared" / "data" / "interlocking"
 # A child's peak starts at its parent's size, so a small parent stands between.

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 
 from hal.device import Field
-from specs.channels import Channel
+from specs.site.channels import Channel
 
 
 class ByHand:

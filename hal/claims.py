@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 from specs.errors import InputError
 from specs.site import Site
-from specs.wiring import wirings
+from specs.site.channel_use import wirings
 
 
 @contextmanager

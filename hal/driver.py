@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from time import monotonic
 
 from hal.device import Drop, FaultKind, LinkFault, LinkStatistics, Listener, Trial
-from specs.bus_timing import FEEDS_PER_TIMEOUT
-from specs.units import show_duration
-from specs.wiring import Wiring
+from specs.checks.bus_timing import FEEDS_PER_TIMEOUT
+from specs.files.units import show_duration
+from specs.site.channel_use import Wiring
 
 _FIRST_RETRY_S = 0.05
 _SLOWEST_RETRY_S = 1.0

@@ -10,10 +10,10 @@ from hal.device import Device, Field, LinkFault, Listener
 from hal.driver import Driver
 from hal.modbus.connection import Connection
 from hal.modbus.unit import ModbusUnit
-from specs.bus_timing import dead_neighbour_s, poll_periods_s
-from specs.links import CanLink
-from specs.site import Wired
-from specs.wiring import Wiring, sharing, wirings
+from specs.checks.bus_timing import dead_neighbour_s, poll_periods_s
+from specs.site.channel_use import Wiring, sharing, wirings
+from specs.site.links import CanLink
+from specs.site.site import Wired
 
 # How long a stop spends on one connection's devices that were already lost.
 _LOST_DEVICES_S = 2.0

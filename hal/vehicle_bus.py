@@ -7,8 +7,8 @@ from collections.abc import AsyncIterator, Callable
 import can
 
 from hal.canbus.adapter import open_bus, shut_bus
-from specs.links import CanLink
-from specs.units import KMH
+from specs.files.units import KMH
+from specs.site.links import CanLink
 
 ASK_EVERY_S = 0.25
 RETRY_S = 1.0

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from safety.gate import Gate
 from safety.notation import Invariants, violations
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines import signals
 from statemachines.network import Alarm, Network
 from statemachines.runner import Move, Runner, RunnerSnapshot

@@ -7,10 +7,11 @@ A wire's name is the keys that lead to it in the site file, less those that add 
 from collections import Counter
 from collections.abc import Iterable
 
-from specs.channels import Channel, ContactPair
 from specs.errors import KeyPath
-from specs.explanations import suggestion
-from specs.site import Site, parts_in
+from specs.files.explanations import suggestion
+from specs.site import Site
+from specs.site.channels import Channel, ContactPair
+from specs.site.site import parts_in
 from statemachines.network import Alarm, Command
 
 _SILENT_KEYS = frozenset({"clear", "obstruction", "routes", "warning"})

@@ -10,7 +10,7 @@ from safety.interlocking import Interlocking
 from safety.invariants import invariants_for
 from safety.names import Names
 from safety.notation import Invariants
-from specs.scenario import Scenario, ScenarioFile
+from specs.scenario_file import Scenario, ScenarioFile
 from specs.site import Site
 from statemachines import signals
 from statemachines.network import Network

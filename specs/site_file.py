@@ -7,15 +7,15 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from specs.control_table import safe_reading
+from specs.checks.crossings import site_problems
+from specs.checks.line import line_problems
+from specs.checks.panels import panel_problems
+from specs.checks.stations import station_problems
 from specs.errors import InputError
-from specs.line_checks import line_problems
-from specs.panel_checks import panel_problems
+from specs.files.yaml_file import MOST_PROBLEMS, Document, parse_yaml, read_yaml
 from specs.site import Site
-from specs.site_checks import site_problems
-from specs.station_checks import station_problems
-from specs.wiring import wirings
-from specs.yaml_file import MOST_PROBLEMS, Document, parse_yaml, read_yaml
+from specs.site.channel_use import wirings
+from specs.track.route_conflicts import safe_reading
 
 
 def load_site(path: Path | str) -> Site:

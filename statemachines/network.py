@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines import signals
 from statemachines.guards import Fact, Guard
 from statemachines.table import Table, TableError

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines.guards import Fact, Guard
 from statemachines.table import Table
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 if TYPE_CHECKING:
-    from specs.channels import Channel
     from specs.site import Site
+    from specs.site.channels import Channel
 
 Result = TypeVar("Result")
 Yes = Annotated[bool, typer.Option("--yes", help="Do not ask first.")]

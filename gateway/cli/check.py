@@ -11,8 +11,8 @@ from gateway.cli.arguments import AsJson, SitePath
 
 def command(site: SitePath, as_json: AsJson = False) -> None:
     """Validate a site file (status 2), and its timings against its rules and links (status 1)."""
-    from specs.bus_timing import bus_findings
-    from specs.rules import timing_findings
+    from specs.checks.bus_timing import bus_findings
+    from specs.checks.national_rules import timing_findings
     from specs.site_file import load_site, site_hash, site_warnings
 
     loaded = load_site(site)

@@ -113,7 +113,7 @@ def command(
 
 def _probe(site: "Site", text: str) -> "Probe":
     from gateway.commissioning.trials import Probe
-    from specs.channels import Channel
+    from specs.site.channels import Channel
 
     output, _, follower = text.partition("=")
     coil = output_named(site, output, "--through")

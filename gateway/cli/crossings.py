@@ -11,8 +11,8 @@ from gateway.cli.output import write_file
 from specs.errors import InputError
 
 if TYPE_CHECKING:
-    from specs.crossing_lists.record import Listing
-    from specs.crossing_lists.table import Columns
+    from specs.formats.crossing_lists.record import Listing
+    from specs.formats.crossing_lists.table import Columns
 
 command = typer.Typer(help="Keep the crossing database of a vehicle's unit.", no_args_is_help=True)
 Column = Annotated[
@@ -36,7 +36,7 @@ def import_crossings(
     from rich.console import Console
 
     from gateway.onboard.database import opened
-    from specs.crossing_lists.table import Columns
+    from specs.formats.crossing_lists.table import Columns
 
     if bool(lat) != bool(lon) or (lat and position):
         raise typer.BadParameter("give both --lat and --lon, or else --position")
@@ -65,7 +65,7 @@ def export_crossings(
 ) -> None:
     """Write every crossing out."""
     from gateway.onboard.database import opened
-    from specs.crossing_lists.geojson import as_geojson
+    from specs.formats.crossing_lists.geojson import as_geojson
 
     with opened(db) as crossings:
         write_file(file, "".join(as_geojson(crossings)).encode(), [db])
@@ -86,10 +86,10 @@ def _read(file: Path, columns: "Columns") -> "Listing":
         "osm.bz2": head.startswith(b"BZh"),
     }
     if kind := next((kind for kind, holds in kinds.items() if holds), None):
-        from specs.crossing_lists.osm import read_osm
+        from specs.formats.crossing_lists.osm import read_osm
 
         return read_osm(file, kind)
-    from specs.crossing_lists.geojson import read_points
-    from specs.crossing_lists.table import read_list
+    from specs.formats.crossing_lists.geojson import read_points
+    from specs.formats.crossing_lists.table import read_list
 
     return read_points(file) if text.startswith(b"{") else read_list(file, columns)

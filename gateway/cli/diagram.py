@@ -28,7 +28,7 @@ def command(
     ] = None,
 ) -> None:
     """Draw a machine's table, with its guards, outputs, timers and latches."""
-    from specs.explanations import suggestion
+    from specs.files.explanations import suggestion
 
     if machine is None:
         _list_machines(output)

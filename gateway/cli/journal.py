@@ -84,7 +84,7 @@ def _print_json(records: Iterable["Record"]) -> None:
 
 def _print_csv(records: Iterable["Record"]) -> None:
     from gateway.control.journal_reader import COLUMNS
-    from specs.table_file import as_text
+    from specs.files.table_file import as_text
 
     writer = csv.writer(sys.stdout)
     writer.writerow(COLUMNS)

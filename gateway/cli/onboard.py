@@ -53,8 +53,8 @@ def command(
     from gateway.onboard.unit import Unit
     from gateway.web.listening import Listening
     from hal.gnss_sources import parse_source
-    from specs.links import CanLink, parse_link
-    from specs.vehicle_unit import load_unit
+    from specs.site.links import CanLink, parse_link
+    from specs.vehicle_unit_file import load_unit
 
     source = parse_source(gps, baud)
     try:
@@ -90,7 +90,7 @@ def command(
 
 
 def _private(url: str) -> bool:
-    from specs.links import THIS_MACHINE
+    from specs.site.links import THIS_MACHINE
 
     try:
         parts = urlsplit(url)

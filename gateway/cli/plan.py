@@ -27,9 +27,9 @@ def import_plan(
 ) -> None:
     """Take one service day's trains as the plan, in place of any that is stored."""
     from gateway.plans.store import Plans
-    from specs.timetable.gtfs import read_gtfs
-    from specs.timetable.plan import check_timezone
-    from specs.timetable.simple_table import read_simple_table
+    from specs.formats.timetables.gtfs import read_gtfs
+    from specs.formats.timetables.plan import check_timezone
+    from specs.formats.timetables.simple_table import read_simple_table
 
     try:
         check_timezone(timezone)
@@ -58,8 +58,8 @@ def export_plan(
 ) -> None:
     """Write the plan out."""
     from gateway.plans.store import Plans
-    from specs.plans import Planning
-    from specs.timetable.export import as_gtfs, as_simple_table
+    from specs.formats.timetables.export import as_gtfs, as_simple_table
+    from specs.site.plans import Planning
 
     if not (writer := {".zip": as_gtfs, ".csv": as_simple_table}.get(file.suffix.lower())):
         raise typer.BadParameter("end the name in .zip for GTFS, or in .csv", param_hint="FILE")

@@ -10,7 +10,7 @@ import typer
 from gateway.cli.arguments import AsJson
 
 if TYPE_CHECKING:
-    from specs.route_table import RouteTable
+    from specs.formats.control_tables.reader import RouteTable
 
 MOST_SHOWN = 200
 
@@ -21,7 +21,7 @@ TablePath = Annotated[Path, typer.Argument(metavar="TABLE", help="CSV or xlsx, a
 @command.command()
 def check(table: TablePath, as_json: AsJson = False) -> None:
     """Report missing and one-sided conflicts, and other slips. Any gives status 1."""
-    from specs.route_table import review
+    from specs.formats.control_tables.reader import review
 
     loaded = _read(table)
     found = review(loaded)
@@ -51,9 +51,9 @@ def check(table: TablePath, as_json: AsJson = False) -> None:
 @command.command()
 def site(table: TablePath) -> None:
     """Print a site file for it, with channels allotted, ready for `verify` and `simulate`."""
-    from specs.control_table import safe_reading
-    from specs.route_table import review
-    from specs.site_from_table import site_text
+    from specs.formats.control_tables.reader import review
+    from specs.formats.control_tables.site_writer import site_text
+    from specs.track.route_conflicts import safe_reading
 
     loaded = _read(table)
     if slips := review(loaded).slips:
@@ -68,7 +68,7 @@ def site(table: TablePath) -> None:
 
 
 def _read(table: Path) -> "RouteTable":
-    from specs.route_table import read_route_table
+    from specs.formats.control_tables.reader import read_route_table
 
     loaded = read_route_table(table)
     if loaded.unread:

@@ -10,7 +10,7 @@ import typer
 from gateway.cli.arguments import AsJson
 from gateway.cli.output import write_file
 from specs.errors import InputError
-from specs.units import DURATION, KMH, LENGTH, POST
+from specs.files.units import DURATION, KMH, LENGTH, POST
 
 MOST_ROWS = 100_000
 
@@ -30,11 +30,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Work out the shortest run from rest to rest, with speed and time at every post."""
-    from gateway.workers import plot as drawing
-    from specs.running.curve import StallError, run_curve
-    from specs.running.curve_table import as_table
-    from specs.running.path import read_path
-    from specs.running.stock import read_stock
+    from specs.formats import curve_plot as drawing
+    from specs.formats.curve_table import as_table
+    from specs.formats.railtoolkit.rolling_stock import read_stock
+    from specs.formats.railtoolkit.running_path import read_path
+    from specs.physics.run_curve import StallError, run_curve
 
     stock, way = read_stock(train, train_id), read_path(path, path_id)
     first_m, last_m = way.legs[0].start_m, way.legs[-1].end_m

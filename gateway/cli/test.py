@@ -51,7 +51,7 @@ def command(
 
     from gateway.testing.player import Player
     from gateway.testing.suite import play_scenarios
-    from specs.scenario import load_scenario
+    from specs.scenario_file import load_scenario
     from specs.site_file import load_site
 
     if rig and scenario:
@@ -107,7 +107,7 @@ def _on_the_rig(site: "Site", path: Path, folder: Path, confirmed: bool) -> "Res
     import asyncio
 
     from gateway.testing.rig import RigTest
-    from specs.rig import load_rig
+    from specs.rig_file import load_rig
 
     test = RigTest(site, load_rig(path), folder)
     typer.echo("\n".join(test.announcement()), err=True)
@@ -147,7 +147,7 @@ def _show(results: "Results", seconds: float) -> None:
 
 def _save_scenarios(results: "Results", site: Path, folder: Path) -> None:
     from gateway.testing.results import file_name
-    from specs.scenario import scenario_text
+    from specs.scenario_file import scenario_text
 
     for case in results.failed:
         if case.scenario:

@@ -69,7 +69,7 @@ def command(
 
 def _save_scenarios(found: "Verification", folder: Path) -> dict[str, Path]:
     """A folder that cannot be written must not hide the violation."""
-    from specs.scenario import scenario_text
+    from specs.scenario_file import scenario_text
 
     saved = {}
     for example in found.counterexamples:

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from hal.by_hand import ByHand, by_hand
 from hal.device import Drop, FaultKind, Trial
 from hal.field import open_panels
-from specs.channels import Channel
-from specs.site import Site, channels_in
-from specs.units import show_duration
-from specs.wiring import Wiring, wirings
+from specs.files.units import show_duration
+from specs.site import Site
+from specs.site.channel_use import Wiring, wirings
+from specs.site.channels import Channel
+from specs.site.site import channels_in
 
 # Allows for a device's slow clock, and for a relay's release and the poll that sees it.
 SLOW_CLOCK, RELEASE_S = 1.1, 0.2

@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from gateway.commissioning.wires import Sight
-from specs.channels import Channel
+from specs.site.channels import Channel
 
 _WORDS = {True: ("1", "green"), False: ("0", "red"), None: ("unknown", "magenta")}
 

@@ -9,9 +9,9 @@ from hal.by_hand import ByHand, by_hand
 from hal.device import LinkStatistics
 from hal.field import open_field, open_panels
 from safety.names import Names
-from specs.channels import Channel
 from specs.site import Site
-from specs.wiring import wirings
+from specs.site.channel_use import wirings
+from specs.site.channels import Channel
 
 LOOK_S = 0.02
 # For a relay to fall again, and its contact to be read.

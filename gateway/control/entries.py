@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import lru_cache
 
 from safety.interlocking import Outcome
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines import signals
 
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 
 from gateway.control.entries import Entry, input_entry, link_entry
-from specs.bus_timing import dead_neighbour_s, poll_periods_s
-from specs.channels import Channel
+from specs.checks.bus_timing import dead_neighbour_s, poll_periods_s
 from specs.site import Site
-from specs.wiring import by_connection
+from specs.site.channel_use import by_connection
+from specs.site.channels import Channel
 
 
 class FieldImage:

@@ -10,8 +10,8 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from gateway.control import systemd
 from gateway.control.box import Control
 from gateway.control.log import log, log_entries
-from specs.bus_timing import bus_findings
-from specs.rules import timing_findings
+from specs.checks.bus_timing import bus_findings
+from specs.checks.national_rules import timing_findings
 from specs.site_file import site_warnings
 
 Companion = Callable[[Control], AbstractAsyncContextManager[object]]

@@ -11,7 +11,7 @@ from gateway.control.protocol import Verdict
 from gateway.emergency.chains import Chains
 from gateway.emergency.notification import Notification, Reason
 from gateway.emergency.registry import actor_of
-from specs.terminals import Terminals
+from specs.site.terminals import Terminals
 from statemachines.machines import relay_chain
 
 ATTEMPT_S = 1.0

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 import segno
 
-from specs.links import THIS_MACHINE
+from specs.site.links import THIS_MACHINE
 
 PAGE = "/terminal"
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from specs.crossing import AccessPoint
+from specs.site.crossing import AccessPoint
 
 # The scatter of one reading about the model, out of doors.
 SHADOWING_DB = 6.0

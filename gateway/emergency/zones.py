@@ -10,11 +10,11 @@ import shapely
 from shapely import affinity
 
 from gateway.emergency.radio_map import RadioMap
-from specs.crossing import Crossing, Position, Zone
-from specs.geodesy import LocalPlane
+from specs.files.units import DEGREE_M
+from specs.physics.geodesy import LocalPlane
 from specs.site import Site
-from specs.terminals import Terminals
-from specs.units import DEGREE_M
+from specs.site.crossing import Crossing, Position, Zone
+from specs.site.terminals import Terminals
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from gateway.mqtt.broker import Handler
 from gateway.mqtt.messages import Answer, BoxState, Picture, RouteRequest
 from gateway.mqtt.signing import opened, read_secret, sealed
 from gateway.web.control_link import ControlLink
-from specs.mqtt import Mqtt
+from specs.site.mqtt import Mqtt
 
 HEARTBEAT_S = 0.75
 GAP_S = 0.02

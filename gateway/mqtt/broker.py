@@ -12,7 +12,7 @@ from aiomqtt import Client, MqttError, Will
 
 from gateway.background import together
 from gateway.mqtt.signing import read_password
-from specs.mqtt import Mqtt
+from specs.site.mqtt import Mqtt
 
 FIRST_RETRY_S, SLOWEST_RETRY_S = 0.2, 5.0
 KEEPALIVE_S = 5

@@ -16,7 +16,7 @@ from gateway.mqtt.broker import Handler
 from gateway.mqtt.messages import Answer, BoxState, Picture, RouteRequest
 from gateway.mqtt.signing import opened, read_secret, sealed
 from gateway.store import RefusedError, UnknownError
-from specs.mqtt import Mqtt
+from specs.site.mqtt import Mqtt
 
 SWEEP_S = 0.2
 # Far more than two steady clocks drift apart in a second.

@@ -16,7 +16,7 @@ from gateway.keeper import Keeper
 from gateway.mqtt.broker import Handler
 from gateway.mqtt.store import LineStore, Mark
 from specs.errors import InputError
-from specs.mqtt import Mqtt
+from specs.site.mqtt import Mqtt
 
 LOOK_S = 0.2
 AT_ONCE = 10

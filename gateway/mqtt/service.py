@@ -19,7 +19,7 @@ from gateway.mqtt.terminals import SharedTerminals
 from gateway.plans.describer import Describer
 from gateway.web.console.overview import overview_of
 from gateway.web.control_link import ControlLink
-from specs.mqtt import Mqtt
+from specs.site.mqtt import Mqtt
 from statemachines.wiring.locks import Locks
 
 UPKEEP_S = 0.5

@@ -7,7 +7,7 @@ from typing import TypeVar
 from pydantic import BaseModel, ValidationError
 
 from specs.errors import InputError
-from specs.text import read_text
+from specs.files.text import read_text
 
 LEAST_SECRET_BYTES = 32
 MOST_MESSAGE_BYTES = 2**20

@@ -15,7 +15,7 @@ from gateway.mqtt.broker import Handler
 from gateway.mqtt.messages import SharedTerminal
 from gateway.mqtt.signing import opened, read_secret, sealed
 from gateway.mqtt.store import LineStore
-from specs.mqtt import TERMINALS, Mqtt
+from specs.site.mqtt import TERMINALS, Mqtt
 
 LOOK_S = 0.5
 WHO = "another box"

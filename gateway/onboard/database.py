@@ -8,10 +8,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from gateway.control import database
-from specs.crossing_lists.record import Listed, Listing
 from specs.errors import InputError
-from specs.geodesy import distance_m
-from specs.units import DEGREE_M
+from specs.files.units import DEGREE_M
+from specs.formats.crossing_lists.record import Listed, Listing
+from specs.physics.geodesy import distance_m
 
 VERSION = 1
 SCHEMA = """

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from gateway.onboard.unit import Unit
 from hal.field import open_field
-from specs.vehicle_unit import Unit as Wiring
+from specs.vehicle_unit_file import Unit as Wiring
 
 # 50 flashes a minute for each lamp, as at the crossing itself.
 FLASH_S = 0.6

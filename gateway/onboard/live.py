@@ -18,9 +18,9 @@ from gateway.onboard.replay import timed_readings
 from gateway.onboard.unit import Notice, Unit
 from hal.gnss import Receiver
 from hal.gnss_sources import Source, stream
-from specs.links import CanLink
-from specs.units import KMH
-from specs.vehicle_unit import Unit as Wiring
+from specs.files.units import KMH
+from specs.site.links import CanLink
+from specs.vehicle_unit_file import Unit as Wiring
 
 STEP_S = 0.1
 REPORT_S = 1.0

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from gateway.onboard.database import Crossings
 from gateway.onboard.motion import STEERS_FROM_MPS, Fix
-from specs.crossing_lists.record import Listed, directions_of
-from specs.geodesy import angle_between, east_north_m
-from specs.road import stopping_m
-from specs.units import MPH_MPS
+from specs.files.units import MPH_MPS
+from specs.formats.crossing_lists.record import Listed, directions_of
+from specs.physics.geodesy import angle_between, east_north_m
+from specs.site.road import stopping_m
 
 SLOW_RANGE_M, FAST_RANGE_M, FAST_FROM_MPS = 110.0, 220.0, 40 * MPH_MPS - 0.01
 DEFAULT_TOLERANCE = 15.0

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from hal.gnss import Reading
-from specs.geodesy import bearing_and_distance_m
+from specs.physics.geodesy import bearing_and_distance_m
 
 # A course is noise below this, so the last good one stands: a vehicle cannot turn on the spot.
 STEERS_FROM_MPS = 1.5

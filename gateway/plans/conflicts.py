@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from gateway.plans.timetable import Restriction, Span, Timetable, Trains
 from gateway.plans.wording import at
-from specs.plans import Planning
-from specs.timetable.plan import Call, Train
-from specs.timetable.stretches import Run, Stretch, stretch_of
+from specs.formats.timetables.plan import Call, Train
+from specs.formats.timetables.stretches import Run, Stretch, stretch_of
+from specs.site.plans import Planning
 
 Found = Iterator[tuple[object, str]]
 """What identifies a conflict, whatever its time; and its words."""

@@ -14,8 +14,8 @@ from gateway.plans.locks import Extent, Lives, Lock
 from gateway.plans.timetable import Restriction, Span, Timetable
 from gateway.plans.working import Working, spans_of
 from gateway.store import RefusedError, UnknownError
-from specs.plans import Planning
-from specs.timetable.plan import Train
+from specs.formats.timetables.plan import Train
+from specs.site.plans import Planning
 from statemachines.guards import Fact
 from statemachines.machines import plan_lock
 

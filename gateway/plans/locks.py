@@ -7,7 +7,7 @@ from functools import cached_property
 from gateway.plans.timetable import Span
 from safety.standalone import Fleet, Stored
 from safety.standalone.plan_lock import NAME, STANDALONE
-from specs.plans import Planning
+from specs.site.plans import Planning
 from statemachines.guards import Fact
 from statemachines.machines import plan_lock
 

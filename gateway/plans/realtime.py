@@ -9,7 +9,7 @@ from google.transit import gtfs_realtime_pb2 as rt
 
 from gateway.plans.timetable import Actual, Event, Timetable
 from gateway.store import RefusedError
-from specs.timetable.plan import Call, Train
+from specs.formats.timetables.plan import Call, Train
 
 _EVENTS: dict[str, Event] = {"arrival": "arrive", "departure": "depart"}
 _FURTHEST_S = 96 * 3600

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 
 from gateway.plans.timetable import Timetable, way_of
 from gateway.stations import held_ahead
-from specs.timetable.plan import Train
-from specs.timetable.stretches import Run
+from specs.formats.timetables.plan import Train
+from specs.formats.timetables.stretches import Run
 from statemachines.machines import (
     lock_ahead,
     presence,

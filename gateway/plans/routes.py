@@ -16,7 +16,7 @@ from gateway.store import UnknownError
 from gateway.web.accounts.access import Admin, Dispatcher, Viewer, address_of
 from gateway.web.feed import EventStream
 from gateway.web.message import Message
-from specs.timetable.export import as_gtfs, as_simple_table
+from specs.formats.timetables.export import as_gtfs, as_simple_table
 
 _EXPORTS: dict[str, tuple[str, Callable[[Desk], bytes]]] = {
     "gtfs.zip": ("application/zip", lambda desk: as_gtfs(desk.timetable.plan)),

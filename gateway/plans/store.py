@@ -9,8 +9,8 @@ from gateway.plans.desk import Change, Commit, Desk, Draft
 from gateway.plans.following.trains import Trail
 from gateway.plans.timetable import Actual, Timetable
 from gateway.store import RefusedError, Store, UnknownError
-from specs.plans import Planning
-from specs.timetable.plan import Plan, Train
+from specs.formats.timetables.plan import Plan, Train
+from specs.site.plans import Planning
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from specs.timetable.plan import Plan, Train
-from specs.timetable.stretches import Run, Stretch, Stretches
+from specs.formats.timetables.plan import Plan, Train
+from specs.formats.timetables.stretches import Run, Stretch, Stretches
 
 Trains = Mapping[str, Train | None]
 """None for one that does not run."""

@@ -12,7 +12,7 @@ from gateway.plans.locks import Lock
 from gateway.plans.timetable import Actual, Restriction, Span
 from gateway.store import RefusedError
 from gateway.web.message import Message
-from specs.timetable.plan import Train
+from specs.formats.timetables.plan import Train
 from statemachines.machines import plan_lock
 
 MOST_TRAINS_SHOWN = 1500

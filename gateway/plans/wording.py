@@ -4,7 +4,7 @@ from typing import assert_never
 
 from gateway.plans import edits
 from gateway.plans.timetable import Timetable
-from specs.timetable.plan import Call, Train, clock
+from specs.formats.timetables.plan import Call, Train, clock
 
 
 def at(seconds: int) -> str:

@@ -8,8 +8,8 @@ from typing import assert_never
 from gateway.plans import edits
 from gateway.plans.timetable import Restriction, Span, Timetable, Trains, way_of
 from gateway.store import RefusedError
-from specs.timetable.plan import Call, Train, clock, first_fault
-from specs.timetable.stretches import Run, stretch_of
+from specs.formats.timetables.plan import Call, Train, clock, first_fault
+from specs.formats.timetables.stretches import Run, stretch_of
 
 
 class Working:

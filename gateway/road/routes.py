@@ -13,8 +13,8 @@ from gateway.road.service import RoadService, State
 from gateway.store import UnknownError
 from gateway.web.accounts.access import Reporter, Viewer
 from gateway.web.message import Message
-from specs.geodesy import angle_between, bearing_and_distance_m
-from specs.units import KMH
+from specs.files.units import KMH
+from specs.physics.geodesy import angle_between, bearing_and_distance_m
 
 # Beyond this a fix says nothing about a vehicle's speed towards a crossing.
 WORST_ACCURACY_M = 50

@@ -17,8 +17,8 @@ from gateway.store import RefusedError
 from gateway.web.console.overview import crossing_of
 from gateway.web.control_link import ControlLink
 from safety.standalone import Fleet, vehicle_notice
+from specs.files.units import KMH
 from specs.site import Site
-from specs.units import KMH
 from statemachines.machines import crossing as road_machine
 from statemachines.machines.vehicle_notice import OVERSPEED
 from statemachines.wiring.leases import speeding_lease

@@ -26,8 +26,8 @@ from gateway.web.accounts.roles import Role
 from gateway.web.accounts.store import DEMO_ACCOUNT, Accounts
 from specs.errors import InputError
 from specs.examples import DEMO_SITE
+from specs.formats.timetables.plan import Plan
 from specs.site_file import load_site
-from specs.timetable.plan import Plan
 
 EMERGENCY_S = 3.0
 FIRST_TRAIN_S = 8.0

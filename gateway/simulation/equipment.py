@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from gateway.simulation.actions import Lever
-from specs.channels import Channel, Input
-from specs.crossing import BarrierSet, Crossing
+from specs.site.channels import Channel, Input
+from specs.site.crossing import BarrierSet, Crossing
 
 Energised = Callable[[Channel], bool]
 Levels = Iterator[tuple[Input | None, bool]]

@@ -7,9 +7,9 @@ from functools import partial
 from gateway.simulation.actions import ActionRefusedError, Lever
 from gateway.simulation.equipment import HEALTHY_SHARE, Button, Energised, Levels
 from gateway.simulation.trains import STOP_SHORT_M, TRAIN_LENGTH_M, Train
+from specs.files.units import KMH
 from specs.site import Site
-from specs.station import Lie, Points, Route
-from specs.units import KMH
+from specs.site.station import Lie, Points, Route
 
 SPEED_MPS = 50 / KMH
 # Where a train waits at a signal that has no section before it.

@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.railway import Railway
+from specs.formats.timetables.plan import Call, Plan, Station, Train
 from specs.site import Site
-from specs.timetable.plan import Call, Plan, Station, Train
 
 EVERY_S = 480
 PAIRS = 45

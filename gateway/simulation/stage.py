@@ -9,9 +9,9 @@ from functools import partial
 from gateway.simulation.actions import Action, ActionRefusedError, Lever
 from gateway.simulation.world import World
 from hal.simulated import Bench, SimulatedPanel, serve
-from specs.channels import Channel
-from specs.explanations import suggestion
+from specs.files.explanations import suggestion
 from specs.site import Site
+from specs.site.channels import Channel
 
 TICK_S = 0.01
 # After a pause of the whole process, trains do not leap over sections.

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from specs.runs import runs_of
 from specs.site import Site
+from specs.track.section_runs import runs_of
 
 BRAKING_MPS2 = 1.0
 ACCELERATION_MPS2 = 1.0

@@ -10,7 +10,7 @@ from gateway.simulation.equipment import CrossingEquipment
 from gateway.simulation.railway import Journey
 from gateway.simulation.trains import Line
 from gateway.simulation.world import World
-from specs.units import KMH
+from specs.files.units import KMH
 
 
 def sights(world: World) -> dict[str, str]:

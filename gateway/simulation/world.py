@@ -7,8 +7,8 @@ from gateway.simulation.actions import ActionRefusedError, Lever
 from gateway.simulation.equipment import CrossingEquipment, Energised, Levels
 from gateway.simulation.railway import Railway
 from gateway.simulation.trains import TRAIN_LENGTH_M, Line, Train, lines_of
-from specs.channels import Channel, contact_levels
 from specs.site import Site
+from specs.site.channels import Channel, contact_levels
 
 
 class World:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from specs.station import Route
+from specs.site.station import Route
 from statemachines.machines import lock_ahead
 from statemachines.signals import machine_name
 from statemachines.wiring.locks import Lock, Locks

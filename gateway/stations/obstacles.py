@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from gateway.stations import held_ahead
-from specs.station import OPPOSITE, Setting
+from specs.site.station import OPPOSITE, Setting
 from statemachines.guards import Fact, Guard
 from statemachines.machines import lock_ahead, points, presence, route, sub_route
 from statemachines.runner import Runner

@@ -5,8 +5,8 @@ from typing import Literal
 
 from gateway.stations import held_ahead
 from gateway.web.message import Message
-from specs.channels import Channel
-from specs.station import Signal
+from specs.site.channels import Channel
+from specs.site.station import Signal
 from statemachines.machines import block, lamp, lock_ahead, points, restart_lock, route, sub_route
 from statemachines.wiring.locks import Lock, Locks
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from gateway.stations.obstacles import Obstacles
-from specs.station import OPPOSITE, Lie, Setting
+from specs.site.station import OPPOSITE, Lie, Setting
 from statemachines.machines import points, presence, route, signal
 from statemachines.network import Command
 from statemachines.runner import Move, Runner

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
 from safety.generation.covering import Plan
-from specs.scenario import Scenario
+from specs.scenario_file import Scenario
 from statemachines.diagram import Format, draw
 from statemachines.network import Network
 from statemachines.runner import Move

@@ -15,10 +15,10 @@ from hal.field import open_panels
 from safety.generation.covering import plan_for
 from safety.generation.events import Give, SetInputs
 from safety.names import Names, UnknownNameError
-from specs.channels import Channel
 from specs.errors import InputError, Problem
-from specs.rig import RigFile
+from specs.rig_file import RigFile
 from specs.site import Site
+from specs.site.channels import Channel
 from statemachines.wiring import network_for
 
 WHO = "test rig"

@@ -9,8 +9,8 @@ from safety.generation.events import Event, Give, Run, SetInputs, Wait
 from safety.generation.model import Bookmark, Model
 from safety.generation.search import waits
 from safety.notation import Invariants
-from specs.channels import Channel
-from specs.rig import Rig
+from specs.rig_file import Rig
+from specs.site.channels import Channel
 from statemachines.network import Network
 from statemachines.runner import Move
 

@@ -14,7 +14,7 @@ from safety.generation.script import scenario_of, script_of
 from safety.generation.shrinking import shrunk
 from safety.generation.walks import random_walk
 from safety.scenario import play
-from specs.scenario import Scenario, ScenarioFile
+from specs.scenario_file import Scenario, ScenarioFile
 
 WALK_LENGTH = 60
 # A run spends most of its time waiting for polls, so several share the processor.

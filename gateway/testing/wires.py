@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from specs.channels import Channel
+from specs.site.channels import Channel
 
 Sample = Mapping[Channel, bool | None]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from gateway.workers.party import Party
 from gateway.workers.views import Briefing
-from specs.workers import Siren
+from specs.site.workers import Siren
 
 OTHERS_EACH_WAY = 5
 

@@ -4,8 +4,8 @@ import math
 from bisect import bisect_right
 
 from gateway.workers.layout import HEADINGS
-from specs.line import Line, Quickest
-from specs.running.curve import GRAVITY_MPS2, Leg, run_curve
+from specs.physics.run_curve import GRAVITY_MPS2, Leg, run_curve
+from specs.site.line import Line, Quickest
 
 _RUN_UP_M = 20_000
 

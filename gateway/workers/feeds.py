@@ -3,7 +3,7 @@
 import math
 
 from gateway.workers.layout import Layout, Span, area_of
-from specs.workers import Workers
+from specs.site.workers import Workers
 
 
 class Feeds:

@@ -9,9 +9,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import pairwise, permutations
 
-from specs.line import Line
-from specs.line_checks import beside
-from specs.mqtt import Mqtt
+from specs.checks.line import beside
+from specs.site.line import Line
+from specs.site.mqtt import Mqtt
 
 HEADINGS = (1, -1)
 # From a train entering one of a box's sections until its services know.

@@ -9,7 +9,7 @@ from gateway.workers.worksite import Outlook, Worksite
 from safety.standalone import Instance
 from safety.standalone.worker_response import ASKS, UNANSWERED
 from safety.standalone.worker_warning import ALARMS, AT_EASE, COUNTS, LEAVE
-from specs.geodesy import Place
+from specs.physics.geodesy import Place
 from statemachines.guards import Fact
 from statemachines.machines import worker_response as response
 from statemachines.machines import worker_warning as warning

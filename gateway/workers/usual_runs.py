@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from gateway.plans.timetable import Timetable
 from gateway.workers.layout import HEADINGS, Layout
-from specs.line import Quickest, TrainType
-from specs.running.curve import Curve, run_curve
+from specs.physics.run_curve import Curve, run_curve
+from specs.site.line import Quickest, TrainType
 
 _CURVES_KEPT = 128
 _SERVICE_BRAKING_MPS2 = 1.0

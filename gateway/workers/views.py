@@ -9,8 +9,8 @@ from gateway.workers.party import Party
 from gateway.workers.traffic import Movement
 from gateway.workers.watch import Cause, Watch
 from gateway.workers.worksite import Milestone
-from specs.line import TrainType
-from specs.line_checks import beside
+from specs.checks.line import beside
+from specs.site.line import TrainType
 
 _COLOURS = ("#4cd97b", "#8cc2ff", "#ffd23f", "#ff9f5a", "#d9a8ff", "#5fe0d8")
 _NO_TYPE = TrainType(colour="#ffffff")

@@ -11,12 +11,12 @@ from gateway.workers.traffic import Movement, Traffic
 from gateway.workers.usual_runs import Described
 from gateway.workers.worksite import Worksite
 from safety.standalone import Fleet, worker_response, worker_warning
-from specs.chainage import Chainage
-from specs.explanations import suggestion
-from specs.geodesy import Place
-from specs.line import Line
-from specs.mqtt import Mqtt
-from specs.workers import Workers
+from specs.files.explanations import suggestion
+from specs.physics.geodesy import Place
+from specs.site.line import Line
+from specs.site.mqtt import Mqtt
+from specs.site.workers import Workers
+from specs.track.chainage import Chainage
 
 Cause = Literal[
     "no-position",

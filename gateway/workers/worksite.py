@@ -9,7 +9,7 @@ from gateway.workers.earliest import Earliest
 from gateway.workers.layout import HEADINGS, Block, Layout, Span
 from gateway.workers.traffic import Movement
 from gateway.workers.usual_runs import Described
-from specs.workers import Workers
+from specs.site.workers import Workers
 
 PAGE_LAG_S = 2.0
 """A page asks once a second, and the answer has to get to it."""

@@ -13,7 +13,7 @@ from typing import Any
 
 import can
 
-from specs.links import CanLink
+from specs.site.links import CanLink
 
 # How soon the threads notice that the adapter has been closed.
 _LOOK_UP_S = 0.02

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from hal.canbus.adapter import Adapter, Frame
 from hal.device import FaultKind, LinkFault
-from specs.links import CanLink
+from specs.site.links import CanLink
 
 # An slcan adapter takes 2 s to open.
 _OPEN_S = 5.0

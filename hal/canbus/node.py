@@ -14,9 +14,9 @@ from hal.canbus.protocol import Command, Function, State
 from hal.canbus.sdo import SdoChannel
 from hal.device import FaultKind, LinkFault
 from hal.driver import Driver
-from specs.bus_timing import READ_BACK_S, REFRESH_S
-from specs.units import show_duration
-from specs.wiring import Wiring
+from specs.checks.bus_timing import READ_BACK_S, REFRESH_S
+from specs.files.units import show_duration
+from specs.site.channel_use import Wiring
 
 _HEARTBEATS_PER_TIMEOUT = 4
 # A node may answer an SDO before it has acted on the PDO ahead of it.

@@ -11,7 +11,7 @@ from canopen.sdo.exceptions import SdoAbortedError
 
 from hal.canbus.protocol import Entry
 from hal.device import FaultKind, LinkFault
-from specs.units import show_duration
+from specs.files.units import show_duration
 
 _SPECIFIER = 0xE0
 

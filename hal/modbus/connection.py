@@ -8,8 +8,8 @@ from hal.device import FaultKind, LinkFault
 from hal.modbus.framing import OutOfStep, RtuFraming, TcpFraming
 from hal.modbus.ports import Port, open_port, reason
 from hal.modbus.requests import Request
-from specs.links import ModbusLink
-from specs.units import show_duration
+from specs.files.units import show_duration
+from specs.site.links import ModbusLink
 
 # A first connection may wait for a name or an ARP reply, which a poll never does.
 _LEAST_CONNECT_S = 1.0

@@ -5,8 +5,8 @@ from collections.abc import Awaitable, Callable, Iterable
 from hal.device import FaultKind, LinkFault
 from hal.modbus import requests
 from hal.modbus.requests import COIL_ON, Request, words_in
-from specs.profile import Setting, Status, Uptime, Watchdog, Write
-from specs.units import show_duration
+from specs.files.units import show_duration
+from specs.profiles.profile import Setting, Status, Uptime, Watchdog, Write
 
 Ask = Callable[[Request], Awaitable[bytes]]
 

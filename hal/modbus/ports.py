@@ -12,7 +12,7 @@ from typing import Protocol, cast
 
 import serial
 
-from specs.links import ModbusLink, SerialLink
+from specs.site.links import ModbusLink, SerialLink
 
 Received = Callable[[bytes], None]
 Closed = Callable[[str], None]

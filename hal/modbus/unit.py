@@ -13,10 +13,10 @@ from hal.modbus import housekeeping, requests
 from hal.modbus.connection import Connection
 from hal.modbus.housekeeping import Ask
 from hal.modbus.requests import COIL_ON, ExceptionReply, Request
-from specs.bus_timing import HEALTH_S, READ_BACK_S, REFRESH_S
-from specs.profile import Bank
-from specs.units import show_duration
-from specs.wiring import Wiring
+from specs.checks.bus_timing import HEALTH_S, READ_BACK_S, REFRESH_S
+from specs.files.units import show_duration
+from specs.profiles.profile import Bank
+from specs.site.channel_use import Wiring
 
 # A dead unit holds a shared line for one timeout a try. These are rests, counted in timeouts.
 _REST_FOR_NEIGHBOURS = 2

@@ -16,9 +16,9 @@ from hal.simulated.modbus_server import ModbusSession, TcpClient
 from hal.simulated.panel import SimulatedPanel
 from hal.simulated.terminals import pseudo_terminal
 from specs.errors import InputError
-from specs.links import AnyLink, CanLink, SerialLink, TcpLink
-from specs.site import Wired
-from specs.wiring import Wiring, by_connection
+from specs.site.channel_use import Wiring, by_connection
+from specs.site.links import AnyLink, CanLink, SerialLink, TcpLink
+from specs.site.site import Wired
 
 Units = Mapping[int, SimulatedModbusDevice]
 

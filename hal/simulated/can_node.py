@@ -12,8 +12,8 @@ from canopen.sdo.server import SdoServer
 from hal.canbus import protocol
 from hal.canbus.protocol import Command, Entry, Function, State
 from hal.simulated.panel import SimulatedPanel
-from specs.panels import Panel
-from specs.wiring import CAN_CHANNELS
+from specs.site.channel_use import CAN_CHANNELS
+from specs.site.panels import Panel
 
 _SUBS = range(1, CAN_CHANNELS // 8 + 1)
 _PDO_TOO_SHORT = 0x8210

@@ -11,8 +11,8 @@ from hal.canbus.adapter import Adapter
 from hal.modbus.ports import Terminal
 from hal.simulated.can_node import SimulatedCanNode
 from hal.simulated.terminals import pseudo_terminal
-from specs.links import CanLink
-from specs.wiring import Wiring
+from specs.site.channel_use import Wiring
+from specs.site.links import CanLink
 
 _SLCAN_FRAME = re.compile(rb"t([0-9A-Fa-f]{3})[0-8]((?:[0-9A-Fa-f]{2}){0,8})")
 _LONGEST_LINE = 64

@@ -9,8 +9,8 @@ from pymodbus.pdu.utils import pack_bitstring, unpack_bitstring
 
 from hal.modbus.requests import COIL_ON, words_in
 from hal.simulated.panel import SimulatedPanel
-from specs.panels import Panel
-from specs.profile import Bank, Profile, Write, shipped_names, shipped_profile
+from specs.profiles.profile import Bank, Profile, Write, shipped_names, shipped_profile
+from specs.site.panels import Panel
 
 _COIL_WRITES = (5, 15)
 _MOST = {1: 2000, 2: 2000, 3: 125, 4: 125, 15: 1968, 16: 123}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from time import monotonic
 
-from specs.panels import Panel
+from specs.site.panels import Panel
 
 
 class SimulatedPanel:

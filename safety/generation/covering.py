@@ -18,8 +18,8 @@ from safety.proof.circuit import FALSE
 from safety.proof.encoding import Model as Compiled
 from safety.proof.induction import Searches
 from safety.proof.parts import parts_of
-from specs.channels import Channel
 from specs.site import Site
+from specs.site.channels import Channel
 from statemachines import signals
 from statemachines.network import Machine, Network
 from statemachines.runner import Move

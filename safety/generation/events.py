@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines.network import Command
 
 

@@ -7,7 +7,7 @@ from typing import assert_never
 from safety.generation.events import Cut, Event, Give, Restart, Restore, SetInputs, Wait
 from safety.interlocking import Interlocking, Snapshot
 from safety.notation import Invariants
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines import signals
 from statemachines.network import Network
 from statemachines.runner import Move

@@ -4,7 +4,7 @@ from safety.notation import Invariants
 from safety.proof.circuit import Circuit, Frame
 from safety.proof.encoding import Model
 from safety.proof.sat import Solver
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines.network import Network
 
 

@@ -6,9 +6,10 @@ from functools import partial
 from safety.generation import train_runs
 from safety.generation.events import Cut, Give, Restore
 from safety.generation.story import Script, Story
-from specs.channels import Channel, ContactPair, contact_levels
-from specs.site import Site, parts_in
-from specs.station import OPPOSITE, Lie
+from specs.site import Site
+from specs.site.channels import Channel, ContactPair, contact_levels
+from specs.site.site import parts_in
+from specs.site.station import OPPOSITE, Lie
 from statemachines import signals
 from statemachines.machines import (
     inbound,

@@ -8,9 +8,9 @@ from safety.generation.events import Event, Give, Run, SetInputs, Wait
 from safety.generation.model import Model
 from safety.generation.search import waits
 from safety.notation import Invariants
-from specs.channels import Channel, ContactPair, contact_levels
 from specs.site import Site
-from specs.station import OPPOSITE, Lie
+from specs.site.channels import Channel, ContactPair, contact_levels
+from specs.site.station import OPPOSITE, Lie
 from statemachines import signals
 from statemachines.network import Command, Network
 from statemachines.wiring.locks import Locks

@@ -5,7 +5,7 @@ from functools import partial
 
 from safety.generation.events import Cut, Restart, Restore
 from safety.generation.story import Script, Story
-from specs.channels import contacts
+from specs.site.channels import contacts
 from statemachines.machines import lock_ahead, presence
 from statemachines.signals import machine_name
 from statemachines.wiring.locks import Lock, Locks

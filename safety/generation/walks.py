@@ -7,7 +7,7 @@ from safety.generation.events import Cut, Event, Give, Restart, Restore, Run, Se
 from safety.generation.model import Model
 from safety.generation.search import waits
 from safety.notation import Invariants
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines.network import Network
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from safety.notation import History, Invariant, Rule, history_signal
-from specs.crossing import Crossing, Obstruction
+from specs.site.crossing import Crossing, Obstruction
 from statemachines.machines import erpr_contact, relay_chain
 from statemachines.signals import coil, command, machine_name, output, rose, saved, was
 from statemachines.wiring.inputs import read, reset_given

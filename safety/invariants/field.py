@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from safety.notation import Invariant, Rule
-from specs.channels import ContactPair
-from specs.site import Site, channels_in, parts_in
+from specs.site import Site
+from specs.site.channels import ContactPair
+from specs.site.site import channels_in, parts_in
 from statemachines.guards import all_of
 from statemachines.signals import FIRST_STEP, coil, link_up
 from statemachines.wiring.inputs import pair_name, read

@@ -6,9 +6,9 @@ from safety.invariants import field
 from safety.invariants.routes import asked_for
 from safety.invariants.trains import may_hold_a_train
 from safety.notation import Invariant, Rule
-from specs.crossing import Crossing
-from specs.rules import waits_for_lights
-from specs.station import OPPOSITE, Points, Setting, Signal
+from specs.checks.national_rules import waits_for_lights
+from specs.site.crossing import Crossing
+from specs.site.station import OPPOSITE, Points, Setting, Signal
 from statemachines.guards import Guard, all_of, any_of
 from statemachines.machines import lamp, points, route, signal, sub_route, warning_time
 from statemachines.signals import FIRST_STEP, coil, link_up, machine_name, output, rose, was

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from safety.notation import History, Invariant, Rule, history_signal
-from specs.crossing import Barriers, Crossing, RoadWarning
-from specs.site import channels_in
+from specs.site.crossing import Barriers, Crossing, RoadWarning
+from specs.site.site import channels_in
 from statemachines.guards import all_of
 from statemachines.machines import override
 from statemachines.signals import coil, command, link_up, machine_name, output, was

@@ -5,7 +5,7 @@ from functools import cache
 
 from safety.invariants.trains import may_hold_a_train
 from safety.notation import History, Invariant, Rule, history_signal
-from specs.control_table import all_conflicts
+from specs.track.route_conflicts import all_conflicts
 from statemachines.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
 from statemachines.machines import overlap, presence, restart_lock, route, sub_route
 from statemachines.signals import FIRST_STEP, command, rose, was

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from safety.notation import History, Invariant, Rule, history_signal
-from specs.crossing import Crossing, RoadWarning
 from specs.site import Site
+from specs.site.crossing import Crossing, RoadWarning
 from statemachines.guards import NEVER, Guard, all_of
 from statemachines.machines import approach, passage
 from statemachines.signals import coil, machine_name, output, rose, was

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from safety.generation.station_runs import healthy_inputs
 from safety.generation.story import following_contacts
 from safety.liveness.possible import Possible
-from specs.channels import contact_levels
 from specs.site import Site
+from specs.site.channels import contact_levels
 from statemachines import signals
 from statemachines.machines import contact_pair, lease
 from statemachines.network import Network

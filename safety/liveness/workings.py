@@ -8,9 +8,9 @@ from itertools import pairwise
 from safety.generation.events import Cut, Restore
 from safety.generation.station_runs import healthy_inputs
 from safety.generation.story import Story
-from specs.channels import contacts
-from specs.crossing import Crossing, Track
 from specs.site import Site
+from specs.site.channels import contacts
+from specs.site.crossing import Crossing, Track
 from statemachines.machines import route
 from statemachines.network import Network
 from statemachines.signals import machine_name

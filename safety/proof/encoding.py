@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from safety.notation import History, Invariant, Invariants, Rule
 from safety.proof.circuit import FALSE, TRUE, Circuit
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines import guards, signals
 from statemachines.guards import NEVER, And, Fact, Guard, Not, Or
 from statemachines.network import Machine, Network

@@ -7,8 +7,8 @@ from importlib import metadata, resources
 from jinja2 import Environment, StrictUndefined
 
 from safety.proof.verification import Verification
-from specs.bus_timing import bus_findings
-from specs.rules import timing_findings
+from specs.checks.bus_timing import bus_findings
+from specs.checks.national_rules import timing_findings
 from specs.site_file import site_hash, site_warnings
 from statemachines.diagram import Format, draw
 

@@ -7,8 +7,8 @@ from typing import TypeVar
 from safety.names import Names, command_name
 from safety.proof.encoding import Stimulus
 from safety.proof.results import Trace
-from specs.channels import Channel
-from specs.scenario import Scenario
+from specs.scenario_file import Scenario
+from specs.site.channels import Channel
 from statemachines import signals
 from statemachines.network import Network
 from statemachines.runner import Runner, Step

@@ -19,7 +19,7 @@ from safety.proof.influence import reports_only_add
 from safety.proof.prover import Progress, prove
 from safety.proof.results import Result, Verdict
 from safety.standalone import standalones
-from specs.scenario import Scenario
+from specs.scenario_file import Scenario
 from specs.site import Site
 from statemachines.network import Network
 from statemachines.table import Table

@@ -1,7 +1,7 @@
 """Wires the signals. They step last, so each sees this step's routes, points and crossings."""
 
-from specs.rules import signal_delay_s, waits_for_lights
-from specs.station import Signal
+from specs.checks.national_rules import signal_delay_s, waits_for_lights
+from specs.site.station import Signal
 from statemachines.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
 from statemachines.machines import crossing, lamp, relay_chain, route, signal, warning_time
 from statemachines.signals import machine_name, output

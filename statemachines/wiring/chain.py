@@ -1,6 +1,6 @@
 """Wires a crossing's emergency relay chain."""
 
-from specs.crossing import Crossing, Obstruction
+from specs.site.crossing import Crossing, Obstruction
 from statemachines import signals
 from statemachines.guards import ALWAYS
 from statemachines.machines import erpr_contact, relay_chain, stuck_relay

@@ -1,7 +1,7 @@
 """Who asks for a route and who cancels it: the console, or the station's own panel."""
 
 from specs.site import Site
-from specs.station import Route, Station
+from specs.site.station import Route, Station
 from statemachines.guards import NEVER, Guard, any_of
 from statemachines.machines import station_control
 from statemachines.signals import command, was

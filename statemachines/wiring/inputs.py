@@ -1,7 +1,7 @@
 """The signals behind a site's inputs. The wiring and the invariants both start from these."""
 
-from specs.channels import Channel, ContactPair
-from specs.crossing import Crossing
+from specs.site.channels import Channel, ContactPair
+from specs.site.crossing import Crossing
 from statemachines import signals
 from statemachines.guards import ALWAYS, NEVER, Guard, any_of
 from statemachines.machines import contact_pair

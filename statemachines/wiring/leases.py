@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines.guards import Fact
 from statemachines.machines import crossing as road
 from statemachines.machines import lease, road_watch

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from specs.control_table import all_conflicts, derived_conflicts, safe_reading, sections_of
 from specs.site import Site
-from specs.station import Route, Setting
+from specs.site.station import Route, Setting
+from specs.track.route_conflicts import all_conflicts, derived_conflicts, safe_reading, sections_of
 from statemachines.guards import NEVER, Fact, Guard, any_of
 from statemachines.machines import lock_ahead, overlap, sub_route
 from statemachines.signals import machine_name, output

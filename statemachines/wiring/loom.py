@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from specs.channels import Channel, ContactPair
-from specs.site import Site, parts_in
+from specs.site import Site
+from specs.site.channels import Channel, ContactPair
+from specs.site.site import parts_in
 from statemachines import signals
 from statemachines.guards import Fact, Guard, all_of
 from statemachines.machines import contact_pair, recovery

@@ -1,6 +1,6 @@
 """Wires the locks of routes: what holds each, and what a train must do to release it."""
 
-from specs.station import Route
+from specs.site.station import Route
 from statemachines.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
 from statemachines.machines import overlap, presence, route, sub_route
 from statemachines.signals import was

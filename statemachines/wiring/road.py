@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from specs.crossing import BarrierSet, Crossing, RoadWarning
-from specs.site import channels_in
+from specs.site.crossing import BarrierSet, Crossing, RoadWarning
+from specs.site.site import channels_in
 from statemachines.guards import Guard, all_of, any_of, constant
 from statemachines.machines import crossing as road
 from statemachines.machines import long_closure, override, section

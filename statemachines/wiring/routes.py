@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from specs.station import OPPOSITE, Route, Setting, Station
+from specs.site.station import OPPOSITE, Route, Setting, Station
 from statemachines.guards import Fact, Guard, all_of, any_of
 from statemachines.machines import (
     block,

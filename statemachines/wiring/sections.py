@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from specs.crossing import Track
+from specs.site.crossing import Track
 from statemachines import signals
 from statemachines.guards import NEVER, Fact, Guard, all_of, any_of
 from statemachines.machines import section, vanished_train

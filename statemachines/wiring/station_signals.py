@@ -3,7 +3,7 @@
 from typing import Literal
 
 from specs.site import Site
-from specs.station import Setting
+from specs.site.station import Setting
 from statemachines.guards import Fact, Guard
 from statemachines.machines import (
     block,

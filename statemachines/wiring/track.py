@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from specs.crossing import Crossing, Timings, Track
+from specs.site.crossing import Crossing, Timings, Track
 from statemachines.guards import ALWAYS, Guard, all_of
 from statemachines.machines import approach, passage, vanished_train
 from statemachines.network import Machine

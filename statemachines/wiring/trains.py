@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from specs.units import KMH
+from specs.files.units import KMH
 from statemachines.guards import ALWAYS, NEVER, Guard, all_of, any_of, constant
 from statemachines.machines import inbound, lock_ahead, presence, sub_route
 from statemachines.signals import FIRST_STEP, rose, was

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Literal
 
 from specs.site import Site
-from specs.station import Route
+from specs.site.station import Route
 
 End = Literal["open", "unstated"]
 

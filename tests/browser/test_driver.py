@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from specs.channels import Channel
+from specs.site.channels import Channel
 from tests.support.demo import demo_in
 from tests.support.onboard import onboard
 from tests.support.pages import HEAR_NOTES, confirm, sound

@@ -1,6 +1,6 @@
 import re
 
-from specs.rig import load_rig
+from specs.rig_file import load_rig
 from tests.support.needs import ROOT
 from tests.support.processes import fumikiri
 from tests.support.sites import CHAIN_ONLY

@@ -7,7 +7,7 @@ from hal.canbus import protocol
 from hal.field import open_field
 from hal.simulated import serve
 from hal.simulated.terminals import pseudo_terminal
-from specs.channels import Channel
+from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support.box import until
 from tests.support.lines import PBR, Line, controlled

@@ -13,8 +13,8 @@ from hal.device import LinkFault
 from hal.modbus import requests
 from hal.modbus.framing import RtuFraming, TcpFraming
 from hal.simulated.modbus_device import SimulatedModbusDevice
-from specs.links import SerialLine
-from specs.profile import Profile
+from specs.profiles.profile import Profile
+from specs.site.links import SerialLine
 from tests.support.box import until
 from tests.support.lines import KINDS, PBR, TOGGLE, Line, controlled
 from tests.support.processes import scene

@@ -5,8 +5,8 @@ import pytest
 from hal.by_hand import by_hand
 from hal.field import open_field
 from hal.simulated.modbus_device import SimulatedModbusDevice
-from specs.channels import Channel
-from specs.profile import shipped_names, shipped_profile
+from specs.profiles.profile import shipped_names, shipped_profile
+from specs.site.channels import Channel
 from tests.support.box import until
 from tests.support.lines import PBR, Line, controlled
 from tests.support.processes import scene

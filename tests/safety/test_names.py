@@ -1,7 +1,7 @@
 import pytest
 
 from safety.names import Names, UnknownNameError
-from specs.channels import Channel
+from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support import sites
 

@@ -11,7 +11,7 @@ from safety.notation import Invariants
 from safety.proof.prover import prove
 from safety.proof.results import Verdict
 from safety.proof.verification import verify
-from specs.station import Route
+from specs.site.station import Route
 from statemachines import wiring
 from statemachines.guards import ALWAYS, NEVER
 from statemachines.machines import (

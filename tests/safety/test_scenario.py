@@ -5,7 +5,7 @@ import pytest
 
 from safety.scenario import play
 from specs.errors import InputError
-from specs.scenario import load_scenario, scenario_text
+from specs.scenario_file import load_scenario, scenario_text
 from statemachines.guards import ALWAYS
 from statemachines.wiring import network_for
 from tests.support import sites

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from specs.scenario import Scenario, load_scenario
+from specs.scenario_file import Scenario, load_scenario
 from specs.site_file import load_site
 from tests.support import sites
 

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from specs.chainage import Chainage
-from specs.crossing import Position
 from specs.errors import InputError
+from specs.site.crossing import Position
 from specs.site_file import parse_site, site_hash
+from specs.track.chainage import Chainage
 from tests.specs.running.test_curves import TRAIN
 from tests.support.workers import DEGREE_KM, LINE, site_text
 

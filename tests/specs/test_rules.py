@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from specs.rules import timing_findings
+from specs.checks.national_rules import timing_findings
 from specs.site_file import parse_site
 from tests.support.processes import fumikiri
 from tests.support.sites import LIGHTS_ONLY, PLAIN

@@ -5,8 +5,8 @@ import pytest
 
 from specs.errors import InputError
 from specs.examples import DEMO_SITE
+from specs.files.yaml_file import parse_yaml
 from specs.site_file import load_site, parse_site, site_hash, site_warnings
-from specs.yaml_file import parse_yaml
 from tests.support import needs
 from tests.support.processes import fumikiri
 from tests.support.sites import PLAIN, TEXTS

@@ -1,7 +1,7 @@
 import pytest
 
 from specs.errors import InputError
-from specs.text import decode, read_text
+from specs.files.text import decode, read_text
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from specs.errors import InputError
-from specs.yaml_file import parse_yaml
+from specs.files.yaml_file import parse_yaml
 
 
 def test_a_name_that_looks_like_a_number_keeps_its_spelling():

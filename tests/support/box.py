@@ -10,7 +10,7 @@ from gateway.control.box import Control
 from gateway.control.entries import Kind
 from gateway.control.journal_reader import Filter, read_journal
 from gateway.simulation.stage import staged
-from specs.channels import Channel
+from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support.processes import FUMIKIRI, running
 from tests.support.sites import PLAIN

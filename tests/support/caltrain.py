@@ -17,10 +17,10 @@ from gateway.workers.party import Party
 from gateway.workers.usual_runs import Described, UsualRuns
 from gateway.workers.watch import Watch
 from gateway.workers.worksite import Worksite
-from specs.chainage import Chainage
-from specs.crossing import Position
+from specs.formats.timetables.gtfs import read_gtfs
+from specs.site.crossing import Position
 from specs.site_file import parse_site
-from specs.timetable.gtfs import read_gtfs
+from specs.track.chainage import Chainage
 from tests.support.needs import shared
 
 MPH = 0.44704

@@ -1,6 +1,6 @@
 """A site with one panel of every make and every kind of dead-man, each holding a PBR up."""
 
-from specs.profile import shipped_names
+from specs.profiles.profile import shipped_names
 
 DEAD_MAN_S = 1
 _RELAYS = {

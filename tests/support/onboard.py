@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 
 from gateway.onboard.database import opened
-from specs.crossing_lists.record import Listed, Listing
+from specs.formats.crossing_lists.record import Listed, Listing
 from tests.support.nmea import rmc
 from tests.support.processes import FUMIKIRI, free_port, running, wait_for
 from tests.support.terminals import LAT, LON, lat_lon

@@ -1,6 +1,6 @@
 """A network small enough to work out by hand: two claims on one track, the first with priority."""
 
-from specs.channels import Channel
+from specs.site.channels import Channel
 from statemachines import signals
 from statemachines.guards import Fact, elapsed
 from statemachines.network import Alarm, Command, Machine, Network

@@ -5,7 +5,7 @@ import json
 from gateway.workers.party import Party
 from gateway.workers.views import Briefing
 from gateway.workers.watch import Watch
-from specs.crossing import Position
+from specs.site.crossing import Position
 from specs.site_file import parse_site
 
 DEGREE_KM = 111.3195

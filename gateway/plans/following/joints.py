@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from math import inf
 
-from specs.runs import runs_of
+from specs.track.section_runs import runs_of
 from statemachines.machines import route, sub_route
 from statemachines.signals import machine_name
 from statemachines.wiring.locks import Locks

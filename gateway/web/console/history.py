@@ -14,7 +14,7 @@ from gateway.control.entries import Kind
 from gateway.control.journal_reader import READABLE_KINDS, Filter, Record, read_journal
 from gateway.web.accounts.access import Viewer
 from gateway.web.message import Message
-from specs.rules import MINIMUMS
+from specs.checks.national_rules import MINIMUMS
 from specs.site import Site
 
 MOST_ROWS = 1000

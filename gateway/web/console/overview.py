@@ -8,9 +8,9 @@ from gateway.control.protocol import Status
 from gateway.stations.overview import InterlockingView, interlocking_view
 from gateway.web.health import Condition, health_of
 from gateway.web.message import Message
-from specs.channels import Channel, ContactPair
-from specs.crossing import Crossing
 from specs.site import Site
+from specs.site.channels import Channel, ContactPair
+from specs.site.crossing import Crossing
 from statemachines.machines import (
     contact_pair,
     override,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count, groupby, pairwise
 
-from specs.runs import runs_of
 from specs.site import Site
+from specs.track.section_runs import runs_of
 
 Path = tuple[str, ...]
 Places = dict[str, tuple[int, int]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from gateway.web.console.placement import Path, Places, paths_of, placed
-from specs.station import Setting
+from specs.site.station import Setting
 from statemachines.wiring.locks import Locks
 
 BAND_COLUMNS = 8

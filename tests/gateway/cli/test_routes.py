@@ -7,12 +7,12 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from specs.control_table import all_conflicts, safe_reading
 from specs.errors import InputError
 from specs.examples import DEMO_SITE
-from specs.route_table import read_route_table, review
+from specs.formats.control_tables.reader import read_route_table, review
+from specs.formats.control_tables.site_writer import site_text
 from specs.site_file import load_site, parse_site
-from specs.site_from_table import site_text
+from specs.track.route_conflicts import all_conflicts, safe_reading
 from tests.support.needs import shared
 from tests.support.processes import fumikiri
 

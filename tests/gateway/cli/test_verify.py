@@ -10,7 +10,7 @@ from gateway.cli import app
 from safety.proof import verification
 from safety.scenario import play
 from safety.standalone import standalones
-from specs.scenario import load_scenario
+from specs.scenario_file import load_scenario
 from specs.site_file import load_site, site_hash
 from statemachines.machines import relay_chain
 from statemachines.wiring import network_for

@@ -11,7 +11,7 @@ from gateway.plans.describer import Describer
 from gateway.stations.overview import interlocking_view
 from gateway.workers.watch import Watch
 from specs.errors import InputError
-from specs.plans import Planning
+from specs.site.plans import Planning
 from specs.site_file import parse_site
 from statemachines.wiring.locks import Locks
 from tests.support.workers import site_text

@@ -7,7 +7,7 @@ import pytest
 
 from hal.simulated import serve
 from hal.vehicle_bus import speed_in
-from specs.vehicle_unit import load_unit
+from specs.vehicle_unit_file import load_unit
 from tests.support.box import until
 from tests.support.onboard import onboard
 from tests.support.processes import free_port, scene

@@ -12,7 +12,7 @@ from gateway.onboard.lookout import Lookout
 from gateway.onboard.unit import Notice, Unit
 from hal.gnss import Receiver
 from safety.standalone import driver_alert
-from specs.crossing_lists.record import Listed, Listing
+from specs.formats.crossing_lists.record import Listed, Listing
 from statemachines.machines import driver_alert as table
 from tests.support.drives import EXTRACTS, town
 from tests.support.nmea import rmc, sentence

@@ -15,8 +15,8 @@ from gateway.plans.service import sighted
 from gateway.plans.timetable import Timetable
 from gateway.simulation.service import demo_plan, way_in
 from gateway.store import RefusedError
-from specs.plans import Planning
-from specs.timetable.gtfs import read_gtfs
+from specs.formats.timetables.gtfs import read_gtfs
+from specs.site.plans import Planning
 from statemachines.wiring.locks import Locks
 from tests.safety.test_physical_stations import Line, example
 from tests.support.needs import shared

@@ -15,7 +15,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 from gateway.plans.edits import Window
 from gateway.plans.store import Plans
 from gateway.store import RefusedError
-from specs.plans import Planning
+from specs.site.plans import Planning
 from tests.support.needs import ROOT
 from tests.support.plans import at, edit, small_plan
 

@@ -3,7 +3,7 @@ import pytest
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.trains import lines_of
 from gateway.simulation.world import World
-from specs.channels import Channel
+from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support import sites
 

@@ -18,8 +18,8 @@ from safety.generation.events import Give, SetInputs
 from safety.generation.station_runs import healthy_inputs
 from safety.generation.story import Story
 from safety.interlocking import Outcome
-from specs.channels import Channel
 from specs.examples import DEMO_SITE
+from specs.site.channels import Channel
 from specs.site_file import load_site
 from statemachines.network import Command
 from statemachines.wiring import network_for

@@ -6,8 +6,8 @@ from safety.generation.station_runs import healthy_inputs
 from safety.generation.story import Story
 from safety.invariants import invariants_for
 from safety.proof.prover import prove
-from specs.channels import Channel
-from specs.rules import signal_delay_s
+from specs.checks.national_rules import signal_delay_s
+from specs.site.channels import Channel
 from specs.site_file import parse_site
 from statemachines.wiring import network_for
 from statemachines.wiring.locks import Locks

@@ -7,7 +7,7 @@ import pytest
 
 from gateway.testing.wires import wire_faults
 from hal.simulated.bench import serve
-from specs.channels import Channel
+from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support.box import until
 from tests.support.processes import FUMIKIRI, fumikiri, running

@@ -11,7 +11,7 @@ from gateway.testing.suite import play_generated, play_scenarios
 from hal.driver import Driver
 from safety.generation.covering import Plan, plan_for
 from safety.generation.rest import resting_inputs
-from specs.scenario import ScenarioFile
+from specs.scenario_file import ScenarioFile
 from specs.site_file import parse_site
 from tests.support.needs import shared
 from tests.support.processes import fumikiri

@@ -8,7 +8,7 @@ import httpx
 import pytest
 
 from gateway.control.entries import Kind
-from specs.channels import Channel
+from specs.site.channels import Channel
 from tests.support.box import entries
 from tests.support.processes import fumikiri, wait_for
 from tests.support.served import NASTY, SITE, served

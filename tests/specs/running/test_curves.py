@@ -4,7 +4,7 @@ import json
 import pytest
 
 from specs.errors import InputError
-from specs.running.curve_table import read_curve
+from specs.formats.curve_table import read_curve
 from tests.support.needs import shared
 from tests.support.processes import fumikiri
 

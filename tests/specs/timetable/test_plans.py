@@ -10,11 +10,11 @@ import pytest
 
 from gateway.plans.store import Plans
 from specs.errors import InputError
-from specs.plans import Planning
-from specs.timetable.export import as_gtfs, as_simple_table
-from specs.timetable.gtfs import read_gtfs
-from specs.timetable.plan import clock
-from specs.timetable.simple_table import read_simple_table
+from specs.formats.timetables.export import as_gtfs, as_simple_table
+from specs.formats.timetables.gtfs import read_gtfs
+from specs.formats.timetables.plan import clock
+from specs.formats.timetables.simple_table import read_simple_table
+from specs.site.plans import Planning
 from tests.support.needs import shared
 from tests.support.processes import fumikiri
 

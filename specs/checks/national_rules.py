@@ -1,0 +1,166 @@
+"""Holds each crossing's timings to a country's minimums. docs/site-file.md gives the sources."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from specs.checks.bus_timing import dead_neighbour_s, poll_periods_s
+from specs.checks.findings import Finding
+from specs.files.units import KMH
+from specs.site import Site
+from specs.site.channel_use import by_connection
+from specs.site.channels import Channel, contacts
+from specs.site.crossing import Crossing, RoadWarning, Track
+from specs.site.station import Route
+
+
+@dataclass(frozen=True)
+class Minimums:
+    warning_s: float
+    """From the start of the warning to the train's arrival."""
+    down_before_arrival_s: float
+    amber_s: float = 0
+    lights_before_barriers_s: float = 0
+    warning_to_down_s: float = 0
+    exit_barriers_count: bool = True
+    top_speed_without_barriers_kmh: float | None = None
+
+
+MINIMUMS = {
+    # Interpretation of the Technical Standards Ordinance, Article 62.
+    "jp": Minimums(20, 15, warning_to_down_s=10, top_speed_without_barriers_kmh=130),
+    # 49 CFR 234.225 and 234.223.
+    "us": Minimums(20, 5, lights_before_barriers_s=3, exit_barriers_count=False),
+    # Inspectorate guidance for automatic half barriers, and the sequence of SR 2023/9.
+    "uk": Minimums(27, 0, amber_s=3, lights_before_barriers_s=4),
+}
+# Sums of decimal fractions may miss an exact limit by this much.
+_ROUNDING_S = 1e-9
+
+
+def signal_delay_s(site: Site, crossing: str) -> float:
+    """As the site gives it, or else the warning that its rules ask for."""
+    return site.crossings[crossing].timings.signal_delay_s or _least_warning_s(site)
+
+
+def waits_for_lights(site: Site, crossing: str, route: Route) -> bool:
+    """No barrier proves the road closed, and a train from the signal could be there too soon."""
+    spec = site.crossings[crossing]
+    passed = [n for n, name in enumerate(route.sections) if name in spec.road_sections]
+    if spec.barriers or not spec.warning or not (passed or crossing in route.crossings):
+        return False
+    speeds_mps = {track.island: track.speed_mps for track in spec.tracks}
+    if not passed or route.sections[passed[0]] not in speeds_mps:
+        return True
+    run_m = sum(site.sections[name].length_m for name in route.sections[: passed[0]])
+    needed_s = max(signal_delay_s(site, crossing), _least_warning_s(site))
+    return run_m / speeds_mps[route.sections[passed[0]]] < needed_s
+
+
+def _least_warning_s(site: Site) -> float:
+    rules = MINIMUMS.get(site.rules)
+    return rules.warning_s if rules else min(one.warning_s for one in MINIMUMS.values())
+
+
+def timing_findings(site: Site) -> list[Finding]:
+    """With `rules: none` the sums are still shown, and all pass."""
+    waits_s = {
+        name: period_s + dead_neighbour_s(group, name)
+        for group in by_connection(site)
+        for name, period_s in poll_periods_s(group, site.cycle_s).items()
+    }
+    return [
+        finding
+        for name, crossing in site.crossings.items()
+        if crossing.warning
+        for finding in _Sums(site, name, crossing, crossing.warning, waits_s).findings()
+    ]
+
+
+@dataclass(frozen=True)
+class _Sums:
+    site: Site
+    name: str
+    crossing: Crossing
+    warning: RoadWarning
+    waits_s: dict[str, float]
+    """The longest that each panel waits for its turn on its link."""
+
+    def findings(self) -> Iterator[Finding]:
+        rules, timings = MINIMUMS.get(self.site.rules), self.crossing.timings
+        amber_s = timings.amber_s if self.warning.amber else 0
+        for number, track in enumerate(self.crossing.tracks, 1):
+            for side, names in (("a", track.approach_a), ("b", track.approach_b)):
+                subject = f"{self.name}, track {number} from side {side}"
+                yield from self._of_approach(subject, track, names, amber_s)
+        if rules and amber_s and rules.amber_s:
+            yield self._at_least(self.name, "amber shows for", amber_s, rules.amber_s)
+        if rules and self.crossing.barriers:
+            red_s = timings.lights_before_barriers_s
+            least_s = rules.lights_before_barriers_s
+            yield self._at_least(self.name, "red lights before barriers:", red_s, least_s)
+            if rules.warning_to_down_s:
+                down_s, sum_text = self._closing(amber_s)
+                text = f"warning to barriers down: {sum_text} ="
+                yield self._at_least(self.name, text, down_s, rules.warning_to_down_s)
+        elif rules and self.crossing.tracks and (limit := rules.top_speed_without_barriers_kmh):
+            kmh = max(track.speed_mps for track in self.crossing.tracks) * KMH
+            text = (
+                f"line speed with no barriers: {kmh:.0f} km/h; {self.site.rules} allows {limit:g}"
+            )
+            yield Finding(self.name, round(kmh, 6) <= limit, text)
+        if any(waits_for_lights(self.site, self.name, one) for one in self.site.routes.values()):
+            text, delay_s = "lights before a signal clears:", signal_delay_s(self.site, self.name)
+            yield self._at_least(self.name, text, delay_s, rules.warning_s if rules else None)
+
+    def _of_approach(
+        self, subject: str, track: Track, names: tuple[str, ...], amber_s: float
+    ) -> Iterator[Finding]:
+        rules = MINIMUMS.get(self.site.rules)
+        sections = [self.site.sections[name] for name in names]
+        length_m = sum(section.length_m for section in sections)
+        seeing_s = max(self._seeing_s(c) for section in sections for c in contacts(section.clear))
+        acting_s = self._acting_s(self.warning.silence)
+        warning_s = length_m / track.speed_mps - seeing_s - acting_s
+        text = (
+            f"warning time: {length_m:g} m at {track.speed_mps * KMH:.4g} km/h takes "
+            f"{_s(length_m / track.speed_mps)}, less worst-case reaction "
+            f"({_s(seeing_s)} to see + {_s(acting_s)} to act) ="
+        )
+        yield self._at_least(subject, text, warning_s, rules.warning_s if rules else None)
+        if barriers := self.crossing.barriers:
+            down_s, sum_text = self._closing(amber_s)
+            slower_s = max(self._acting_s(one.hold_up) for one in barriers.sets) - acting_s
+            if slower_s > 0:
+                down_s, sum_text = down_s + slower_s, f"{sum_text} + {_s(slower_s)} slower panel"
+            text = f"barriers down before arrival: {_s(warning_s)} warning - ({sum_text}) ="
+            least_s = rules.down_before_arrival_s if rules else None
+            yield self._at_least(subject, text, warning_s - down_s, least_s)
+
+    def _closing(self, amber_s: float) -> tuple[float, str]:
+        rules, timings = MINIMUMS.get(self.site.rules), self.crossing.timings
+        terms = {"amber": amber_s, "lights": timings.lights_before_barriers_s}
+        terms["travel"] = timings.barrier_travel_s
+        has_exit = self.crossing.barriers and self.crossing.barriers.exit
+        if has_exit and (rules is None or rules.exit_barriers_count):
+            terms["exit travel"] = timings.barrier_travel_s
+        return sum(terms.values()), " + ".join(f"{_s(s)} {what}" for what, s in terms.items() if s)
+
+    def _seeing_s(self, contact: Channel) -> float:
+        """The panel falls silent as the train arrives, so it is the failed poll that warns."""
+        return self.waits_s[contact.panel] + 2 * self.site.panels[contact.panel].timeout_s
+
+    def _acting_s(self, coil: Channel) -> float:
+        """The write is lost too, so it is the dead-man that drops the coil."""
+        panel = self.site.panels[coil.panel]
+        dead_man_s = panel.fitted_dead_man.timeout_s if panel.fitted_dead_man else 0
+        return max(self.waits_s[coil.panel] + panel.timeout_s, dead_man_s)
+
+    def _at_least(self, subject: str, text: str, found_s: float, least_s: float | None) -> Finding:
+        if least_s is None:
+            return Finding(subject, True, f"{text} {_s(found_s)}; no rules are set")
+        demand = f"{self.site.rules} needs at least {_s(least_s)}"
+        return Finding(subject, found_s >= least_s - _ROUNDING_S, f"{text} {_s(found_s)}; {demand}")
+
+
+def _s(seconds: float) -> str:
+    return f"{round(seconds, 2):g} s"

@@ -1,0 +1,1 @@
+"""Readers of text, YAML, JSON and tables."""

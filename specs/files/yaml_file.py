@@ -1,0 +1,172 @@
+"""The one reader for YAML. It keeps the line of every key, so that a fault can be pointed at."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from specs.errors import InputError, KeyPath, Problem
+from specs.files.explanations import explain
+from specs.files.text import read_text
+
+MOST_BYTES = 4 * 2**20
+MOST_DEPTH = 32
+MOST_VALUES = 500_000
+MOST_PROBLEMS = 50
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+
+
+@dataclass(frozen=True)
+class Document:
+    data: object
+    file: Path | str
+    lines: dict[KeyPath, int]
+
+    def line_of(self, path: KeyPath) -> int:
+        """The line of that key or, if it is not written, of the nearest one above it."""
+        while path not in self.lines:
+            path = path[:-1]
+        return self.lines[path]
+
+    def problem(self, path: KeyPath, message: str) -> Problem:
+        return Problem(self.file, self.line_of(path), message)
+
+    def validate(self, model: type[Model], context: dict[str, object] | None = None) -> Model:
+        try:
+            return model.model_validate(self.data, context=context)
+        except ValidationError as error:
+            problems = [self.problem(path, message) for path, message in explain(model, error)]
+        raise InputError(sorted(problems, key=lambda p: p.line or 0)[:MOST_PROBLEMS])
+
+
+def read_yaml(path: Path | str, most_bytes: int = MOST_BYTES) -> Document:
+    return parse_yaml(read_text(path, most_bytes), path)
+
+
+def parse_yaml(text: str, file: Path | str) -> Document:
+    # Text pasted from a web page or a word processor has no-break spaces for spaces.
+    text = text.replace("\xa0", " ")
+    try:
+        return _Builder(file, YAML(typ="safe", pure=True).parse(text)).document()
+    except MarkedYAMLError as error:
+        raise _syntax_error(text, file, error) from None
+    except YAMLError as error:
+        line = text.count("\n", 0, getattr(error, "position", 0)) + 1
+        raise InputError.at(file, line, "a control character stands here; remove it") from None
+    except AssertionError:  # How the parser refuses a version that it does not know.
+        raise InputError.at(file, 1, "this version of YAML is unknown; remove %YAML") from None
+
+
+def _syntax_error(text: str, file: Path | str, error: MarkedYAMLError) -> InputError:
+    mark, problem = error.problem_mark or error.context_mark, error.problem or ""
+    advice = "check the indentation, and put quotes round text that holds ': ' or '#'"
+    if "'\\t'" in problem:
+        problem, advice = "found a tab", "use spaces"
+    elif error.context_mark and re.search("flow|quoted|simple key", error.context or ""):
+        mark, advice = error.context_mark, "check its colon, commas, quotes and brackets"
+    line = min(mark.line, text.rstrip().count("\n")) + 1
+    return InputError.at(file, line, f"this is not valid YAML ({problem}); {advice}")
+
+
+class _Builder:
+    """Builds plain values from the parser's events. Keys are always text."""
+
+    def __init__(self, file: Path | str, stream: Iterator[Any]) -> None:
+        self._file = file
+        self._stream = stream
+        self._lines: dict[KeyPath, int] = {}
+        self._anchors: dict[str, tuple[object, int]] = {}
+        self._values = 0
+
+    def document(self) -> Document:
+        data = None
+        for event in self._stream:
+            if isinstance(event, events.NodeEvent):
+                if data is not None and not _is_empty(event):
+                    raise self._refuse(event, "a second document starts here; keep one to a file")
+                data = self._value(event, ()) if data is None else data
+        if data is None:
+            raise InputError.at(self._file, 1, "the file is empty")
+        return Document(data, self._file, self._lines)
+
+    def _value(self, event: Any, path: KeyPath) -> object:
+        self._lines.setdefault(path, event.start_mark.line + 1)
+        if len(path) > MOST_DEPTH:
+            raise self._refuse(event, f"this is nested deeper than the limit of {MOST_DEPTH}")
+        if isinstance(event, events.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise self._refuse(event, f"no &{event.anchor} is complete above this line")
+            value, size = self._anchors[event.anchor]
+            self._count(event, size)
+            return value
+        before = self._values
+        self._count(event, 1)
+        if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
+            raise self._refuse(event, "tags are not read; remove the '!' or quote the text")
+        if isinstance(event, events.ScalarEvent):
+            value = event.value if event.style or event.tag else _plain(event.value)
+        elif isinstance(event, events.SequenceStartEvent):
+            value = [self._value(item, (*path, n)) for n, item in enumerate(self._until_end())]
+        else:
+            value = self._mapping(path)
+        if event.anchor:
+            self._anchors[event.anchor] = value, self._values - before
+        return value
+
+    def _mapping(self, path: KeyPath) -> dict[str, object]:
+        own: dict[str, object] = {}
+        for event in self._until_end():
+            if not isinstance(event, events.ScalarEvent):
+                raise self._refuse(event, "a key must be plain text; check the brackets")
+            key = event.value.strip()
+            if key in own:
+                first = self._lines[(*path, key)]
+                raise self._refuse(event, f"'{key}' is already given on line {first}; keep one")
+            self._lines[(*path, key)] = event.start_mark.line + 1
+            own[key] = self._value(next(self._stream), (*path, key))
+        merged = own.pop("<<", [])
+        for base in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(base, dict):
+                line = self._lines[(*path, "<<")]
+                raise InputError.at(self._file, line, "'<<' merges only keys with their values")
+            own = base | own
+        return own
+
+    def _until_end(self) -> Iterator[Any]:
+        while not isinstance(event := next(self._stream), events.CollectionEndEvent):
+            yield event
+
+    def _count(self, event: Any, values: int) -> None:
+        self._values += values
+        if self._values > MOST_VALUES:
+            raise self._refuse(event, f"the file holds more than the limit of {MOST_VALUES} values")
+
+    def _refuse(self, event: Any, message: str) -> InputError:
+        return InputError.at(self._file, event.start_mark.line + 1, message)
+
+
+def _is_empty(event: Any) -> bool:
+    return isinstance(event, events.ScalarEvent) and not event.value
+
+
+def _plain(text: str) -> object:
+    """A number only where nothing of its spelling is lost: sections 01 and 1.10 keep their names.
+
+    The models turn such text into a number where they want one.
+    """
+    text = text.strip()
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if re.fullmatch(r"0|-?[1-9][0-9]{0,18}|0x[0-9A-Fa-f]{1,16}", text):
+        return int(text, 0)
+    if re.fullmatch(r"-?[0-9]{1,18}\.[0-9]{1,18}", text) and repr(float(text)) == text:
+        return float(text)
+    return text

@@ -1,0 +1,1 @@
+"""railtoolkit's files."""

@@ -1,0 +1,106 @@
+"""A site: everything that one box reads and drives."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import BaseModel, Field
+
+from specs.errors import KeyPath
+from specs.files.strict import Name, Strict
+from specs.files.units import Metres, Seconds
+from specs.site.channels import Channel, Input
+from specs.site.crossing import Crossing
+from specs.site.line import Line
+from specs.site.mqtt import Mqtt
+from specs.site.panels import Panel
+from specs.site.plans import Planning
+from specs.site.station import InterlockingTimings, Names, Points, Route, Signal, Station
+from specs.site.terminals import Terminals
+from specs.site.workers import Workers
+
+Part = TypeVar("Part")
+Place = Annotated[int, Field(ge=0, le=1000)]
+
+
+class Section(Strict):
+    """A length of track with its own train detection."""
+
+    clear: Input
+    """1 = clear."""
+    length_m: Metres = Field(alias="length")
+    at: tuple[Place, Place] | None = None
+    """Its column and row on the track diagram."""
+
+
+class Wired(Strict):
+    """A file that names panels, and channels on them."""
+
+    format: Literal[1]
+    cycle_s: Seconds = Field(0.02, alias="cycle")
+    """How often each panel is polled."""
+    panels: dict[Name, Panel] = Field(default_factory=dict)
+
+    def channels(self) -> Iterator[tuple[KeyPath, Channel]]:
+        """Every channel that the logic reads or drives, with the keys that lead to it."""
+        return channels_in(self)
+
+
+class Site(Wired):
+    name: str = Field(max_length=200)
+    rules: Literal["none", "jp", "us", "uk"] = "none"
+    """The country whose minimum timings `check` holds each crossing to."""
+    sections: dict[Name, Section] = Field(default_factory=dict)
+    crossings: dict[Name, Crossing] = Field(default_factory=dict)
+    terminals: Terminals = Terminals()
+    points: dict[Name, Points] = Field(default_factory=dict)
+    signals: dict[Name, Signal] = Field(default_factory=dict)
+    ends: Names = ()
+    """Exits of routes that are no signal of ours, and of which nothing more is said."""
+    open_ends: Names = ()
+    """Exits at which a train runs out of our sight."""
+    buffers: Names = ()
+    """Exits that no train can pass."""
+    stations: dict[Name, Station] = Field(default_factory=dict)
+    interlocking: InterlockingTimings = InterlockingTimings()
+    plan: Planning = Planning()
+    line: Line | None = None
+    workers: Workers = Workers()
+    mqtt: Mqtt | None = None
+
+    @property
+    def routes(self) -> dict[str, Route]:
+        """Of every station."""
+        return {name: r for station in self.stations.values() for name, r in station.routes.items()}
+
+    @property
+    def every_end(self) -> tuple[str, ...]:
+        return (*self.ends, *self.open_ends, *self.buffers)
+
+    @property
+    def route_stations(self) -> dict[str, str]:
+        return {name: key for key, station in self.stations.items() for name in station.routes}
+
+    @property
+    def platform_stations(self) -> dict[str, str]:
+        """By the platform's section."""
+        return {s: key for key, one in self.stations.items() for s in one.platforms.values()}
+
+
+def channels_in(value: object) -> Iterator[tuple[KeyPath, Channel]]:
+    """Every channel named anywhere inside a part of a site."""
+    return parts_in(value, Channel)
+
+
+def parts_in(value: object, kind: type[Part], path: KeyPath = ()) -> Iterator[tuple[KeyPath, Part]]:
+    """Every value of that type inside a part of a site, with the keys that lead to it."""
+    if isinstance(value, kind):
+        yield path, value
+    elif isinstance(value, BaseModel) and not isinstance(value, Line):  # Large, and has no wires.
+        for name, field in type(value).model_fields.items():
+            yield from parts_in(getattr(value, name), kind, (*path, field.alias or name))
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield from parts_in(item, kind, (*path, key))
+    elif isinstance(value, tuple):
+        for index, item in enumerate(value):
+            yield from parts_in(item, kind, (*path, index))

@@ -1,0 +1,193 @@
+"""Stations, with their routes, points and signals, as a site file describes them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
+
+from specs.files.strict import Name, Strict, check_name
+from specs.files.units import Seconds
+from specs.site.channels import Coil, Input
+
+Lie = Literal["normal", "reverse"]
+OPPOSITE: dict[Lie, Lie] = {"normal": "reverse", "reverse": "normal"}
+MOST_SECTIONS = 80
+"""In one route. Each may take a step to release, and the machines must settle in 100."""
+
+_LIES: dict[str, Lie] = {
+    **dict.fromkeys(("normal", "n", "定位"), "normal"),
+    **dict.fromkeys(("reverse", "r", "反位"), "reverse"),
+}
+
+
+@dataclass(frozen=True, order=True)
+class Setting:
+    """Points, and the way that they must lie."""
+
+    points: str
+    lie: Lie
+
+    def __str__(self) -> str:
+        return f"{self.points}:{self.lie}"
+
+    @property
+    def opposite(self) -> "Setting":
+        return Setting(self.points, OPPOSITE[self.lie])
+
+
+def _setting(value: object) -> Setting:
+    points, _, lie = str(value).partition(":")
+    if lie.lower() not in _LIES:
+        raise ValueError(
+            f"'{str(value)[:70]}' does not say how points lie; write it like 21:normal or 21:R"
+        )
+    return Setting(check_name(points), _LIES[lie.lower()])
+
+
+def _section_or_setting(value: object) -> str | Setting:
+    return _setting(value) if ":" in str(value) else check_name(str(value))
+
+
+def _words(value: object) -> object:
+    """A list may also be one text, as in a table's cell."""
+    if isinstance(value, list | tuple):
+        # In YAML, `21: normal` with a space is a mapping.
+        return [
+            ":".join(map(str, *v.items())) if isinstance(v, dict) and len(v) == 1 else v
+            for v in value
+        ]
+    text = re.sub(
+        r"\s*:\s*", ":", unicodedata.normalize("NFKC", str(value if value is not None else ""))
+    )
+    return [word for word in re.split(r"[\s,;|、]+", text) if word.strip("-–—")]
+
+
+def _text(example: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "examples": [example]})
+
+
+Names = Annotated[tuple[Name, ...], BeforeValidator(_words)]
+Settings = Annotated[
+    tuple[Annotated[Setting, PlainValidator(_setting), _text("21:normal")], ...],
+    BeforeValidator(_words),
+]
+SectionsAndSettings = Annotated[
+    tuple[Annotated[str | Setting, PlainValidator(_section_or_setting), _text("21:normal")], ...],
+    BeforeValidator(_words),
+]
+
+
+class Route(Strict):
+    """One row of a control table."""
+
+    entry: Name
+    """The signal that it clears."""
+    exit: Name
+    """The next signal, or one of the site's `open_ends`, `buffers` or `ends`."""
+    sections: Names = Field(min_length=1, max_length=MOST_SECTIONS)
+    """In running order."""
+    points: Settings = ()
+    conflicts: Names = ()
+    """Adds to the conflicts that are derived. Listing a pair on either route is enough."""
+    overlap: SectionsAndSettings = ()
+    """Sections and points beyond the exit, clear and locked in case a train overruns."""
+    flank: SectionsAndSettings = ()
+    """Points that turn other movements away, and sections that must be clear."""
+    approach: Names = ()
+    """In running order. Without them, every cancellation waits for the approach release."""
+    crossings: Names = ()
+    """Adds to those that lie in its sections."""
+    approach_release_s: Seconds | None = Field(None, alias="approach_release")
+    """In place of the site's time."""
+    button: Input | None = None
+    """In local control, requests it on changing from 0 to 1."""
+    lever: Input | None = None
+    """As `button`, and cancels it unless it reads 1."""
+
+    @model_validator(mode="after")
+    def _points_lie_one_way(self) -> Self:
+        for setting in self.settings:
+            if setting.opposite in self.settings:
+                raise ValueError(
+                    f"this route needs points {setting.points} both normal and reverse; "
+                    "split it into two routes"
+                )
+        return self
+
+    @property
+    def settings(self) -> tuple[Setting, ...]:
+        """Every one that it needs, each once."""
+        wanted = (*self.points, *self.overlap, *self.flank)
+        return tuple(dict.fromkeys(one for one in wanted if isinstance(one, Setting)))
+
+    @property
+    def overlap_sections(self) -> tuple[str, ...]:
+        return tuple(one for one in self.overlap if isinstance(one, str))
+
+    @property
+    def flank_sections(self) -> tuple[str, ...]:
+        return tuple(one for one in self.flank if isinstance(one, str))
+
+    @property
+    def must_be_clear(self) -> tuple[str, ...]:
+        wanted = (*self.sections, *self.overlap, *self.flank)
+        return tuple(dict.fromkeys(one for one in wanted if isinstance(one, str)))
+
+
+class Points(Strict):
+    drive_normal: Coil
+    """Energised = the motor drives them towards normal."""
+    drive_reverse: Coil
+    normal: Input
+    """1 = detected and locked normal."""
+    reverse: Input
+    sections: Names = ()
+    """Where they lie. Left out, the safe reading of the routes is taken."""
+
+    def drive(self, lie: Lie) -> Coil:
+        return self.drive_normal if lie == "normal" else self.drive_reverse
+
+    def detection(self, lie: Lie) -> Input:
+        return self.normal if lie == "normal" else self.reverse
+
+
+class Signal(Strict):
+    proceed: Coil
+    """Energised = red is off: green on a two-aspect signal, and yellow on a three-aspect one."""
+    green: Coil | None = None
+    """Makes it three-aspect. Energised = green in place of yellow."""
+    lamp: Input | None = None
+    """1 = the aspect that is selected is alight."""
+    cancel: Input | None = None
+    """In local control, cancels its route unless it reads 0."""
+
+
+class Station(Strict):
+    name: str | None = Field(None, max_length=200)
+    key: Input | None = None
+    """1 = local control. Without it, control is switched by command."""
+    platforms: dict[str, Name] = Field(default_factory=dict)
+    """The section of each platform, by its name in the plan."""
+    routes: dict[Name, Route] = Field(default_factory=dict)
+
+
+class InterlockingTimings(Strict):
+    # The release times are the usual British ones for a main route.
+    approach_release_s: Seconds = Field(120.0, alias="approach_release")
+    """How long a route stays locked after it is cancelled with a train approaching."""
+    overlap_release_s: Seconds = Field(120.0, alias="overlap_release")
+    """From a train entering a route's last section to the release of its overlap."""
+    emergency_release_s: Seconds = Field(120.0, alias="emergency_release")
+    restart_release_s: Seconds = Field(120.0, alias="restart_release")
+    """How long all track stays locked after a start."""
+    # 49 CFR 236.309: a loss of shunt of up to 5 s must release nothing.
+    clear_confirm_s: Seconds = Field(6.0, alias="clear_confirm", gt=5)
+    """A section must read clear this long to count as clear."""
+    flicker_s: Seconds = Field(1.0, alias="flicker", le=5)
+    """Occupancy that is shorter than this, and that no train explains, is no train."""
+    points_travel_s: Seconds = Field(10.0, alias="points_travel")
+    """After this the drive is cut."""
+    lamp_confirm_s: Seconds = Field(1.0, alias="lamp_confirm")
+    """A signal may be dark this long, as it changes aspect."""

@@ -1,0 +1,45 @@
+"""How a site file says that track workers are to be warned."""
+
+from pydantic import Field
+
+from specs.files.strict import Name, Strict
+from specs.files.units import Metres, Seconds
+from specs.site.channels import Coil
+from specs.site.line import Between
+
+
+class Siren(Between):
+    """It sounds for the parties between its two posts."""
+
+    quiet: Coil
+    """Energised = silent."""
+
+
+class Workers(Strict):
+    alarm_before_s: Seconds = Field(60.0, alias="alarm_before", le=600)
+    """Time to stop work and reach a place of safety, with the margin that your rules demand."""
+    acknowledge_within_s: Seconds = Field(10.0, alias="acknowledge_within")
+    """After this, an alarm that nobody has answered is raised on the console."""
+    pause_s: Seconds = Field(2.0, alias="pause", le=60)
+    """Between announcements."""
+    clear_shown_s: Seconds = Field(10.0, alias="clear_shown")
+    quiet_fix_s: Seconds = Field(600.0, alias="quiet_fix")
+    """How often a party gives its position while all is quiet."""
+    advance_fix_s: Seconds = Field(30.0, alias="advance_fix")
+    countdown_fix_s: Seconds = Field(3.0, alias="countdown_fix")
+    moved_m: Metres = Field(25.0, alias="moved", le=500)
+    """A party that has moved this far gives its position at once."""
+    worst_accuracy_m: Metres = Field(50.0, alias="worst_accuracy", le=500)
+    off_line_m: Metres = Field(50.0, alias="off_line", le=1000)
+    """A party that is further than this from the line is off it."""
+    silence_s: Seconds = Field(8.0, alias="silence", ge=3, le=10)
+    """After this, a page or a GPS receiver counts as lost."""
+    feed_delay_s: Seconds = Field(5.0, alias="feed_delay", le=600)
+    """The longest that a describer's message takes to arrive."""
+    feed_timeout_s: Seconds = Field(10.0, alias="feed_timeout")
+    """After this much silence, a describer area counts as lost."""
+    turns_after_s: Seconds = Field(180.0, alias="turns_after")
+    """A train that is this much overdue in a block may leave it by either end."""
+    lease_s: Seconds = Field(3.0, alias="lease", ge=1.5, le=10)
+    """How long a siren stays quiet, or a vehicle counts as too fast, after services stop."""
+    sirens: dict[Name, Siren] = Field(default_factory=dict)
