@@ -24,7 +24,7 @@ from gateway.web.accounts.store import Accounts
 from gateway.web.console.overview import overview_of
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site, parse_site
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.support.broker import Mosquitto, mosquitto
 from tests.support.line import CENTRE
 from tests.support.processes import free_port

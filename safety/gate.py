@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from safety.notation import Invariant, Invariants
-from statemachines.board import Board
-from statemachines.signals import was
+from statemachines.notation.facts import was
+from statemachines.runner.board import Board
 
 
 class Gate:

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from safety.gate import Gate
 from safety.notation import Invariants, violations
 from specs.site.channels import Channel
-from statemachines import signals
-from statemachines.network import Alarm, Network
-from statemachines.runner import Move, Runner, RunnerSnapshot
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Alarm, Network
+from statemachines.runner.runner import Move, Runner, RunnerSnapshot
 
 # The shipped tables settle in about ten steps; more than this means that they chase each other.
 MOST_STEPS_TO_SETTLE = 100

@@ -7,7 +7,7 @@ the end of every step.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from statemachines.guards import NEVER, Fact, Guard
+from statemachines.notation.guards import NEVER, Fact, Guard
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from safety.generation.model import Model
 from safety.generation.script import Expected, Script, script_of
 from safety.interlocking import Interlocking
 from safety.invariants import invariants_for
-from safety.names import Names
 from safety.notation import Invariants
 from specs.scenario_file import Scenario, ScenarioFile
 from specs.site import Site
-from statemachines import signals
-from statemachines.network import Network
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import import_module
 
 from statemachines import machines
-from statemachines.table import Table
+from statemachines.notation.table import Table
 
 # The journal records it. Raise it if the same causes can have other effects than in a release.
 TABLES_REVISION = 2
@@ -14,6 +14,6 @@ TABLES_REVISION = 2
 @cache
 def tables() -> dict[str, Table]:
     """The tables by name, in alphabetical order."""
-    names = (module.name for module in pkgutil.iter_modules(machines.__path__))
-    found: list[Table] = [import_module(f"{machines.__name__}.{name}").TABLE for name in names]
+    modules = pkgutil.walk_packages(machines.__path__, f"{machines.__name__}.")
+    found: list[Table] = [import_module(one.name).TABLE for one in modules if not one.ispkg]
     return {table.name: table for table in sorted(found, key=lambda table: table.name)}

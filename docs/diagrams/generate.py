@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from statemachines.catalogue import tables
-from statemachines.diagram import Format, draw
-from statemachines.diagram_plan import order_of
-from statemachines.table import Table
+from statemachines.diagrams.draw import Format, draw
+from statemachines.diagrams.figure import order_of
+from statemachines.notation.table import Table
 
 DIAGRAMS = Path(__file__).parent
 PAGE = DIAGRAMS.parent / "machines.md"

@@ -15,7 +15,7 @@ Yes = Annotated[bool, typer.Option("--yes", help="Do not ask first.")]
 
 
 def output_named(site: "Site", text: str, option: str) -> "Channel":
-    from safety.names import Names
+    from statemachines.wiring.wire_names import Names
 
     try:
         return Names(site).coil(text)

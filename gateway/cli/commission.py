@@ -50,8 +50,8 @@ def command(
     from gateway.commissioning.polarity import input_wires, prove_polarity
     from gateway.commissioning.trials import Check, commission, probes_for
     from hal.claims import claimed
-    from safety.names import Names
     from specs.site_file import load_site, site_hash
+    from statemachines.wiring.wire_names import Names
 
     loaded, began = load_site(site), datetime.now(UTC)
     chosen = [_probe(loaded, text) for text in through or ()]

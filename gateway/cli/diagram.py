@@ -9,7 +9,7 @@ import typer
 from gateway.cli.output import native_warnings_hidden, write_file
 from specs.errors import InputError
 from statemachines.catalogue import tables
-from statemachines.diagram import Format, draw
+from statemachines.diagrams.draw import Format, draw
 
 _BY_SUFFIX = {f".{form}": form for form in Format} | {".gv": Format.DOT, ".mmd": Format.MERMAID}
 

@@ -38,8 +38,8 @@ def command(
     from gateway.commissioning import wires
     from gateway.commissioning.view import Narrator, table
     from hal.claims import claimed
-    from safety.names import Names
     from specs.site_file import load_site
+    from statemachines.wiring.wire_names import Names
 
     loaded, live = load_site(site), sys.stdout.isatty() and not (as_json or pulse)
     lasting_s = lasting_s if lasting_s is not None else math.inf if live else 1

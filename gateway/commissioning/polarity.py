@@ -13,13 +13,13 @@ from gateway.commissioning.trials import PATIENCE_S, Check
 from gateway.commissioning.wires import LOOK_S
 from hal.by_hand import ByHand, by_hand
 from hal.field import open_panels
-from safety.names import Names
 from specs.site import Site
 from specs.site.channel_use import Wiring, wirings
 from specs.site.channels import Channel, ContactPair, contacts
 from specs.site.links import CanLink
 from specs.site.panels import Panel
 from specs.site.site import parts_in
+from statemachines.wiring.wire_names import Names
 
 # Outlasts a contact's bounce and an input's filter.
 STEADY_S = 0.25

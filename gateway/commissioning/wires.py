@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from hal.by_hand import ByHand, by_hand
 from hal.device import LinkStatistics
 from hal.field import open_field, open_panels
-from safety.names import Names
 from specs.site import Site
 from specs.site.channel_use import wirings
 from specs.site.channels import Channel
+from statemachines.wiring.wire_names import Names
 
 LOOK_S = 0.02
 # For a relay to fall again, and its contact to be read.

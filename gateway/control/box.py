@@ -26,7 +26,7 @@ from specs.site import Site
 from specs.site_file import site_hash
 from statemachines.catalogue import TABLES_REVISION
 from statemachines.wiring import network_for
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 
 class Control:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from safety.interlocking import Outcome
 from specs.site.channels import Channel
-from statemachines import signals
+from statemachines.notation import facts as signals
 
 
 class Kind(StrEnum):

@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from statemachines.network import Network
+from statemachines.notation.network import Network
 
 _BY_POSITION = re.compile(r"(approach|vanished-train)/[^/]+/\d+[ab]")
 

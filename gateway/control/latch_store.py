@@ -14,7 +14,7 @@ from gateway.control import database, latch_keys, state_folder
 from gateway.control.entries import Kind
 from gateway.control.journal_reader import Filter, read_journal
 from specs.errors import InputError
-from statemachines.network import Network
+from statemachines.notation.network import Network
 
 SCHEMA_VERSION = state_folder.SCHEMA_VERSIONS[state_folder.LATCHES]
 RETRY_S = 0.5

@@ -11,10 +11,12 @@ from collections.abc import Sequence
 from gateway.control.entries import Entry, Kind, inputs_of
 from safety.interlocking import Interlocking, Snapshot
 from safety.notation import Invariants
-from statemachines import signals
-from statemachines.machines import approach, overlap, passage, route, section, sub_route
-from statemachines.network import Network
-from statemachines.runner import Runner, RunnerSnapshot
+from statemachines.machines.inputs import section
+from statemachines.machines.level_crossing import approach, passage
+from statemachines.machines.station import overlap, route, sub_route
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
+from statemachines.runner.runner import Runner, RunnerSnapshot
 
 _AT_REST = {
     module.TABLE.name: module.TABLE.in_service

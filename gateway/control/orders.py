@@ -10,8 +10,8 @@ from gateway.control.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Ver
 from gateway.control.records import Records
 from gateway.stations.refusals import Refusals
 from safety.interlocking import Interlocking, Outcome
-from statemachines.machines import route
-from statemachines.network import Command
+from statemachines.machines.station import route
+from statemachines.notation.network import Command
 from statemachines.wiring.leases import TAKE
 
 MOST_REMEMBERED = 20_000

@@ -12,10 +12,10 @@ from gateway.control.latch_keys import keyed
 from gateway.control.latch_store import LatchWriter
 from gateway.control.warning_times import WarningTimes
 from safety.interlocking import Interlocking, Outcome
-from safety.names import Names
 from specs.site import Site
 from specs.site_file import site_hash
-from statemachines import signals
+from statemachines.notation import facts as signals
+from statemachines.wiring.wire_names import Names
 
 BOX = "gateway"
 

@@ -12,12 +12,12 @@ from gateway.control.journal_reader import Record
 from gateway.control.older_checkpoint import OlderState
 from safety.interlocking import Interlocking, Snapshot
 from safety.invariants import invariants_for
-from safety.names import Names
 from specs.site import Site
 from specs.site_file import site_hash
 from statemachines.catalogue import TABLES_REVISION
-from statemachines.runner import RunnerSnapshot
+from statemachines.runner.runner import RunnerSnapshot
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names
 
 _EFFECTS = {Kind.TRANSITION, Kind.OUTPUT, Kind.ALARM, Kind.TRIP}
 

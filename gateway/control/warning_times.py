@@ -5,8 +5,8 @@ from collections import defaultdict
 from gateway.control.entries import Entry, Kind
 from safety.interlocking import Outcome
 from specs.site import Site
-from statemachines.machines import section
-from statemachines.signals import machine_name
+from statemachines.machines.inputs import section
+from statemachines.notation.facts import machine_name
 
 
 class WarningTimes:

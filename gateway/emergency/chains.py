@@ -7,9 +7,9 @@ from contextlib import suppress
 
 from gateway.control.client import SILENCE_S
 from gateway.control.protocol import Status
-from statemachines.machines import crossing as road
-from statemachines.machines import relay_chain
-from statemachines.signals import machine_name
+from statemachines.machines.emergency import relay_chain
+from statemachines.machines.level_crossing import crossing as road
+from statemachines.notation.facts import machine_name
 
 # A page may show the button for one more report after the train has gone.
 TRAIN_GRACE_S = 2.0

@@ -12,7 +12,7 @@ from gateway.emergency.chains import Chains
 from gateway.emergency.notification import Notification, Reason
 from gateway.emergency.registry import actor_of
 from specs.site.terminals import Terminals
-from statemachines.machines import relay_chain
+from statemachines.machines.emergency import relay_chain
 
 ATTEMPT_S = 1.0
 # A press that arrives in its last moment still has time to be confirmed.

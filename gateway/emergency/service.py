@@ -20,7 +20,7 @@ from gateway.emergency.terminal import Now, Setting, Terminal
 from gateway.keeper import Keeper
 from gateway.store import MOST_WAITING_NOTES, digest
 from specs.site import Site
-from statemachines.machines import terminal as table
+from statemachines.machines.emergency import terminal as table
 
 # How soon a change from the command line takes effect, and a failed write is tried again.
 UPKEEP_S = 0.25

@@ -21,10 +21,10 @@ from safety.standalone.terminal import (
     STANDALONE,
 )
 from specs.site import Site
-from statemachines.guards import Fact
-from statemachines.machines import relay_chain, stop_signal
-from statemachines.machines import terminal as table
-from statemachines.machines import terminal_lockout as lockout
+from statemachines.machines.emergency import relay_chain, stop_signal
+from statemachines.machines.emergency import terminal as table
+from statemachines.machines.emergency import terminal_lockout as lockout
+from statemachines.notation.guards import Fact
 
 # Pages report once a second.
 SILENCE_S = 5.0

@@ -20,7 +20,7 @@ from gateway.plans.describer import Describer
 from gateway.web.console.overview import overview_of
 from gateway.web.control_link import ControlLink
 from specs.site.mqtt import Mqtt
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 UPKEEP_S = 0.5
 

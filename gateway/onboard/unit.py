@@ -8,8 +8,8 @@ from gateway.onboard.motion import Fix, Motion
 from hal.gnss import Reading
 from safety.standalone import Fleet
 from safety.standalone.driver_alert import CAUTION, NAME, SOUNDS, STANDALONE, WARNING, WATCHING
-from statemachines.guards import Fact
-from statemachines.machines import driver_alert
+from statemachines.machines.warnings import driver_alert
+from statemachines.notation.guards import Fact
 
 # 49 CFR 232.403 lets an end-of-train device be silent for 70 s. One packet may be missed.
 END_OF_TRAIN_HELD_S = 150.0

@@ -9,8 +9,8 @@ from dataclasses import astuple, dataclass
 from gateway.plans.following.trains import Step, Trail, Trains
 from gateway.plans.timetable import Event
 from gateway.store import RefusedError
-from statemachines.machines import section
-from statemachines.wiring.locks import Locks
+from statemachines.machines.inputs import section
+from statemachines.wiring.station.locks import Locks
 
 MOST_BERTHS = 50_000
 # A box's section that has failed never clears, so this many further steps prove one as well.

@@ -16,8 +16,8 @@ from gateway.plans.working import Working, spans_of
 from gateway.store import RefusedError, UnknownError
 from specs.formats.timetables.plan import Train
 from specs.site.plans import Planning
-from statemachines.guards import Fact
-from statemachines.machines import plan_lock
+from statemachines.machines.plans import plan_lock
+from statemachines.notation.guards import Fact
 
 MOST_EDITS = 200
 MOST_LOCKS = 200

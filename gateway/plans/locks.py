@@ -8,8 +8,8 @@ from gateway.plans.timetable import Span
 from safety.standalone import Fleet, Stored
 from safety.standalone.plan_lock import NAME, STANDALONE
 from specs.site.plans import Planning
-from statemachines.guards import Fact
-from statemachines.machines import plan_lock
+from statemachines.machines.plans import plan_lock
+from statemachines.notation.guards import Fact
 
 
 @dataclass(frozen=True)

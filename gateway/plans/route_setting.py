@@ -3,19 +3,19 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from gateway.plans.timetable import Timetable, way_of
-from gateway.stations import held_ahead
 from specs.formats.timetables.plan import Train
 from specs.formats.timetables.stretches import Run
-from statemachines.machines import (
+from statemachines.machines.inputs import section
+from statemachines.machines.station import (
     lock_ahead,
     presence,
     restart_lock,
     route,
-    section,
     station_control,
     sub_route,
 )
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station import held_ahead
+from statemachines.wiring.station.locks import Locks
 
 WHO = "route setting"
 RETRY_S = 10.0

@@ -21,7 +21,7 @@ from gateway.plans.views import Board, LockView
 from gateway.store import RefusedError
 from gateway.web.control_link import ControlLink
 from gateway.web.feed import Feed
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 UPKEEP_S = 0.5
 PUSH_GAP_S = 0.02

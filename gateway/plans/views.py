@@ -13,7 +13,7 @@ from gateway.plans.timetable import Actual, Restriction, Span
 from gateway.store import RefusedError
 from gateway.web.message import Message
 from specs.formats.timetables.plan import Train
-from statemachines.machines import plan_lock
+from statemachines.machines.plans import plan_lock
 
 MOST_TRAINS_SHOWN = 1500
 MOST_CONFLICTS_SHOWN = 200

@@ -19,8 +19,8 @@ from gateway.web.control_link import ControlLink
 from safety.standalone import Fleet, vehicle_notice
 from specs.files.units import KMH
 from specs.site import Site
-from statemachines.machines import crossing as road_machine
-from statemachines.machines.vehicle_notice import OVERSPEED
+from statemachines.machines.level_crossing import crossing as road_machine
+from statemachines.machines.warnings.vehicle_notice import OVERSPEED
 from statemachines.wiring.leases import speeding_lease
 
 SWEEP_S = 0.1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from safety.standalone import Instance
 from safety.standalone.vehicle_notice import AHEAD, OVERSPEED
 from specs.site.road import BaseStation, Road, can_stop_from_mps
-from statemachines.machines import vehicle_notice
+from statemachines.machines.warnings import vehicle_notice
 
 # Two sightings that give more than this are of a vehicle that came in where the zones overlap.
 FASTEST_MPS = 70.0

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 
-from gateway.stations import held_ahead
 from specs.site.station import OPPOSITE, Setting
-from statemachines.guards import Fact, Guard
-from statemachines.machines import lock_ahead, points, presence, route, sub_route
-from statemachines.runner import Runner
-from statemachines.signals import link_up, output
-from statemachines.wiring import station_signals as named
-from statemachines.wiring.aspects import crossing_protected, dark, warning_given
+from statemachines.machines.station import lock_ahead, points, presence, route, sub_route
+from statemachines.notation.facts import link_up, output
+from statemachines.notation.guards import Fact, Guard
+from statemachines.runner.runner import Runner
 from statemachines.wiring.inputs import read
-from statemachines.wiring.locks import Lock, Locks
+from statemachines.wiring.station import held_ahead
+from statemachines.wiring.station import station_facts as named
+from statemachines.wiring.station.aspects import crossing_protected, dark, warning_given
+from statemachines.wiring.station.locks import Lock, Locks
 
 MOST_HOLDERS = 3
 

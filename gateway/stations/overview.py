@@ -3,12 +3,20 @@
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from gateway.stations import held_ahead
 from gateway.web.message import Message
 from specs.site.channels import Channel
 from specs.site.station import Signal
-from statemachines.machines import block, lamp, lock_ahead, points, restart_lock, route, sub_route
-from statemachines.wiring.locks import Lock, Locks
+from statemachines.machines.station import (
+    block,
+    lamp,
+    lock_ahead,
+    points,
+    restart_lock,
+    route,
+    sub_route,
+)
+from statemachines.wiring.station import held_ahead
+from statemachines.wiring.station.locks import Lock, Locks
 
 Aspect = Literal["red", "yellow", "green", "dark", "unknown"]
 Lying = Literal["normal", "reverse", "moving", "failed", "unknown"]

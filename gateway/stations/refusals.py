@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Iterator
 
 from gateway.stations.obstacles import Obstacles
 from specs.site.station import OPPOSITE, Lie, Setting
-from statemachines.machines import points, presence, route, signal
-from statemachines.network import Command
-from statemachines.runner import Move, Runner
-from statemachines.wiring import station_signals as named
-from statemachines.wiring.locks import Locks
+from statemachines.machines.station import points, presence, route, signal
+from statemachines.notation.network import Command
+from statemachines.runner.runner import Move, Runner
+from statemachines.wiring.station import station_facts as named
+from statemachines.wiring.station.locks import Locks
 
 MOST_REASONS = 3
 _RUNNING = "its emergency release was running already"

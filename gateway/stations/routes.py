@@ -11,7 +11,7 @@ from gateway.web.accounts.roles import Caller
 from gateway.web.console.commands import Accepted, Command, give
 from gateway.web.control_link import ControlLink
 from gateway.web.message import Message
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 Blocking = Literal["block", "unblock"]
 

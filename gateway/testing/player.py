@@ -21,10 +21,10 @@ from safety.generation.events import Cut, Event, Give, Restart, Restore, Run, Se
 from safety.generation.model import Model
 from safety.generation.script import Expected
 from safety.invariants import invariants_for
-from safety.names import Names
 from specs.site import Site
-from statemachines.runner import Move
+from statemachines.runner.runner import Move
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names
 
 LOOK_S = 0.002
 TRIES = 4

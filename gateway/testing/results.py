@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 
 from safety.generation.covering import Plan
 from specs.scenario_file import Scenario
-from statemachines.diagram import Format, draw
-from statemachines.network import Network
-from statemachines.runner import Move
+from statemachines.diagrams.draw import Format, draw
+from statemachines.notation.network import Network
+from statemachines.runner.runner import Move
 
 COVERED, MISSED, UNREACHABLE = "#1b6e2d", "#c62828", "#9e9e9e"
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")

@@ -14,12 +14,12 @@ from hal.by_hand import ByHand, by_hand
 from hal.field import open_panels
 from safety.generation.covering import plan_for
 from safety.generation.events import Give, SetInputs
-from safety.names import Names, UnknownNameError
 from specs.errors import InputError, Problem
 from specs.rig_file import RigFile
 from specs.site import Site
 from specs.site.channels import Channel
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names, UnknownNameError
 
 WHO = "test rig"
 

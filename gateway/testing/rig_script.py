@@ -11,8 +11,8 @@ from safety.generation.search import waits
 from safety.notation import Invariants
 from specs.rig_file import Rig
 from specs.site.channels import Channel
-from statemachines.network import Network
-from statemachines.runner import Move
+from statemachines.notation.network import Network
+from statemachines.runner.runner import Move
 
 
 @dataclass(frozen=True)

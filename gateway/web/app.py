@@ -45,7 +45,7 @@ from gateway.workers.routes import worker_routes
 from gateway.workers.service import WorkerService
 from gateway.workers.watch import Watch
 from specs.site import Site
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 
 class Service(Protocol):

@@ -8,7 +8,7 @@ from pathlib import Path
 from gateway.background import log_failure, repeatedly
 from gateway.control.client import ControlClient, ControlUnreachableError, connect
 from gateway.control.protocol import Note, Status, Verdict
-from statemachines.machines import lease
+from statemachines.machines.inputs import lease
 from statemachines.wiring.leases import END, TAKE
 
 RETRY_S = 0.1

@@ -15,7 +15,7 @@ from gateway.web.accounts import access, passwords
 from gateway.web.accounts.roles import Role
 from gateway.web.accounts.store import DEMO_ACCOUNT, Accounts
 from gateway.web.console.track_plan import figures_of
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("gateway.web"),

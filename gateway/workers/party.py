@@ -10,9 +10,9 @@ from safety.standalone import Instance
 from safety.standalone.worker_response import ASKS, UNANSWERED
 from safety.standalone.worker_warning import ALARMS, AT_EASE, COUNTS, LEAVE
 from specs.physics.geodesy import Place
-from statemachines.guards import Fact
-from statemachines.machines import worker_response as response
-from statemachines.machines import worker_warning as warning
+from statemachines.machines.warnings import worker_response as response
+from statemachines.machines.warnings import worker_warning as warning
+from statemachines.notation.guards import Fact
 
 URGENCY = (
     warning.ALARM,

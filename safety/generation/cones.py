@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from statemachines import signals
-from statemachines.guards import NEVER, Fact, Guard
-from statemachines.network import Command, Machine, Network
+from statemachines.notation import facts as signals
+from statemachines.notation.guards import NEVER, Fact, Guard
+from statemachines.notation.network import Command, Machine, Network
 
 HIDDEN = "hidden"
 """The subject of the commands that stand in for the outputs of hidden machines."""

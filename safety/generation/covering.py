@@ -20,10 +20,10 @@ from safety.proof.induction import Searches
 from safety.proof.parts import parts_of
 from specs.site import Site
 from specs.site.channels import Channel
-from statemachines import signals
-from statemachines.network import Machine, Network
-from statemachines.runner import Move
-from statemachines.wiring.locks import Locks
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Machine, Network
+from statemachines.runner.runner import Move
+from statemachines.wiring.station.locks import Locks
 
 # Search and proof take turns, and each turn gets twice the effort of the last.
 _PATIENCE = 2000

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from specs.site.channels import Channel
-from statemachines.network import Command
+from statemachines.notation.network import Command
 
 
 @dataclass(frozen=True)

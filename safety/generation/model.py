@@ -8,9 +8,9 @@ from safety.generation.events import Cut, Event, Give, Restart, Restore, SetInpu
 from safety.interlocking import Interlocking, Snapshot
 from safety.notation import Invariants
 from specs.site.channels import Channel
-from statemachines import signals
-from statemachines.network import Network
-from statemachines.runner import Move
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
+from statemachines.runner.runner import Move
 
 # Deadlines that differ only by rounding are one moment.
 SAME_MOMENT_S = 1e-7

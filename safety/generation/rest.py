@@ -5,7 +5,7 @@ from safety.proof.circuit import Circuit, Frame
 from safety.proof.encoding import Model
 from safety.proof.sat import Solver
 from specs.site.channels import Channel
-from statemachines.network import Network
+from statemachines.notation.network import Network
 
 
 def resting_inputs(network: Network) -> dict[Channel, bool]:

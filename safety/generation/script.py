@@ -7,12 +7,12 @@ from typing import TypeVar, assert_never
 
 from safety.generation.events import Cut, Event, Give, Restart, Restore, Run, SetInputs, Wait
 from safety.interlocking import Interlocking
-from safety.names import Names, UnknownNameError, alarm_name, command_name
 from specs.errors import InputError, KeyPath, Problem
 from specs.scenario_file import Scenario, ScenarioFile, SingleStep, Step
 from specs.site.channels import Channel
-from statemachines import signals
-from statemachines.network import Alarm, Network
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Alarm, Network
+from statemachines.wiring.wire_names import Names, UnknownNameError, alarm_name, command_name
 
 Found = TypeVar("Found")
 

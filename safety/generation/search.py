@@ -13,9 +13,9 @@ from itertools import chain, combinations, count, islice
 
 from safety.generation.events import Cut, Event, Give, Restart, Restore, SetInputs, Wait
 from safety.generation.model import Bookmark, Model
-from statemachines import signals
-from statemachines.network import Machine, Network
-from statemachines.runner import Move
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Machine, Network
+from statemachines.runner.runner import Move
 
 _WAITS_AHEAD = 2
 

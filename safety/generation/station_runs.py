@@ -10,11 +10,10 @@ from specs.site import Site
 from specs.site.channels import Channel, ContactPair, contact_levels
 from specs.site.site import parts_in
 from specs.site.station import OPPOSITE, Lie
-from statemachines import signals
-from statemachines.machines import (
+from statemachines.machines.level_crossing import long_closure
+from statemachines.machines.station import (
     inbound,
     lock_ahead,
-    long_closure,
     overlap,
     points,
     presence,
@@ -22,9 +21,10 @@ from statemachines.machines import (
     signal,
     sub_route,
 )
-from statemachines.network import Command, Network
-from statemachines.signals import machine_name
-from statemachines.wiring.locks import Lock, Locks
+from statemachines.notation import facts as signals
+from statemachines.notation.facts import machine_name
+from statemachines.notation.network import Command, Network
+from statemachines.wiring.station.locks import Lock, Locks
 
 TABLES = frozenset(
     machine.TABLE

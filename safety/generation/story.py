@@ -11,9 +11,9 @@ from safety.notation import Invariants
 from specs.site import Site
 from specs.site.channels import Channel, ContactPair, contact_levels
 from specs.site.station import OPPOSITE, Lie
-from statemachines import signals
-from statemachines.network import Command, Network
-from statemachines.wiring.locks import Locks
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Command, Network
+from statemachines.wiring.station.locks import Locks
 
 _MOST_WAITS = 20
 Source = Channel | ContactPair

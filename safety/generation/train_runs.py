@@ -6,9 +6,9 @@ from functools import partial
 from safety.generation.events import Cut, Restart, Restore
 from safety.generation.story import Script, Story
 from specs.site.channels import contacts
-from statemachines.machines import lock_ahead, presence
-from statemachines.signals import machine_name
-from statemachines.wiring.locks import Lock, Locks
+from statemachines.machines.station import lock_ahead, presence
+from statemachines.notation.facts import machine_name
+from statemachines.wiring.station.locks import Lock, Locks
 
 
 def scripts(locks: Locks) -> Iterator[tuple[str, str, Script]]:

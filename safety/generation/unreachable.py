@@ -15,8 +15,8 @@ from safety.proof.circuit import TRUE, Circuit, Frame, at_start
 from safety.proof.encoding import Model
 from safety.proof.induction import Induction, Searches
 from safety.proof.sat import OutOfTime, Solver
-from statemachines.network import Machine, Network
-from statemachines.runner import Move
+from statemachines.notation.network import Machine, Network
+from statemachines.runner.runner import Move
 
 _STEPS_BACK = 6
 _APART_S = 10 * SAME_MOMENT_S

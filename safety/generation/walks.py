@@ -8,7 +8,7 @@ from safety.generation.model import Model
 from safety.generation.search import waits
 from safety.notation import Invariants
 from specs.site.channels import Channel
-from statemachines.network import Network
+from statemachines.notation.network import Network
 
 
 def random_walk(network: Network, rest: Mapping[Channel, bool], seed: int, length: int) -> Run:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from safety.invariants import chain, field, leases, lineside, road, routes, track, trains
 from safety.notation import History, Invariant, Invariants
 from specs.site import Site
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 
 def invariants_for(site: Site) -> Invariants:

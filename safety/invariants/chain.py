@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from safety.notation import History, Invariant, Rule, history_signal
 from specs.site.crossing import Crossing, Obstruction
-from statemachines.machines import erpr_contact, relay_chain
-from statemachines.signals import coil, command, machine_name, output, rose, saved, was
+from statemachines.machines.emergency import erpr_contact, relay_chain
+from statemachines.notation.facts import coil, command, machine_name, output, rose, saved, was
 from statemachines.wiring.inputs import read, reset_given
 
 BUTTON_DROPS_PBR = Rule(

@@ -6,8 +6,8 @@ from safety.notation import Invariant, Rule
 from specs.site import Site
 from specs.site.channels import ContactPair
 from specs.site.site import channels_in, parts_in
-from statemachines.guards import all_of
-from statemachines.signals import FIRST_STEP, coil, link_up
+from statemachines.notation.facts import FIRST_STEP, coil, link_up
+from statemachines.notation.guards import all_of
 from statemachines.wiring.inputs import pair_name, read
 
 STARTS_DARK = Rule("starts-dark", "Nothing is energised in the first step.")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from safety.invariants import field
 from safety.notation import Invariant, Rule
 from specs.site import Site
-from statemachines.guards import any_of
-from statemachines.machines import lease
-from statemachines.signals import coil, command, output, rose, was
+from statemachines.machines.inputs import lease
+from statemachines.notation.facts import coil, command, output, rose, was
+from statemachines.notation.guards import any_of
 from statemachines.wiring.leases import END, TAKE, siren_lease, speeding_lease
 
 QUIET_ONLY_ON_LEASE = Rule(

@@ -9,13 +9,14 @@ from safety.notation import Invariant, Rule
 from specs.checks.national_rules import waits_for_lights
 from specs.site.crossing import Crossing
 from specs.site.station import OPPOSITE, Points, Setting, Signal
-from statemachines.guards import Guard, all_of, any_of
-from statemachines.machines import lamp, points, route, signal, sub_route, warning_time
-from statemachines.signals import FIRST_STEP, coil, link_up, machine_name, output, rose, was
-from statemachines.wiring import station_signals as named
-from statemachines.wiring.aspects import dark
+from statemachines.machines.level_crossing import warning_time
+from statemachines.machines.station import lamp, points, route, signal, sub_route
+from statemachines.notation.facts import FIRST_STEP, coil, link_up, machine_name, output, rose, was
+from statemachines.notation.guards import Guard, all_of, any_of
 from statemachines.wiring.inputs import read
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station import station_facts as named
+from statemachines.wiring.station.aspects import dark
+from statemachines.wiring.station.locks import Locks
 
 THROWN_WHEN_FREE = Rule(
     "points-thrown-when-free",

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from safety.notation import History, Invariant, Rule, history_signal
 from specs.site.crossing import Barriers, Crossing, RoadWarning
 from specs.site.site import channels_in
-from statemachines.guards import all_of
-from statemachines.machines import override
-from statemachines.signals import coil, command, link_up, machine_name, output, was
+from statemachines.machines.level_crossing import override
+from statemachines.notation.facts import coil, command, link_up, machine_name, output, was
+from statemachines.notation.guards import all_of
 from statemachines.wiring.inputs import read
 
 OVERRIDE_CLOSES = Rule(

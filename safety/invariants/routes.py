@@ -6,13 +6,13 @@ from functools import cache
 from safety.invariants.trains import may_hold_a_train
 from safety.notation import History, Invariant, Rule, history_signal
 from specs.track.route_conflicts import all_conflicts
-from statemachines.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
-from statemachines.machines import overlap, presence, restart_lock, route, sub_route
-from statemachines.signals import FIRST_STEP, command, rose, was
-from statemachines.wiring import station_signals as named
+from statemachines.machines.station import overlap, presence, restart_lock, route, sub_route
+from statemachines.notation.facts import FIRST_STEP, command, rose, was
+from statemachines.notation.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
 from statemachines.wiring.inputs import read
-from statemachines.wiring.locks import Lock, Locks
-from statemachines.wiring.station_signals import Blockable, of_presence, of_route, subject
+from statemachines.wiring.station import station_facts as named
+from statemachines.wiring.station.locks import Lock, Locks
+from statemachines.wiring.station.station_facts import Blockable, of_presence, of_route, subject
 
 NO_CONFLICT = Rule("no-conflicting-routes", "No two conflicting routes are set or locked together.")
 HOLDS_ITS_TRACK = Rule(

@@ -6,11 +6,11 @@ from itertools import combinations
 from safety.notation import History, Invariant, Rule, history_signal
 from specs.site import Site
 from specs.site.crossing import Crossing, RoadWarning
-from statemachines.guards import NEVER, Guard, all_of
-from statemachines.machines import approach, passage
-from statemachines.signals import coil, machine_name, output, rose, was
+from statemachines.machines.level_crossing import approach, passage
+from statemachines.notation.facts import coil, machine_name, output, rose, was
+from statemachines.notation.guards import NEVER, Guard, all_of
 from statemachines.wiring.inputs import read, reset_given
-from statemachines.wiring.sections import Detected, Side, sides
+from statemachines.wiring.level_crossing.sections import Detected, Side, sides
 
 SECTION_FOLLOWS_DETECTOR = Rule(
     "section-follows-detector",

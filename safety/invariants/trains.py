@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from safety.notation import History, Invariant, Rule, history_signal
-from statemachines.guards import NEVER, Guard, all_of, any_of, constant
-from statemachines.machines import lock_ahead, presence, route, sub_route
-from statemachines.signals import FIRST_STEP, coil, command, machine_name, output, rose, was
-from statemachines.wiring import station_signals as named
-from statemachines.wiring.locks import Locks
-from statemachines.wiring.station_signals import of_presence, of_route, subject
+from statemachines.machines.station import lock_ahead, presence, route, sub_route
+from statemachines.notation.facts import FIRST_STEP, coil, command, machine_name, output, rose, was
+from statemachines.notation.guards import NEVER, Guard, all_of, any_of, constant
+from statemachines.wiring.station import station_facts as named
+from statemachines.wiring.station.locks import Locks
+from statemachines.wiring.station.station_facts import of_presence, of_route, subject
 
 NEVER_VANISHES = Rule(
     "train-never-vanishes",

@@ -7,7 +7,7 @@ from safety.liveness.workings import workings
 from safety.notation import Rule
 from safety.proof.results import Kind, Result, Verdict
 from specs.site import Site
-from statemachines.network import Network
+from statemachines.notation.network import Network
 
 RETURNS_TO_REST = Rule(
     "returns-to-rest",

@@ -7,9 +7,9 @@ No real run leaves those sets, so a set of one is a proof.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from statemachines import signals
-from statemachines.guards import And, Fact, Guard, Junction, Not, elapsed
-from statemachines.network import Machine, Network
+from statemachines.notation import facts as signals
+from statemachines.notation.guards import And, Fact, Guard, Junction, Not, elapsed
+from statemachines.notation.network import Machine, Network
 
 Values = Mapping[str, bool | None]
 

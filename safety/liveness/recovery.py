@@ -8,9 +8,9 @@ from safety.generation.story import following_contacts
 from safety.liveness.possible import Possible
 from specs.site import Site
 from specs.site.channels import contact_levels
-from statemachines import signals
-from statemachines.machines import contact_pair, lease
-from statemachines.network import Network
+from statemachines.machines.inputs import contact_pair, lease
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
 
 # The signaller closes every road and stops the trains, so that barriers and relays are in a known
 # position. Then the verbs that undo a restriction are given to all that takes them, in this order.

@@ -11,11 +11,11 @@ from safety.generation.story import Story
 from specs.site import Site
 from specs.site.channels import contacts
 from specs.site.crossing import Crossing, Track
-from statemachines.machines import route
-from statemachines.network import Network
-from statemachines.signals import machine_name
+from statemachines.machines.station import route
+from statemachines.notation.facts import machine_name
+from statemachines.notation.network import Network
 from statemachines.wiring import network_for
-from statemachines.wiring.locks import Lock, Locks
+from statemachines.wiring.station.locks import Lock, Locks
 
 FLICKER_S = 0.05
 Faults = list[str] | None

@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 from safety.notation import History, Invariant, Invariants, Rule
 from safety.proof.circuit import FALSE, TRUE, Circuit
 from specs.site.channels import Channel
-from statemachines import guards, signals
-from statemachines.guards import NEVER, And, Fact, Guard, Not, Or
-from statemachines.network import Machine, Network
-from statemachines.table import Row, TableError
+from statemachines.notation import facts as signals
+from statemachines.notation import guards
+from statemachines.notation.guards import NEVER, And, Fact, Guard, Not, Or
+from statemachines.notation.network import Machine, Network
+from statemachines.notation.table import Row, TableError
 
 RESTART_REMEMBERS = Rule(
     "restart-remembers",

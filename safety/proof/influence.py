@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from safety.notation import Rule
 from safety.proof.results import Kind, Result, Verdict
 from specs.site import Site
-from statemachines import signals
-from statemachines.network import Network
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
 from statemachines.wiring.leases import END, TAKE, speeding_lease
 
 REPORTS_ONLY_ADD = Rule(

@@ -6,8 +6,8 @@ Parts may share inputs. An input is free in every step, so it ties nothing toget
 from collections import defaultdict
 
 from safety.notation import History, Invariant, Invariants
-from statemachines import signals
-from statemachines.network import Network
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
 
 
 def parts_of(network: Network, rules: Invariants) -> list[tuple[Network, Invariants]]:

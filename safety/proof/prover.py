@@ -17,8 +17,8 @@ from safety.proof.random_runs import RandomRuns
 from safety.proof.results import Kind, Result, Trace, Verdict
 from safety.proof.sat import OutOfTime
 from safety.proof.witness import Run, Setting, shortest_runs
-from statemachines import signals
-from statemachines.network import Network
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
 
 Progress = Callable[[int, int], None]
 """Is told how many parts are done, and of how many."""

@@ -10,7 +10,7 @@ from safety.proof.verification import Verification
 from specs.checks.bus_timing import bus_findings
 from specs.checks.national_rules import timing_findings
 from specs.site_file import site_hash, site_warnings
-from statemachines.diagram import Format, draw
+from statemachines.diagrams.draw import Format, draw
 
 ASSUMPTIONS = {
     "Real time": "The proof counts steps, not seconds: any timer may run out in any step. That a "

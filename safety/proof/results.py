@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from safety.notation import Rule
 from safety.proof.encoding import Stimulus
-from statemachines.network import Network
+from statemachines.notation.network import Network
 
 
 class Verdict(StrEnum):

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from safety.names import Names, command_name
 from safety.proof.encoding import Stimulus
 from safety.proof.results import Trace
 from specs.scenario_file import Scenario
 from specs.site.channels import Channel
-from statemachines import signals
-from statemachines.network import Network
-from statemachines.runner import Runner, Step
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Network
+from statemachines.runner.runner import Runner, Step
+from statemachines.wiring.wire_names import Names, command_name
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

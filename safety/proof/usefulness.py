@@ -7,7 +7,7 @@ from safety.proof.encoding import Model
 from safety.proof.lanes import Lanes
 from safety.proof.sat import Solver
 from safety.proof.witness import Setting, shortest_runs
-from statemachines.network import Machine
+from statemachines.notation.network import Machine
 
 CAN_ENERGISE = Rule("can-energise", "Some run from power-on energises this output.")
 RETURNS_TO_SERVICE = Rule(

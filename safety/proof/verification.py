@@ -10,7 +10,6 @@ from functools import cached_property
 from safety.generation.station_runs import energised
 from safety.invariants import invariants_for
 from safety.liveness import liveness
-from safety.names import Names
 from safety.notation import Invariants
 from safety.proof import trace
 from safety.proof.aiger import aiger
@@ -21,9 +20,10 @@ from safety.proof.results import Result, Verdict
 from safety.standalone import standalones
 from specs.scenario_file import Scenario
 from specs.site import Site
-from statemachines.network import Network
-from statemachines.table import Table
+from statemachines.notation.network import Network
+from statemachines.notation.table import Table
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names
 
 
 @dataclass(frozen=True)

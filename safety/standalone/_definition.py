@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from safety.notation import History, Invariant, Invariants
-from statemachines import signals
-from statemachines.guards import Fact, Guard
-from statemachines.network import Command, Machine, Network
-from statemachines.table import Table
+from statemachines.notation import facts as signals
+from statemachines.notation.guards import Fact, Guard
+from statemachines.notation.network import Command, Machine, Network
+from statemachines.notation.table import Table
 
 # To the prover a command is a boolean that is free in every step, which is what is wanted here.
 _SUBJECT = "given"

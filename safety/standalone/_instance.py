@@ -10,12 +10,13 @@ from safety.gate import Gate
 from safety.interlocking import MOST_STEPS_TO_SETTLE
 from safety.notation import violations
 from safety.standalone._definition import Standalone
-from statemachines import guards, signals
-from statemachines.guards import Fact
-from statemachines.network import Machine
-from statemachines.runner import Move
-from statemachines.stepper import Stepper
-from statemachines.table import TableError
+from statemachines.notation import facts as signals
+from statemachines.notation import guards
+from statemachines.notation.guards import Fact
+from statemachines.notation.network import Machine
+from statemachines.notation.table import TableError
+from statemachines.runner.runner import Move
+from statemachines.runner.stepper import Stepper
 
 MOST_REMEMBERED_STEPS = 8192
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from safety.notation import Invariant, Rule
 from safety.standalone import Standalone, free_machine, given
-from statemachines.machines import driver_alert as alert
-from statemachines.signals import output, rose, was
+from statemachines.machines.warnings import driver_alert as alert
+from statemachines.notation.facts import output, rose, was
 
 NAME = alert.TABLE.name
 WATCHING, CAUTION, WARNING, SOUNDS = (output(NAME, fact) for fact in alert.TABLE.outputs)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from safety.notation import History, Invariant, Rule, history_signal
 from safety.standalone import Standalone, free_machine, given
-from statemachines.machines import plan_lock
-from statemachines.signals import output, was
+from statemachines.machines.plans import plan_lock
+from statemachines.notation.facts import output, was
 
 NAME = plan_lock.TABLE.name
 EXCLUDES, IDLE, LOST, COMMITS = (output(NAME, fact) for fact in plan_lock.TABLE.outputs)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from safety.notation import History, Invariant, Rule, history_signal
 from safety.standalone import Standalone, free_machine, given
-from statemachines.guards import Fact, Guard
-from statemachines.machines import stop_signal, terminal, terminal_lockout
-from statemachines.signals import FIRST_STEP, output, rose, was
+from statemachines.machines.emergency import stop_signal, terminal, terminal_lockout
+from statemachines.notation.facts import FIRST_STEP, output, rose, was
+from statemachines.notation.guards import Fact, Guard
 
 NOTIFY = output(terminal.TABLE.name, terminal.notify)
 DONE = output(terminal.TABLE.name, terminal.done)

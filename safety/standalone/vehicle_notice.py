@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from safety.notation import Invariant, Rule
 from safety.standalone import Standalone, free_machine, given
-from statemachines.machines import vehicle_notice as notice
-from statemachines.signals import output
+from statemachines.machines.warnings import vehicle_notice as notice
+from statemachines.notation.facts import output
 
 NAME = notice.TABLE.name
 AHEAD, STOP, OVERSPEED = (output(NAME, fact) for fact in notice.TABLE.outputs)

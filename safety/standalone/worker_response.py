@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from safety.notation import History, Invariant, Rule, history_signal
 from safety.standalone import Standalone, free_machine, given
-from statemachines.machines import worker_response as response
-from statemachines.signals import output, was
+from statemachines.machines.warnings import worker_response as response
+from statemachines.notation.facts import output, was
 
 NAME = response.TABLE.name
 ASKS, UNANSWERED = (output(NAME, fact) for fact in response.TABLE.outputs)

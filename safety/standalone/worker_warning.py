@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from safety.notation import Invariant, Rule
 from safety.standalone import Standalone, free_machine, given
-from statemachines.machines import worker_warning as warning
-from statemachines.signals import output, was
+from statemachines.machines.warnings import worker_warning as warning
+from statemachines.notation.facts import output, was
 
 NAME = warning.TABLE.name
 AT_EASE, ANNOUNCES, COUNTS, ALARMS, SAYS_CLEAR, LEAVE = (

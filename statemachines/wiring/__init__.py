@@ -1,14 +1,14 @@
 """Builds a site's network. Wiring names facts and joins them up; it keeps no state."""
 
 from specs.site import Site
-from statemachines.network import Network
-from statemachines.wiring.aspects import wire_signals
-from statemachines.wiring.chain import wire_chain
+from statemachines.notation.network import Network
 from statemachines.wiring.leases import wire_leases
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.level_crossing.relay_chain import wire_chain
+from statemachines.wiring.level_crossing.road import wire_road
 from statemachines.wiring.loom import Loom
-from statemachines.wiring.road import wire_road
-from statemachines.wiring.routes import RouteWiring, calls_closed
+from statemachines.wiring.station.aspects import wire_signals
+from statemachines.wiring.station.locks import Locks
+from statemachines.wiring.station.routes import RouteWiring, calls_closed
 
 
 def network_for(site: Site) -> Network:

@@ -2,10 +2,10 @@
 
 from specs.site.channels import Channel, ContactPair
 from specs.site.crossing import Crossing
-from statemachines import signals
-from statemachines.guards import ALWAYS, NEVER, Guard, any_of
-from statemachines.machines import contact_pair
-from statemachines.signals import Reading, was
+from statemachines.machines.inputs import contact_pair
+from statemachines.notation import facts as signals
+from statemachines.notation.facts import Reading, was
+from statemachines.notation.guards import ALWAYS, NEVER, Guard, any_of
 
 # An optional contact that is not fitted: every such contact is healthy at 1.
 _NOT_FITTED = Reading(one=ALWAYS, zero=NEVER, settled_zero=NEVER)

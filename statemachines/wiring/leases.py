@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 
 from specs.site.channels import Channel
-from statemachines.guards import Fact
-from statemachines.machines import crossing as road
-from statemachines.machines import lease, road_watch
-from statemachines.signals import FIRST_STEP, machine_name, output
+from statemachines.machines.inputs import lease
+from statemachines.machines.level_crossing import crossing as road
+from statemachines.machines.level_crossing import road_watch
+from statemachines.notation.facts import FIRST_STEP, machine_name, output
+from statemachines.notation.guards import Fact
 from statemachines.wiring.loom import Loom, links_up
 
 TAKE, END = lease.take.name, lease.end.name

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from specs.site import Site
 from specs.site.channels import Channel, ContactPair
 from specs.site.site import parts_in
-from statemachines import signals
-from statemachines.guards import Fact, Guard, all_of
-from statemachines.machines import contact_pair, recovery
-from statemachines.network import Alarm, Command, Machine, Network
-from statemachines.table import Table
+from statemachines.machines.inputs import contact_pair, recovery
+from statemachines.notation import facts as signals
+from statemachines.notation.guards import Fact, Guard, all_of
+from statemachines.notation.network import Alarm, Command, Machine, Network
+from statemachines.notation.table import Table
 from statemachines.wiring.inputs import pair_name, read
 
 

@@ -9,7 +9,7 @@ from multiprocessing import Pool
 
 from safety.standalone import standalones
 from statemachines.catalogue import tables
-from statemachines.table import TableError
+from statemachines.notation.table import TableError
 from tests import scenarios
 from tests.mutation.mutants import mutants_of, with_table
 from tests.mutation.trial import Bench, Fate, tried

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from statemachines.guards import ALWAYS, And, Fact, Junction, Not, all_of, any_of
+from statemachines.notation.guards import ALWAYS, And, Fact, Junction, Not, all_of, any_of
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from enum import StrEnum
 from safety.generation.model import Model as Player
 from safety.generation.script import script_of
 from safety.invariants import invariants_for
-from safety.names import Names
 from safety.proof import trace
 from safety.proof.encoding import Model
 from safety.proof.prover import prove
 from safety.proof.random_runs import RandomRuns
 from safety.scenario import play
-from statemachines.table import TableError
+from statemachines.notation.table import TableError
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names
 from tests.mutation import twins
 from tests.mutation.mutants import with_table
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 from safety.interlocking import Interlocking
 from safety.invariants import invariants_for
 from safety.notation import History, Invariants, Rule, history_signal
-from statemachines.guards import ALWAYS
-from statemachines.signals import was
-from statemachines.table import Row
+from statemachines.notation.facts import was
+from statemachines.notation.guards import ALWAYS
+from statemachines.notation.table import Row
 from statemachines.wiring import network_for
 from tests.support import sites, toy
 

@@ -1,8 +1,8 @@
 import pytest
 
-from safety.names import Names, UnknownNameError
 from specs.site.channels import Channel
 from specs.site_file import parse_site
+from statemachines.wiring.wire_names import Names, UnknownNameError
 from tests.support import sites
 
 

@@ -14,7 +14,7 @@ from safety.generation.model import Model
 from safety.invariants import invariants_for
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site
-from statemachines.network import Command
+from statemachines.notation.network import Command
 from statemachines.wiring import network_for
 from tests.support.accidents import accidents_in
 

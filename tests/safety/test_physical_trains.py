@@ -16,7 +16,7 @@ from gateway.simulation.equipment import CrossingEquipment
 from safety.interlocking import Interlocking
 from safety.invariants import invariants_for
 from specs.site_file import parse_site
-from statemachines import signals
+from statemachines.notation import facts as signals
 from statemachines.wiring import network_for
 
 SITE = parse_site("""

@@ -13,9 +13,8 @@ from safety.proof.results import Verdict
 from safety.proof.verification import verify
 from specs.site.station import Route
 from statemachines import wiring
-from statemachines.guards import ALWAYS, NEVER
-from statemachines.machines import (
-    approach,
+from statemachines.machines.level_crossing import approach
+from statemachines.machines.station import (
     inbound,
     lock_ahead,
     overlap,
@@ -24,10 +23,13 @@ from statemachines.machines import (
     station_control,
     sub_route,
 )
-from statemachines.signals import was
-from statemachines.wiring import aspects, locks, releases, routes, station_signals, track
+from statemachines.notation.facts import was
+from statemachines.notation.guards import ALWAYS, NEVER
 from statemachines.wiring.inputs import read
+from statemachines.wiring.level_crossing import track
 from statemachines.wiring.loom import Loom
+from statemachines.wiring.station import aspects, locks, releases, routes
+from statemachines.wiring.station import station_facts as station_signals
 from tests.scenarios import site_of
 
 

@@ -6,7 +6,7 @@ import pytest
 from safety.scenario import play
 from specs.errors import InputError
 from specs.scenario_file import load_scenario, scenario_text
-from statemachines.guards import ALWAYS
+from statemachines.notation.guards import ALWAYS
 from statemachines.wiring import network_for
 from tests.support import sites
 

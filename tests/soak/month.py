@@ -30,7 +30,7 @@ from gateway.workers.watch import Watch
 from hal.device import LinkStatistics
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.soak.growth import gauges, require_level
 from tests.soak.staff import Staff, held_routes, vanished_trains
 from tests.support.accidents import accidents_in

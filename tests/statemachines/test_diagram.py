@@ -5,9 +5,9 @@ import pygraphviz
 import pytest
 
 from statemachines.catalogue import tables
-from statemachines.diagram import Format, draw, node_id
-from statemachines.guards import Fact, elapsed
-from statemachines.table import Row, State, Table, from_each
+from statemachines.diagrams.draw import Format, draw, node_id
+from statemachines.notation.guards import Fact, elapsed
+from statemachines.notation.table import Row, State, Table, from_each
 
 go, halt = Fact("go"), Fact("halt")
 lamp, bell = Fact("lamp"), Fact("bell", "alarm: it rings")

@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from statemachines.guards import ALWAYS, NEVER, Fact, all_of, any_of, constant
+from statemachines.notation.guards import ALWAYS, NEVER, Fact, all_of, any_of, constant
 
 a, b, c = Fact("a"), Fact("b"), Fact("c")
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from statemachines.guards import Fact
-from statemachines.network import Machine, Network
-from statemachines.runner import Runner
-from statemachines.table import TableError
+from statemachines.notation.guards import Fact
+from statemachines.notation.network import Machine, Network
+from statemachines.notation.table import TableError
+from statemachines.runner.runner import Runner
 from tests.support import toy
 
 

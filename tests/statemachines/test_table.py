@@ -1,7 +1,7 @@
 import pytest
 
-from statemachines.guards import Fact, elapsed
-from statemachines.table import Row, State, Table, TableError
+from statemachines.notation.guards import Fact, elapsed
+from statemachines.notation.table import Row, State, Table, TableError
 
 go, lamp = Fact("go"), Fact("lamp")
 OFF, ON = State("off"), State("on", energises=[lamp])

@@ -1,7 +1,7 @@
 """How far a train with no route can get, on tables that the example line does not have."""
 
 from specs.site_file import parse_site
-from statemachines.wiring.ways import Ways
+from statemachines.wiring.station.ways import Ways
 
 SITE = """
 format: 1

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from safety.proof.prover import prove
 from safety.standalone import Standalone
-from statemachines.table import Row
+from statemachines.notation.table import Row
 
 
 def broken_by(standalone, source, target, when):

@@ -1,10 +1,10 @@
 """A network small enough to work out by hand: two claims on one track, the first with priority."""
 
 from specs.site.channels import Channel
-from statemachines import signals
-from statemachines.guards import Fact, elapsed
-from statemachines.network import Alarm, Command, Machine, Network
-from statemachines.table import Row, State, Table
+from statemachines.notation import facts as signals
+from statemachines.notation.guards import Fact, elapsed
+from statemachines.notation.network import Alarm, Command, Machine, Network
+from statemachines.notation.table import Row, State, Table
 
 asked, free = Fact("asked"), Fact("free", "the track is free")
 held = Fact("held")

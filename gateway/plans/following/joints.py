@@ -6,9 +6,9 @@ from itertools import pairwise
 from math import inf
 
 from specs.track.section_runs import runs_of
-from statemachines.machines import route, sub_route
-from statemachines.signals import machine_name
-from statemachines.wiring.locks import Locks
+from statemachines.machines.station import route, sub_route
+from statemachines.notation.facts import machine_name
+from statemachines.wiring.station.locks import Locks
 
 
 class Joints:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gateway.plans.following.joints import Joints
-from statemachines.machines import section
+from statemachines.machines.inputs import section
 
 # One supply's relays drop within this of each other. A train takes longer over most sections.
 APART_S = 1.0

@@ -11,8 +11,8 @@ from itertools import pairwise, takewhile
 from gateway.plans.following.joints import Joints
 from gateway.plans.following.spells import APART_S, Spell, Spells
 from gateway.plans.following.ways import PASSING_S, Search, Way
-from statemachines.machines import section
-from statemachines.wiring.locks import Locks
+from statemachines.machines.inputs import section
+from statemachines.wiring.station.locks import Locks
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gateway.plans.following.joints import Joints
 from gateway.plans.following.spells import Spell, Spells
-from statemachines.machines import section
+from statemachines.machines.inputs import section
 
 # A train that is moving has left one section by this long after its head came into the next.
 PASSING_S = 30.0

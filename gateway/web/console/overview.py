@@ -11,18 +11,14 @@ from gateway.web.message import Message
 from specs.site import Site
 from specs.site.channels import Channel, ContactPair
 from specs.site.crossing import Crossing
-from statemachines.machines import (
-    contact_pair,
-    override,
-    presence,
-    relay_chain,
-    road_watch,
-    section,
-)
-from statemachines.machines import crossing as road
-from statemachines.signals import machine_name
+from statemachines.machines.emergency import relay_chain
+from statemachines.machines.inputs import contact_pair, section
+from statemachines.machines.level_crossing import crossing as road
+from statemachines.machines.level_crossing import override, road_watch
+from statemachines.machines.station import presence
+from statemachines.notation.facts import machine_name
 from statemachines.wiring.inputs import pair_name
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 Occupancy = Literal["clear", "occupied", "unknown"]
 Relay = Literal["up", "down", "unknown"]

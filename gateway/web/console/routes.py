@@ -13,7 +13,7 @@ from gateway.web.console.commands import Accepted, Command, give
 from gateway.web.console.overview import Overview, overview_of
 from gateway.web.control_link import ControlLink
 from gateway.web.feed import EventStream, Feed
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 PUSH_GAP_S = 0.05
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from gateway.web.console.placement import Path, Places, paths_of, placed
 from specs.site.station import Setting
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 BAND_COLUMNS = 8
 """A longer line is cut into bands, where a single track allows."""

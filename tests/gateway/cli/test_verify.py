@@ -12,7 +12,7 @@ from safety.scenario import play
 from safety.standalone import standalones
 from specs.scenario_file import load_scenario
 from specs.site_file import load_site, site_hash
-from statemachines.machines import relay_chain
+from statemachines.machines.emergency import relay_chain
 from statemachines.wiring import network_for
 from tests.mutation.mutants import with_table
 from tests.support import needs, sites

@@ -16,7 +16,7 @@ from gateway.emergency.service import TerminalService
 from safety.generation.events import Give, SetInputs, Wait
 from safety.generation.model import Model
 from safety.invariants import invariants_for
-from statemachines.network import Command
+from statemachines.notation.network import Command
 from statemachines.wiring import network_for
 from tests.support.box import until
 from tests.support.terminals import fix_at, site_with

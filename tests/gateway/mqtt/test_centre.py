@@ -13,7 +13,7 @@ from gateway.workers.watch import Watch
 from specs.errors import InputError
 from specs.site.plans import Planning
 from specs.site_file import parse_site
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.support.workers import site_text
 
 MQTT = {"broker": "mqtt://127.0.0.1", "name": "c", "boxes": {b: {"secret_file": b} for b in "ab"}}

@@ -13,7 +13,7 @@ from gateway.onboard.unit import Notice, Unit
 from hal.gnss import Receiver
 from safety.standalone import driver_alert
 from specs.formats.crossing_lists.record import Listed, Listing
-from statemachines.machines import driver_alert as table
+from statemachines.machines.warnings import driver_alert as table
 from tests.support.drives import EXTRACTS, town
 from tests.support.nmea import rmc, sentence
 from tests.support.slips import broken_by

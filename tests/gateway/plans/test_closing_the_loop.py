@@ -17,7 +17,7 @@ from gateway.simulation.service import demo_plan, way_in
 from gateway.store import RefusedError
 from specs.formats.timetables.gtfs import read_gtfs
 from specs.site.plans import Planning
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.safety.test_physical_stations import Line, example
 from tests.support.needs import shared
 from tests.support.plans import at, edit, small_plan

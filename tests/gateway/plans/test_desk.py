@@ -10,7 +10,7 @@ from gateway.plans.wording import at as said
 from gateway.store import RefusedError
 from safety.standalone.plan_lock import STANDALONE
 from specs.site.plans import Planning
-from statemachines.machines import plan_lock
+from statemachines.machines.plans import plan_lock
 from tests.support.plans import at, edit, small_plan
 from tests.support.slips import broken_by
 

@@ -10,7 +10,7 @@ from gateway.plans.service import PlanService
 from gateway.plans.store import Plans
 from gateway.simulation.service import demo_plan
 from gateway.web.control_link import ControlLink
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.safety.test_physical_stations import example
 from tests.support.processes import scene
 

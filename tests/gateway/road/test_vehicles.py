@@ -7,9 +7,9 @@ from gateway.road.store import Episode, Episodes
 from gateway.road.vehicle import Vehicle
 from safety.proof.influence import reports_only_add
 from safety.standalone import Fleet, vehicle_notice
-from statemachines.guards import Fact
-from statemachines.machines import crossing
-from statemachines.machines import vehicle_notice as table
+from statemachines.machines.level_crossing import crossing
+from statemachines.machines.warnings import vehicle_notice as table
+from statemachines.notation.guards import Fact
 from statemachines.wiring import network_for
 from tests import scenarios
 from tests.support.slips import broken_by

@@ -5,7 +5,7 @@ import pytest
 from gateway.simulation.world import World
 from safety.interlocking import Interlocking
 from safety.invariants import invariants_for
-from statemachines import signals
+from statemachines.notation import facts as signals
 from statemachines.wiring import network_for
 from tests.gateway.terminus import SITE
 

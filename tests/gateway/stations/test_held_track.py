@@ -21,9 +21,9 @@ from safety.interlocking import Outcome
 from specs.examples import DEMO_SITE
 from specs.site.channels import Channel
 from specs.site_file import load_site
-from statemachines.network import Command
+from statemachines.notation.network import Command
 from statemachines.wiring import network_for
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.gateway.terminus import SITE
 from tests.scenarios import site_of
 

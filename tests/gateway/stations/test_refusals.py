@@ -6,9 +6,9 @@ from gateway.stations.refusals import Refusals
 from safety.generation.events import Give
 from safety.generation.station_runs import healthy_inputs
 from safety.generation.story import Story
-from statemachines.network import Command
+from statemachines.notation.network import Command
 from statemachines.wiring import network_for
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.scenarios import site_of
 
 SITE = site_of("station")

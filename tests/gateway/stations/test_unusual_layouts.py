@@ -10,7 +10,7 @@ from specs.checks.national_rules import signal_delay_s
 from specs.site.channels import Channel
 from specs.site_file import parse_site
 from statemachines.wiring import network_for
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 
 # A balloon loop, which passes `neck` twice, with lights at one crossing and a button at another.
 SITE = parse_site("""

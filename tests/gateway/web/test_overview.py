@@ -8,7 +8,7 @@ from gateway.control.protocol import LinkStatus, Status
 from gateway.web.console.overview import overview_of
 from gateway.web.console.track_plan import figures_of
 from specs.site_file import parse_site
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.support.sites import CHAIN_ONLY, FULL, PLAIN
 
 SITE = Locks(parse_site(PLAIN))

@@ -7,7 +7,7 @@ import pytest
 from gateway.workers.layout import Span
 from gateway.workers.party import Party
 from gateway.workers.watch import Watch
-from statemachines.wiring.locks import Locks
+from statemachines.wiring.station.locks import Locks
 from tests.safety.test_physical_stations import Line
 from tests.support.caltrain import WARNING_S, passages
 

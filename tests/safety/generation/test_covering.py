@@ -11,9 +11,9 @@ from safety.generation.shrinking import shrunk
 from safety.generation.unreachable import ruled_out, ruled_out_quickly
 from safety.generation.walks import random_walk
 from safety.invariants import invariants_for
-from safety.names import Names
-from statemachines.runner import Move
+from statemachines.runner.runner import Move
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names
 from tests.support.sites import site
 
 

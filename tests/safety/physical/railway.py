@@ -8,7 +8,7 @@ from safety.generation.events import Cut, Give, Restart, Restore, SetInputs, Wai
 from safety.generation.model import Model
 from safety.invariants import invariants_for
 from specs.site_file import load_site
-from statemachines.network import Command
+from statemachines.notation.network import Command
 from statemachines.wiring import network_for
 from tests.safety.physical import limits
 from tests.safety.physical.detection import Detection

@@ -8,8 +8,9 @@ from hypothesis import Phase, given, note, settings
 from hypothesis import strategies as st
 
 from safety.notation import Invariants
-from statemachines.guards import ALWAYS, NEVER
-from statemachines.machines import lock_ahead, presence, route, warning_time
+from statemachines.machines.level_crossing import warning_time
+from statemachines.machines.station import lock_ahead, presence, route
+from statemachines.notation.guards import ALWAYS, NEVER
 from tests.safety.physical.days import PAUSES_S, DeadEndError, deeds_for, play
 from tests.safety.physical.deeds import TROUBLES
 from tests.safety.physical.judge import AccidentError

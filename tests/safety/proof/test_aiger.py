@@ -8,7 +8,6 @@ from contextlib import suppress
 import pytest
 
 from safety.invariants import invariants_for
-from safety.names import Names
 from safety.proof import trace
 from safety.proof.aiger import aiger
 from safety.proof.encoding import RESTART_REMEMBERS, Model
@@ -16,9 +15,11 @@ from safety.proof.prover import prove
 from safety.proof.results import Kind
 from safety.scenario import play
 from safety.standalone import standalones
-from statemachines.machines import crossing, passage, relay_chain
-from statemachines.table import TableError
+from statemachines.machines.emergency import relay_chain
+from statemachines.machines.level_crossing import crossing, passage
+from statemachines.notation.table import TableError
 from statemachines.wiring import network_for
+from statemachines.wiring.wire_names import Names
 from tests.mutation.mutants import mutants_of, with_table
 from tests.support import needs, sites
 

@@ -15,9 +15,9 @@ from safety.proof.usefulness import resting_zeros
 from safety.standalone import Standalone, free_machine
 from safety.standalone import given as free
 from statemachines.catalogue import tables
-from statemachines.guards import And, Fact, Not, elapsed
-from statemachines.runner import Runner
-from statemachines.table import TableError
+from statemachines.notation.guards import And, Fact, Not, elapsed
+from statemachines.notation.table import TableError
+from statemachines.runner.runner import Runner
 from statemachines.wiring import network_for
 from tests.support import sites
 

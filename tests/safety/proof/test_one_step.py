@@ -11,8 +11,8 @@ from safety.proof.aiger import aiger
 from safety.proof.circuit import Circuit
 from safety.proof.encoding import Model
 from safety.proof.one_step import never_true
-from statemachines.guards import ALWAYS
-from statemachines.machines import points, route, signal, sub_route
+from statemachines.machines.station import points, route, signal, sub_route
+from statemachines.notation.guards import ALWAYS
 from statemachines.wiring import network_for
 from tests.scenarios import site_of
 from tests.support.needs import program

@@ -10,9 +10,11 @@ from safety.proof.prover import prove
 from safety.proof.results import Kind, Verdict
 from safety.standalone import Standalone, free_machine, given
 from specs.site_file import parse_site
-from statemachines.guards import NEVER, Fact
-from statemachines.machines import override, recovery, relay_chain
-from statemachines.table import Row, State, Table
+from statemachines.machines.emergency import relay_chain
+from statemachines.machines.inputs import recovery
+from statemachines.machines.level_crossing import override
+from statemachines.notation.guards import NEVER, Fact
+from statemachines.notation.table import Row, State, Table
 from statemachines.wiring import network_for
 from tests.mutation.mutants import with_table
 from tests.support import sites

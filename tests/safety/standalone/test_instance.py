@@ -6,8 +6,8 @@ import pytest
 from safety.interlocking import Interlocking
 from safety.notation import Rule
 from safety.standalone import Fleet, Standalone, Stored, free_machine, given, standalones
-from statemachines.guards import Fact, elapsed
-from statemachines.table import Row, State, Table, TableError
+from statemachines.notation.guards import Fact, elapsed
+from statemachines.notation.table import Row, State, Table, TableError
 
 pushed, bolted, is_open = Fact("pushed"), Fact("bolted"), Fact("is_open")
 DOOR = free_machine(

@@ -5,11 +5,11 @@ import pytest
 from safety.proof.prover import prove
 from safety.standalone import Standalone
 from safety.standalone.terminal import STANDALONE
-from statemachines.guards import ALWAYS, NEVER, elapsed
-from statemachines.machines import stop_signal as told
-from statemachines.machines import terminal as t
-from statemachines.machines import terminal_lockout as lockout
-from statemachines.table import Row
+from statemachines.machines.emergency import stop_signal as told
+from statemachines.machines.emergency import terminal as t
+from statemachines.machines.emergency import terminal_lockout as lockout
+from statemachines.notation.guards import ALWAYS, NEVER, elapsed
+from statemachines.notation.table import Row
 
 
 def unproved(machines):

@@ -1,0 +1,1 @@
+"""The machines of an emergency stop."""

@@ -1,0 +1,1 @@
+"""Machines that judge an input."""

@@ -1,0 +1,1 @@
+"""A level crossing's machines."""

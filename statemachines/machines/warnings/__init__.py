@@ -1,0 +1,1 @@
+"""Warnings for track workers and road drivers."""
