@@ -12,10 +12,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
 from safety.proof.parts import parts_of
 from safety.proof.prover import prove
-from safety.proof.verification import site_as_aiger
+from safety.verification.verify import site_as_aiger
 from specs.site import Site
 from specs.site_file import parse_site
 from statemachines.wiring import network_for

@@ -87,7 +87,7 @@ def _generated(site: "Site", seeds: range, limit_s: float) -> "Results":
 
     from gateway.testing.player import Player
     from gateway.testing.suite import play_generated
-    from safety.generation.covering import plan_for
+    from safety.testing.generation.covering import plan_for
 
     player, console = Player(site), Console(stderr=True)
     with console.status("Generating") as status:

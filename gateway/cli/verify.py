@@ -13,7 +13,7 @@ from gateway.cli.output import native_warnings_hidden, write_file
 from specs.errors import InputError
 
 if TYPE_CHECKING:
-    from safety.proof.verification import Counterexample, Verification
+    from safety.verification.verify import Counterexample, Verification
 
 # One fault usually breaks many invariants. The shortest traces are the ones to read.
 _MOST_TRACES_SHOWN = 3
@@ -42,7 +42,7 @@ def command(
     """Prove a site's invariants for every sequence of inputs, faults, timers and restarts."""
     from rich.console import Console
 
-    from safety.proof.verification import site_as_aiger, verify
+    from safety.verification.verify import site_as_aiger, verify
     from specs.site_file import load_site
 
     loaded = load_site(site)
@@ -59,7 +59,7 @@ def command(
     else:
         _show(found, site, saved)
     if report:
-        from safety.proof.report import report_page
+        from safety.verification.report import report_page
 
         with native_warnings_hidden():
             page = report_page(found)

@@ -20,8 +20,8 @@ from gateway.control.records import BOX, Records
 from gateway.control.server import ControlServer
 from gateway.stations.refusals import Refusals
 from hal.field import open_field
-from safety.interlocking import Interlocking
-from safety.invariants import invariants_for
+from safety.gate.interlocking import Interlocking
+from safety.gate.invariants import invariants_for
 from specs.site import Site
 from specs.site_file import site_hash
 from statemachines.catalogue import TABLES_REVISION

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from gateway.control.entries import Entry, Kind, Stamp, effects_of, inputs_of
 from gateway.control.journal_reader import Record
-from safety.interlocking import Interlocking, Outcome
+from safety.gate.interlocking import Interlocking, Outcome
 from statemachines.wiring.wire_names import Names
 
 # A step comes a little after its timer has run out. Later than this, it was for something else.

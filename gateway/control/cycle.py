@@ -10,7 +10,7 @@ from typing import Protocol
 from gateway.control.entries import Entry, inputs_of
 from gateway.control.field_image import FieldImage
 from hal.device import Field
-from safety.interlocking import Interlocking, Outcome
+from safety.gate.interlocking import Interlocking, Outcome
 
 # With every panel lost, steps still complete this often, so health can tell idle from hung.
 IDLE_STEP_S = 0.1

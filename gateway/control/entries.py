@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from safety.interlocking import Outcome
+from safety.gate.interlocking import Outcome
 from specs.site.channels import Channel
 from statemachines.notation import facts as signals
 

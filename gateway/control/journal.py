@@ -11,7 +11,7 @@ from pathlib import Path
 
 from gateway.control import database, state_folder
 from gateway.control.entries import Entry, Kind, Stamp
-from safety.interlocking import Snapshot
+from safety.gate.interlocking import Snapshot
 from statemachines.catalogue import TABLES_REVISION
 
 SCHEMA_VERSION = state_folder.SCHEMA_VERSIONS[state_folder.JOURNAL]

@@ -7,7 +7,7 @@ import asyncio
 
 from gateway.control.cycle import Cycle
 from gateway.control.entries import Entry, Kind
-from safety.interlocking import Interlocking
+from safety.gate.interlocking import Interlocking
 from statemachines.machines.inputs import lease
 from statemachines.wiring.leases import END, TAKE
 

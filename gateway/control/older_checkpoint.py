@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from gateway.control.entries import Entry, Kind, inputs_of
-from safety.interlocking import Interlocking, Snapshot
-from safety.notation import Invariants
+from safety.gate.interlocking import Interlocking, Snapshot
+from safety.gate.notation import Invariants
 from statemachines.machines.inputs import section
 from statemachines.machines.level_crossing import approach, passage
 from statemachines.machines.station import overlap, route, sub_route

@@ -9,7 +9,7 @@ from gateway.control.leases import Leases
 from gateway.control.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Verdict
 from gateway.control.records import Records
 from gateway.stations.refusals import Refusals
-from safety.interlocking import Interlocking, Outcome
+from safety.gate.interlocking import Interlocking, Outcome
 from statemachines.machines.station import route
 from statemachines.notation.network import Command
 from statemachines.wiring.leases import TAKE

@@ -11,7 +11,7 @@ from gateway.control.journal import Journal, checkpoint_entry
 from gateway.control.latch_keys import keyed
 from gateway.control.latch_store import LatchWriter
 from gateway.control.warning_times import WarningTimes
-from safety.interlocking import Interlocking, Outcome
+from safety.gate.interlocking import Interlocking, Outcome
 from specs.site import Site
 from specs.site_file import site_hash
 from statemachines.notation import facts as signals

@@ -10,8 +10,8 @@ from gateway.control.corrections import Correction, OlderRun
 from gateway.control.entries import Entry, Kind, effects_of, inputs_of
 from gateway.control.journal_reader import Record
 from gateway.control.older_checkpoint import OlderState
-from safety.interlocking import Interlocking, Snapshot
-from safety.invariants import invariants_for
+from safety.gate.interlocking import Interlocking, Snapshot
+from safety.gate.invariants import invariants_for
 from specs.site import Site
 from specs.site_file import site_hash
 from statemachines.catalogue import TABLES_REVISION

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from gateway.control.entries import Entry, Kind
-from safety.interlocking import Outcome
+from safety.gate.interlocking import Outcome
 from specs.site import Site
 from statemachines.machines.inputs import section
 from statemachines.notation.facts import machine_name

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from gateway.emergency.notification import Notification, Outcome, Press, Reason
 from gateway.emergency.registry import MOST_ANSWERS, Progress, Registration
 from gateway.emergency.zones import Fix, Placement, Scan, Zones
-from safety.standalone import Fleet, Stored
-from safety.standalone.terminal import (
+from safety.gate.standalone import Fleet, Stored
+from safety.gate.standalone.terminal import (
     DONE,
     FAILED,
     LOCKED,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gateway.plans.timetable import Span
-from safety.standalone import Fleet, Stored
-from safety.standalone.plan_lock import NAME, STANDALONE
+from safety.gate.standalone import Fleet, Stored
+from safety.gate.standalone.plan_lock import NAME, STANDALONE
 from specs.site.plans import Planning
 from statemachines.machines.plans import plan_lock
 from statemachines.notation.guards import Fact

@@ -16,7 +16,7 @@ from gateway.road.vehicle import Vehicle
 from gateway.store import RefusedError
 from gateway.web.console.overview import crossing_of
 from gateway.web.control_link import ControlLink
-from safety.standalone import Fleet, vehicle_notice
+from safety.gate.standalone import Fleet, vehicle_notice
 from specs.files.units import KMH
 from specs.site import Site
 from statemachines.machines.level_crossing import crossing as road_machine

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from safety.standalone import Instance
-from safety.standalone.vehicle_notice import AHEAD, OVERSPEED
+from safety.gate.standalone import Instance
+from safety.gate.standalone.vehicle_notice import AHEAD, OVERSPEED
 from specs.site.road import BaseStation, Road, can_stop_from_mps
 from statemachines.machines.warnings import vehicle_notice
 

@@ -17,10 +17,10 @@ from gateway.control.box import Control
 from gateway.control.entries import Entry, Kind
 from gateway.control.protocol import Order
 from hal.simulated.bench import Bench, serve
-from safety.generation.events import Cut, Event, Give, Restart, Restore, Run, SetInputs, Wait
-from safety.generation.model import Model
-from safety.generation.script import Expected
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
+from safety.testing.events import Cut, Event, Give, Restart, Restore, Run, SetInputs, Wait
+from safety.testing.model import Model
+from safety.testing.script import Expected
 from specs.site import Site
 from statemachines.runner.runner import Move
 from statemachines.wiring import network_for

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from safety.generation.covering import Plan
+from safety.testing.generation.covering import Plan
 from specs.scenario_file import Scenario
 from statemachines.diagrams.draw import Format, draw
 from statemachines.notation.network import Network

@@ -12,8 +12,8 @@ from gateway.testing.rig_script import Beat, RigScript
 from gateway.testing.wires import Sample, wire_faults
 from hal.by_hand import ByHand, by_hand
 from hal.field import open_panels
-from safety.generation.covering import plan_for
-from safety.generation.events import Give, SetInputs
+from safety.testing.events import Give, SetInputs
+from safety.testing.generation.covering import plan_for
 from specs.errors import InputError, Problem
 from specs.rig_file import RigFile
 from specs.site import Site

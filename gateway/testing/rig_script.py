@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gateway.testing.wires import distinctions
-from safety.generation.covering import Plan
-from safety.generation.events import Event, Give, Run, SetInputs, Wait
-from safety.generation.model import Bookmark, Model
-from safety.generation.search import waits
-from safety.notation import Invariants
+from safety.gate.notation import Invariants
+from safety.testing.events import Event, Give, Run, SetInputs, Wait
+from safety.testing.generation.covering import Plan
+from safety.testing.model import Bookmark, Model
+from safety.testing.search import waits
 from specs.rig_file import Rig
 from specs.site.channels import Channel
 from statemachines.notation.network import Network

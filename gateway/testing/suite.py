@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from gateway.testing.player import Mismatch, Player
 from gateway.testing.results import Case, Results
-from safety.generation.covering import Plan
-from safety.generation.events import Run, SetInputs
-from safety.generation.script import scenario_of, script_of
-from safety.generation.shrinking import shrunk
-from safety.generation.walks import random_walk
-from safety.scenario import play
+from safety.testing.events import Run, SetInputs
+from safety.testing.generation.covering import Plan
+from safety.testing.generation.shrinking import shrunk
+from safety.testing.generation.walks import random_walk
+from safety.testing.scenarios import play
+from safety.testing.script import scenario_of, script_of
 from specs.scenario_file import Scenario, ScenarioFile
 
 WALK_LENGTH = 60

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from gateway.workers.traffic import Movement
 from gateway.workers.watch import Cause, Watch
 from gateway.workers.worksite import Outlook, Worksite
-from safety.standalone import Instance
-from safety.standalone.worker_response import ASKS, UNANSWERED
-from safety.standalone.worker_warning import ALARMS, AT_EASE, COUNTS, LEAVE
+from safety.gate.standalone import Instance
+from safety.gate.standalone.worker_response import ASKS, UNANSWERED
+from safety.gate.standalone.worker_warning import ALARMS, AT_EASE, COUNTS, LEAVE
 from specs.physics.geodesy import Place
 from statemachines.machines.warnings import worker_response as response
 from statemachines.machines.warnings import worker_warning as warning

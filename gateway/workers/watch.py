@@ -10,7 +10,7 @@ from gateway.workers.layout import Layout, Span
 from gateway.workers.traffic import Movement, Traffic
 from gateway.workers.usual_runs import Described
 from gateway.workers.worksite import Worksite
-from safety.standalone import Fleet, worker_response, worker_warning
+from safety.gate.standalone import Fleet, worker_response, worker_warning
 from specs.files.explanations import suggestion
 from specs.physics.geodesy import Place
 from specs.site.line import Line

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from safety.gate.notation import Rule
 from safety.liveness.recovery import left_restrictive
 from safety.liveness.workings import workings
-from safety.notation import Rule
 from safety.proof.results import Kind, Result, Verdict
 from specs.site import Site
 from statemachines.notation.network import Network

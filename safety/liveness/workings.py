@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
-from safety.generation.events import Cut, Restore
-from safety.generation.station_runs import healthy_inputs
-from safety.generation.story import Story
+from safety.testing.events import Cut, Restore
+from safety.testing.generation.station_runs import healthy_inputs
+from safety.testing.story import Story
 from specs.site import Site
 from specs.site.channels import contacts
 from specs.site.crossing import Crossing, Track

@@ -5,7 +5,7 @@ A signal that no such wire reaches takes the same value in every step, whatever 
 
 from collections.abc import Iterator
 
-from safety.notation import Rule
+from safety.gate.notation import Rule
 from safety.proof.results import Kind, Result, Verdict
 from specs.site import Site
 from statemachines.notation import facts as signals

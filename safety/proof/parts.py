@@ -5,7 +5,7 @@ Parts may share inputs. An input is free in every step, so it ties nothing toget
 
 from collections import defaultdict
 
-from safety.notation import History, Invariant, Invariants
+from safety.gate.notation import History, Invariant, Invariants
 from statemachines.notation import facts as signals
 from statemachines.notation.network import Network
 

@@ -7,16 +7,16 @@ from collections.abc import Callable, Container, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from safety.notation import Invariants
+from safety.gate.notation import Invariants
 from safety.proof import usefulness
-from safety.proof.encoding import Model
-from safety.proof.induction import Induction, Searches
-from safety.proof.one_step import never_true
+from safety.proof.circuit.encoding import Model
 from safety.proof.parts import parts_of
 from safety.proof.random_runs import RandomRuns
 from safety.proof.results import Kind, Result, Trace, Verdict
-from safety.proof.sat import OutOfTime
-from safety.proof.witness import Run, Setting, shortest_runs
+from safety.proof.solver.induction import Induction, Searches
+from safety.proof.solver.one_step import never_true
+from safety.proof.solver.sat import OutOfTime
+from safety.proof.solver.witness import Run, Setting, shortest_runs
 from statemachines.notation import facts as signals
 from statemachines.notation.network import Network
 

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from functools import reduce
 from operator import and_
 
-from safety.proof.circuit import Circuit
-from safety.proof.encoding import Model
-from safety.proof.lanes import Lanes
+from safety.proof.circuit.encoding import Model
+from safety.proof.circuit.graph import Circuit
+from safety.proof.circuit.lanes import Lanes
 from safety.proof.usefulness import resting_zeros
 
 RUNS, STEPS = 4096, 48

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from safety.notation import Rule
-from safety.proof.encoding import Stimulus
+from safety.gate.notation import Rule
+from safety.proof.circuit.encoding import Stimulus
 from statemachines.notation.network import Network
 
 

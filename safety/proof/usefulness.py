@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from safety.notation import Rule
-from safety.proof.encoding import Model
-from safety.proof.lanes import Lanes
-from safety.proof.sat import Solver
-from safety.proof.witness import Setting, shortest_runs
+from safety.gate.notation import Rule
+from safety.proof.circuit.encoding import Model
+from safety.proof.circuit.lanes import Lanes
+from safety.proof.solver.sat import Solver
+from safety.proof.solver.witness import Setting, shortest_runs
 from statemachines.notation.network import Machine
 
 CAN_ENERGISE = Rule("can-energise", "Some run from power-on energises this output.")

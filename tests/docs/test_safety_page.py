@@ -3,7 +3,7 @@ import re
 from importlib import import_module
 
 import safety
-from safety.notation import Rule
+from safety.gate.notation import Rule
 from tests.support.needs import ROOT
 
 PAGE = (ROOT / "docs/safety.md").read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from multiprocessing import Pool
 
-from safety.standalone import standalones
+from safety.gate.standalone import standalones
 from statemachines.catalogue import tables
 from statemachines.notation.table import TableError
 from tests import scenarios

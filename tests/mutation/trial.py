@@ -5,14 +5,14 @@ import re
 from dataclasses import dataclass
 from enum import StrEnum
 
-from safety.generation.model import Model as Player
-from safety.generation.script import script_of
-from safety.invariants import invariants_for
-from safety.proof import trace
-from safety.proof.encoding import Model
+from safety.gate.invariants import invariants_for
+from safety.proof.circuit.encoding import Model
 from safety.proof.prover import prove
 from safety.proof.random_runs import RandomRuns
-from safety.scenario import play
+from safety.testing.model import Model as Player
+from safety.testing.scenarios import play
+from safety.testing.script import script_of
+from safety.verification import counterexample as trace
 from statemachines.notation.table import TableError
 from statemachines.wiring import network_for
 from statemachines.wiring.wire_names import Names

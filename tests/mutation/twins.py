@@ -5,12 +5,12 @@ starts the same timers, and leaves every other machine in the same state. Compar
 the answer hold in real time too.
 """
 
-from safety.notation import Invariants
-from safety.proof.circuit import Frame
-from safety.proof.encoding import Model
-from safety.proof.induction import Induction
+from safety.gate.notation import Invariants
+from safety.proof.circuit.encoding import Model
+from safety.proof.circuit.graph import Frame
 from safety.proof.results import Trace
-from safety.proof.witness import Setting, shortest_runs
+from safety.proof.solver.induction import Induction
+from safety.proof.solver.witness import Setting, shortest_runs
 
 SAME_STATES = "it goes through the same states, and no coil, alarm or other machine differs"
 SAME_EFFECT = "its states differ, but no coil, alarm, timer or other machine ever does"

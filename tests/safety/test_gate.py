@@ -1,9 +1,9 @@
 import math
 from dataclasses import replace
 
-from safety.interlocking import Interlocking
-from safety.invariants import invariants_for
-from safety.notation import History, Invariants, Rule, history_signal
+from safety.gate.interlocking import Interlocking
+from safety.gate.invariants import invariants_for
+from safety.gate.notation import History, Invariants, Rule, history_signal
 from statemachines.notation.facts import was
 from statemachines.notation.guards import ALWAYS
 from statemachines.notation.table import Row

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.world import World
-from safety.generation.events import Cut, Give, Restart, Restore, SetInputs, Wait
-from safety.generation.model import Model
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
+from safety.testing.events import Cut, Give, Restart, Restore, SetInputs, Wait
+from safety.testing.model import Model
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site
 from statemachines.notation.network import Command

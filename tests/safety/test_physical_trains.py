@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 
 from gateway.simulation.equipment import CrossingEquipment
-from safety.interlocking import Interlocking
-from safety.invariants import invariants_for
+from safety.gate.interlocking import Interlocking
+from safety.gate.invariants import invariants_for
 from specs.site_file import parse_site
 from statemachines.notation import facts as signals
 from statemachines.wiring import network_for

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
+from safety.gate.notation import Invariants
 from safety.liveness import liveness
-from safety.notation import Invariants
 from safety.proof.prover import prove
 from safety.proof.results import Verdict
-from safety.proof.verification import verify
+from safety.verification.verify import verify
 from specs.site.station import Route
 from statemachines import wiring
 from statemachines.machines.level_crossing import approach

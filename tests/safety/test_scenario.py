@@ -3,7 +3,7 @@ from textwrap import dedent
 
 import pytest
 
-from safety.scenario import play
+from safety.testing.scenarios import play
 from specs.errors import InputError
 from specs.scenario_file import load_scenario, scenario_text
 from statemachines.notation.guards import ALWAYS

@@ -1,6 +1,6 @@
 import pytest
 
-from safety.scenario import play
+from safety.testing.scenarios import play
 from tests import scenarios
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from safety.gate.standalone import Standalone
 from safety.proof.prover import prove
-from safety.standalone import Standalone
 from statemachines.notation.table import Row
 
 

@@ -7,9 +7,9 @@ import pytest
 from typer.testing import CliRunner
 
 from gateway.cli import app
-from safety.proof import verification
-from safety.scenario import play
-from safety.standalone import standalones
+from safety.gate.standalone import standalones
+from safety.testing.scenarios import play
+from safety.verification import verify as verification
 from specs.scenario_file import load_scenario
 from specs.site_file import load_site, site_hash
 from statemachines.machines.emergency import relay_chain

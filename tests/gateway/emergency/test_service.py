@@ -13,9 +13,9 @@ from gateway.emergency import courier, service
 from gateway.emergency.notification import Outcome, Press, Reason
 from gateway.emergency.registry import Registry
 from gateway.emergency.service import TerminalService
-from safety.generation.events import Give, SetInputs, Wait
-from safety.generation.model import Model
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
+from safety.testing.events import Give, SetInputs, Wait
+from safety.testing.model import Model
 from statemachines.notation.network import Command
 from statemachines.wiring import network_for
 from tests.support.box import until

@@ -11,7 +11,7 @@ from gateway.onboard.database import opened
 from gateway.onboard.lookout import Lookout
 from gateway.onboard.unit import Notice, Unit
 from hal.gnss import Receiver
-from safety.standalone import driver_alert
+from safety.gate.standalone import driver_alert
 from specs.formats.crossing_lists.record import Listed, Listing
 from statemachines.machines.warnings import driver_alert as table
 from tests.support.drives import EXTRACTS, town

@@ -8,7 +8,7 @@ from gateway.plans.timetable import Actual, Timetable
 from gateway.plans.views import DraftView
 from gateway.plans.wording import at as said
 from gateway.store import RefusedError
-from safety.standalone.plan_lock import STANDALONE
+from safety.gate.standalone.plan_lock import STANDALONE
 from specs.site.plans import Planning
 from statemachines.machines.plans import plan_lock
 from tests.support.plans import at, edit, small_plan

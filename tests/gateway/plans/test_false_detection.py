@@ -11,7 +11,7 @@ from gateway.plans.store import Line as Kept
 from gateway.plans.store import Plans
 from gateway.plans.timetable import Timetable
 from gateway.simulation.service import demo_plan
-from safety.generation.events import Cut, Restart, Restore
+from safety.testing.events import Cut, Restart, Restore
 from statemachines.wiring.station.locks import Locks
 from tests.safety.test_physical_stations import TICK_S, Line
 from tests.support.plans import at

@@ -5,8 +5,8 @@ import pytest
 
 from gateway.road.store import Episode, Episodes
 from gateway.road.vehicle import Vehicle
+from safety.gate.standalone import Fleet, vehicle_notice
 from safety.proof.influence import reports_only_add
-from safety.standalone import Fleet, vehicle_notice
 from statemachines.machines.level_crossing import crossing
 from statemachines.machines.warnings import vehicle_notice as table
 from statemachines.notation.guards import Fact

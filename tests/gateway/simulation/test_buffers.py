@@ -3,8 +3,8 @@
 import pytest
 
 from gateway.simulation.world import World
-from safety.interlocking import Interlocking
-from safety.invariants import invariants_for
+from safety.gate.interlocking import Interlocking
+from safety.gate.invariants import invariants_for
 from statemachines.notation import facts as signals
 from statemachines.wiring import network_for
 from tests.gateway.terminus import SITE

@@ -14,10 +14,10 @@ from gateway.stations.refusals import Refusals
 from gateway.web.console.overview import overview_of
 from gateway.web.console.track_plan import figures_of
 from gateway.workers.watch import Watch
-from safety.generation.events import Give, SetInputs
-from safety.generation.station_runs import healthy_inputs
-from safety.generation.story import Story
-from safety.interlocking import Outcome
+from safety.gate.interlocking import Outcome
+from safety.testing.events import Give, SetInputs
+from safety.testing.generation.station_runs import healthy_inputs
+from safety.testing.story import Story
 from specs.examples import DEMO_SITE
 from specs.site.channels import Channel
 from specs.site_file import load_site

@@ -3,9 +3,9 @@
 import pytest
 
 from gateway.stations.refusals import Refusals
-from safety.generation.events import Give
-from safety.generation.station_runs import healthy_inputs
-from safety.generation.story import Story
+from safety.testing.events import Give
+from safety.testing.generation.station_runs import healthy_inputs
+from safety.testing.story import Story
 from statemachines.notation.network import Command
 from statemachines.wiring import network_for
 from statemachines.wiring.station.locks import Locks

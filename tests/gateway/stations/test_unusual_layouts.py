@@ -2,10 +2,10 @@
 
 import pytest
 
-from safety.generation.station_runs import healthy_inputs
-from safety.generation.story import Story
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
 from safety.proof.prover import prove
+from safety.testing.generation.station_runs import healthy_inputs
+from safety.testing.story import Story
 from specs.checks.national_rules import signal_delay_s
 from specs.site.channels import Channel
 from specs.site_file import parse_site

@@ -9,8 +9,8 @@ from gateway.testing.player import TRIES, Player, _Disturbed
 from gateway.testing.results import COVERED, UNREACHABLE
 from gateway.testing.suite import play_generated, play_scenarios
 from hal.driver import Driver
-from safety.generation.covering import Plan, plan_for
-from safety.generation.rest import resting_inputs
+from safety.testing.generation.covering import Plan, plan_for
+from safety.testing.generation.rest import resting_inputs
 from specs.scenario_file import ScenarioFile
 from specs.site_file import parse_site
 from tests.support.needs import shared

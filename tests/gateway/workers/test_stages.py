@@ -3,7 +3,7 @@
 import pytest
 
 from gateway.workers.usual_runs import Described, UsualRuns
-from safety.standalone import worker_response, worker_warning
+from safety.gate.standalone import worker_response, worker_warning
 from statemachines.machines.warnings import worker_response as response
 from statemachines.machines.warnings import worker_warning as warning
 from tests.support.slips import broken_by

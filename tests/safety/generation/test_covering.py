@@ -3,14 +3,14 @@ import time
 
 import pytest
 
-from safety.generation.covering import plan_for
-from safety.generation.events import Run, Wait
-from safety.generation.model import Model
-from safety.generation.rest import resting_inputs
-from safety.generation.shrinking import shrunk
-from safety.generation.unreachable import ruled_out, ruled_out_quickly
-from safety.generation.walks import random_walk
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
+from safety.testing.events import Run, Wait
+from safety.testing.generation.covering import plan_for
+from safety.testing.generation.rest import resting_inputs
+from safety.testing.generation.shrinking import shrunk
+from safety.testing.generation.unreachable import ruled_out, ruled_out_quickly
+from safety.testing.generation.walks import random_walk
+from safety.testing.model import Model
 from statemachines.runner.runner import Move
 from statemachines.wiring import network_for
 from statemachines.wiring.wire_names import Names

@@ -4,9 +4,9 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
-from safety.generation.events import Cut, Give, Restart, Restore, SetInputs, Wait
-from safety.generation.model import Model
-from safety.invariants import invariants_for
+from safety.gate.invariants import invariants_for
+from safety.testing.events import Cut, Give, Restart, Restore, SetInputs, Wait
+from safety.testing.model import Model
 from specs.site_file import load_site
 from statemachines.notation.network import Command
 from statemachines.wiring import network_for

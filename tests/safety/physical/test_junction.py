@@ -7,7 +7,7 @@ import pytest
 from hypothesis import Phase, given, note, settings
 from hypothesis import strategies as st
 
-from safety.notation import Invariants
+from safety.gate.notation import Invariants
 from statemachines.machines.level_crossing import warning_time
 from statemachines.machines.station import lock_ahead, presence, route
 from statemachines.notation.guards import ALWAYS, NEVER

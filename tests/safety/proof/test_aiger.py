@@ -7,14 +7,14 @@ from contextlib import suppress
 
 import pytest
 
-from safety.invariants import invariants_for
-from safety.proof import trace
-from safety.proof.aiger import aiger
-from safety.proof.encoding import RESTART_REMEMBERS, Model
+from safety.gate.invariants import invariants_for
+from safety.gate.standalone import standalones
+from safety.proof.circuit.aiger import aiger
+from safety.proof.circuit.encoding import RESTART_REMEMBERS, Model
 from safety.proof.prover import prove
 from safety.proof.results import Kind
-from safety.scenario import play
-from safety.standalone import standalones
+from safety.testing.scenarios import play
+from safety.verification import counterexample as trace
 from statemachines.machines.emergency import relay_chain
 from statemachines.machines.level_crossing import crossing, passage
 from statemachines.notation.table import TableError

@@ -4,16 +4,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from safety.gate import Gate
-from safety.invariants import invariants_for
-from safety.notation import History, Invariants, Rule, history_signal
-from safety.proof.encoding import RESTART_REMEMBERS, Model
-from safety.proof.lanes import Lanes
+from safety.gate.gate import Gate
+from safety.gate.invariants import invariants_for
+from safety.gate.notation import History, Invariants, Rule, history_signal
+from safety.gate.standalone import Standalone, free_machine
+from safety.gate.standalone import given as free
+from safety.proof.circuit.encoding import RESTART_REMEMBERS, Model
+from safety.proof.circuit.lanes import Lanes
 from safety.proof.results import Trace
-from safety.proof.trace import played
 from safety.proof.usefulness import resting_zeros
-from safety.standalone import Standalone, free_machine
-from safety.standalone import given as free
+from safety.verification.counterexample import played
 from statemachines.catalogue import tables
 from statemachines.notation.guards import And, Fact, Not, elapsed
 from statemachines.notation.table import TableError

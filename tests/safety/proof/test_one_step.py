@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pytest
 
-from safety.invariants import invariants_for
-from safety.proof.aiger import aiger
-from safety.proof.circuit import Circuit
-from safety.proof.encoding import Model
-from safety.proof.one_step import never_true
+from safety.gate.invariants import invariants_for
+from safety.proof.circuit.aiger import aiger
+from safety.proof.circuit.encoding import Model
+from safety.proof.circuit.graph import Circuit
+from safety.proof.solver.one_step import never_true
 from statemachines.machines.station import points, route, signal, sub_route
 from statemachines.notation.guards import ALWAYS
 from statemachines.wiring import network_for

@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.proof import line_of_crossings
-from safety.invariants import invariants_for
-from safety.notation import Invariants, Rule
+from safety.gate.invariants import invariants_for
+from safety.gate.notation import Invariants, Rule
+from safety.gate.standalone import Standalone, free_machine, given
 from safety.proof.parts import parts_of
 from safety.proof.prover import prove
 from safety.proof.results import Kind, Verdict
-from safety.standalone import Standalone, free_machine, given
 from specs.site_file import parse_site
 from statemachines.machines.emergency import relay_chain
 from statemachines.machines.inputs import recovery

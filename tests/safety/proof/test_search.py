@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from safety.proof.circuit import TRUE, Circuit
-from safety.proof.induction import Induction, UnsoundProof, is_inductive
-from safety.proof.witness import Setting, shortest_runs
+from safety.proof.circuit.graph import TRUE, Circuit
+from safety.proof.solver.induction import Induction, UnsoundProof, is_inductive
+from safety.proof.solver.witness import Setting, shortest_runs
 
 
 def random_circuit(rng):

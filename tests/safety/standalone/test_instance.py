@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from safety.interlocking import Interlocking
-from safety.notation import Rule
-from safety.standalone import Fleet, Standalone, Stored, free_machine, given, standalones
+from safety.gate.interlocking import Interlocking
+from safety.gate.notation import Rule
+from safety.gate.standalone import Fleet, Standalone, Stored, free_machine, given, standalones
 from statemachines.notation.guards import Fact, elapsed
 from statemachines.notation.table import Row, State, Table, TableError
 

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from safety.gate.standalone import Standalone
+from safety.gate.standalone.terminal import STANDALONE
 from safety.proof.prover import prove
-from safety.standalone import Standalone
-from safety.standalone.terminal import STANDALONE
 from statemachines.machines.emergency import stop_signal as told
 from statemachines.machines.emergency import terminal as t
 from statemachines.machines.emergency import terminal_lockout as lockout

@@ -1,0 +1,28 @@
+"""What must always hold at a site. Written from the site file, never from the tables' rows."""
+
+from collections.abc import Iterator
+
+from safety.gate.invariants import chain, field, leases, lineside, road, routes, track, trains
+from safety.gate.notation import History, Invariant, Invariants
+from specs.site import Site
+from statemachines.wiring.station.locks import Locks
+
+
+def invariants_for(site: Site) -> Invariants:
+    return Invariants.of(_parts(site))
+
+
+def _parts(site: Site) -> Iterator[Invariant | History]:
+    yield from field.of_pairs(site)
+    for name, crossing in site.crossings.items():
+        yield from field.of_coils(name, crossing)
+        if crossing.obstruction:
+            yield from chain.of_chain(name, crossing, crossing.obstruction)
+        if crossing.warning:
+            yield from track.of_tracks(site, name, crossing, crossing.warning)
+            yield from road.of_road(name, crossing, crossing.warning)
+    locks = Locks(site)
+    yield from routes.of_routes(locks)
+    yield from lineside.of_lineside(locks)
+    yield from trains.of_trains(locks)
+    yield from leases.of_leases(site)

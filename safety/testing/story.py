@@ -1,0 +1,163 @@
+"""Plays a site as its staff and trains would, with a field that follows the coils."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import islice, pairwise
+
+from safety.gate.notation import Invariants
+from safety.testing.events import Event, Give, Run, SetInputs, Wait
+from safety.testing.model import Model
+from safety.testing.search import waits
+from specs.site import Site
+from specs.site.channels import Channel, ContactPair, contact_levels
+from specs.site.station import OPPOSITE, Lie
+from statemachines.notation import facts as signals
+from statemachines.notation.network import Command, Network
+from statemachines.wiring.station.locks import Locks
+
+_MOST_WAITS = 20
+Source = Channel | ContactPair
+Script = Callable[["Story"], object]
+
+
+def following_contacts(site: Site) -> Iterator[tuple[Source, Channel, bool]]:
+    """Those of barriers and relays: each with its coil, and whether it reads the opposite."""
+    for crossing in site.crossings.values():
+        for one in crossing.barriers.sets if crossing.barriers else ():
+            yield from ((one.up, one.hold_up, False), (one.down, one.hold_up, True))
+        if chain := crossing.obstruction:
+            yield chain.erpr, chain.pbr, False
+            if chain.erpr_back:
+                yield chain.erpr_back, chain.pbr, True
+
+
+class Story:
+    """It starts in service, and `begin` brings it back there."""
+
+    def __init__(self, network: Network, locks: Locks, rest: Mapping[Channel, bool]) -> None:
+        self.locks, self.site, self._rest = locks, locks.site, rest
+        self.model = Model(network, Invariants(), rest)
+        self.events: list[Event] = []
+        self.points_move = True
+        self._follow()
+        self.wait_until(lambda: False)
+        self._start = self.model.bookmark(), tuple(self.events), tuple(self.model.moves)
+
+    def begin(self) -> None:
+        mark, events, moves = self._start
+        self.model.return_to(mark)
+        self.events, self.model.moves, self.points_move = list(events), list(moves), True
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """What happens inside is undone."""
+        mark, events, moves = self.model.bookmark(), list(self.events), list(self.model.moves)
+        yield
+        self.model.return_to(mark)
+        self.events, self.model.moves = events, moves
+
+    def state(self, machine: str) -> str:
+        return self.model.interlocking.runner.state(machine)
+
+    def run(self, name: str) -> Run:
+        return Run(name, self._rest, tuple(self.events))
+
+    def on(self, coil: Channel) -> bool:
+        return self.model.interlocking.runner.values[signals.coil(coil).name]
+
+    def do(self, event: Event) -> None:
+        self._apply(event)
+        self._follow()
+
+    def give(self, kind: str, name: str, verb: str) -> None:
+        self.do(Give(Command(f"{kind}/{name}", verb)))
+
+    def put(self, source: Source, value: bool) -> None:
+        self._set({source: value})
+        self._follow()
+
+    def wait(self, seconds: float) -> None:
+        self.do(Wait(seconds))
+
+    def wait_until(self, done: Callable[[], bool]) -> None:
+        """Or until no timer is running."""
+        for wait in islice(waits(self.model), _MOST_WAITS):
+            if done():
+                return
+            self.do(wait)
+
+    def detect(self, points: str, lie: Lie | None) -> None:
+        spec = self.site.points[points]
+        self._set({spec.detection(one): one == lie for one in OPPOSITE})
+
+    def clear_signal(self, route: str) -> None:
+        self.give("route", route, "set")
+        self.wait_until(lambda: self.on(self.site.signals[self.locks.routes[route].entry].proceed))
+
+    def occupy(self, section: str) -> None:
+        self.put(self.site.sections[section].clear, False)
+
+    def stand(self, section: str) -> None:
+        """For long enough to be no flicker."""
+        self.occupy(section)
+        self.wait(self.site.interlocking.flicker_s)
+
+    def unshunt(self, section: str) -> None:
+        self.put(self.site.sections[section].clear, True)
+
+    def vacate(self, section: str) -> None:
+        self.unshunt(section)
+        self.wait(self.site.interlocking.clear_confirm_s)
+
+    def drive(self, sections: tuple[str, ...]) -> None:
+        """A train runs over them, and stands in the last."""
+        self.occupy(sections[0])
+        for behind, ahead in pairwise(sections):
+            self.occupy(ahead)
+            self.vacate(behind)
+
+    def run_over(self, route: str) -> bool:
+        """A train waits for its signal, and runs to the last section. False if that stays red."""
+        spec = self.locks.routes[route]
+        berths = sorted(self.locks.in_rear(spec.entry) - set(spec.must_be_clear))[:1]
+        for berth in berths:
+            self.stand(berth)
+        self.clear_signal(route)
+        cleared = self.on(self.site.signals[spec.entry].proceed)
+        self.drive((*berths, *spec.sections))
+        self.wait(self.site.interlocking.flicker_s)
+        return cleared
+
+    def leave(self, route: str) -> None:
+        """From its last section: past the exit if that can be passed, or else the way it came."""
+        spec, last = self.locks.routes[route], self.locks.routes[route].sections[-1]
+        onward = [r.sections[0] for r in self.locks.routes.values() if r.entry == spec.exit]
+        if spec.exit in self.site.buffers:
+            onward = list(spec.sections[-2:-1]) or self.locks.ways.beside(last)
+        for section in onward[:1]:
+            self.occupy(section)
+        self.vacate(last)
+
+    def _follow(self) -> None:
+        for name, spec in self.site.points.items() if self.points_move else ():
+            for lie in (lie for lie in OPPOSITE if self.on(spec.drive(lie))):
+                self.detect(name, lie)
+        self._set(dict(self._crossing_contacts()))
+
+    def _crossing_contacts(self) -> Iterator[tuple[Source, bool]]:
+        for source, coil, inverted in following_contacts(self.site):
+            yield source, self.on(coil) != inverted
+
+    def _set(self, levels: Mapping[Source, bool]) -> None:
+        wires = {
+            c: v
+            for source, level in levels.items()
+            for c, v in contact_levels(source, level).items()
+        }
+        if changes := {c: value for c, value in wires.items() if self.model.wires[c] != value}:
+            self._apply(SetInputs(changes))
+            self._set(dict(self._crossing_contacts()))
+
+    def _apply(self, event: Event) -> None:
+        self.events.append(event)
+        self.model.apply(event)
