@@ -11,7 +11,7 @@ from pathlib import Path
 from gateway.onboard.database import opened
 from gateway.onboard.lookout import Lookout
 from gateway.onboard.unit import Unit
-from hal.gnss import Receiver
+from hal.gnss.nmea import Receiver
 from specs.formats.crossing_lists.record import Listed, Listing
 from tests.support.drives import EXTRACTS, town
 from tests.support.nmea import rmc

@@ -52,7 +52,7 @@ def command(
     from gateway.onboard.replay import replay
     from gateway.onboard.unit import Unit
     from gateway.web.listening import Listening
-    from hal.gnss_sources import parse_source
+    from hal.gnss.sources import parse_source
     from specs.site.links import CanLink, parse_link
     from specs.vehicle_unit_file import load_unit
 

@@ -16,8 +16,8 @@ from gateway.onboard.motion import Fix
 from gateway.onboard.output import Output
 from gateway.onboard.replay import timed_readings
 from gateway.onboard.unit import Notice, Unit
-from hal.gnss import Receiver
-from hal.gnss_sources import Source, stream
+from hal.gnss.nmea import Receiver
+from hal.gnss.sources import Source, stream
 from specs.files.units import KMH
 from specs.site.links import CanLink
 from specs.vehicle_unit_file import Unit as Wiring
@@ -104,7 +104,7 @@ async def _hear_packets(unit: Unit, listener: socket.socket) -> None:
 
 
 async def _read_speed(unit: Unit, link: CanLink, asks: bool) -> None:
-    from hal.vehicle_bus import speeds
+    from hal.canbus.vehicle_speed import speeds
 
     async for speed_mps in speeds(link, asks, _noting(unit, "CAN")):
         unit.motion.take_bus_speed(speed_mps, time.monotonic())

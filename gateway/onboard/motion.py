@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from hal.gnss import Reading
+from hal.gnss.nmea import Reading
 from specs.physics.geodesy import bearing_and_distance_m
 
 # A course is noise below this, so the last good one stands: a vehicle cannot turn on the spot.

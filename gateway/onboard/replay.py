@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gateway.onboard.output import Output
 from gateway.onboard.unit import Unit
-from hal.gnss import Reading, Receiver
+from hal.gnss.nmea import Reading, Receiver
 from specs.errors import InputError
 
 _DAY_S = 86_400

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gateway.onboard.lookout import Counted, Lookout
 from gateway.onboard.motion import Fix, Motion
-from hal.gnss import Reading
+from hal.gnss.nmea import Reading
 from safety.gate.standalone import Fleet
 from safety.gate.standalone.driver_alert import CAUTION, NAME, SOUNDS, STANDALONE, WARNING, WATCHING
 from statemachines.machines.warnings import driver_alert

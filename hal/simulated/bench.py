@@ -14,7 +14,7 @@ from hal.modbus.ports import Terminal, open_serial, reason
 from hal.simulated.modbus_device import SimulatedModbusDevice
 from hal.simulated.modbus_server import ModbusSession, TcpClient
 from hal.simulated.panel import SimulatedPanel
-from hal.simulated.terminals import pseudo_terminal
+from hal.simulated.ptys import pseudo_terminal
 from specs.errors import InputError
 from specs.site.channel_use import Wiring, by_connection
 from specs.site.links import AnyLink, CanLink, SerialLink, TcpLink

@@ -10,7 +10,7 @@ from pathlib import Path
 from hal.canbus.adapter import Adapter
 from hal.modbus.ports import Terminal
 from hal.simulated.can_node import SimulatedCanNode
-from hal.simulated.terminals import pseudo_terminal
+from hal.simulated.ptys import pseudo_terminal
 from specs.site.channel_use import Wiring
 from specs.site.links import CanLink
 

@@ -6,7 +6,7 @@ from hal.by_hand import by_hand
 from hal.canbus import protocol
 from hal.field import open_field
 from hal.simulated import serve
-from hal.simulated.terminals import pseudo_terminal
+from hal.simulated.ptys import pseudo_terminal
 from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support.box import until

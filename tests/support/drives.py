@@ -14,7 +14,7 @@ from pyproj import Geod
 from gateway.onboard.database import opened
 from gateway.onboard.lookout import Lookout, guard_range_m
 from gateway.onboard.unit import Unit
-from hal.gnss import Receiver
+from hal.gnss.nmea import Receiver
 from specs.formats.crossing_lists.osm import read_osm
 from tests.support.needs import shared
 from tests.support.nmea import rmc

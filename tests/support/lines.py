@@ -10,7 +10,7 @@ from hal.simulated.can_node import SimulatedCanNode
 from hal.simulated.can_server import SlcanLines, slcan_line
 from hal.simulated.modbus_device import SimulatedModbusDevice
 from hal.simulated.modbus_server import ModbusSession
-from hal.simulated.terminals import pseudo_terminal
+from hal.simulated.ptys import pseudo_terminal
 from specs.site_file import load_site
 from tests.support.box import until
 from tests.support.processes import free_port

@@ -5,8 +5,8 @@ import tty
 import can
 import pytest
 
+from hal.canbus.vehicle_speed import speed_in
 from hal.simulated import serve
-from hal.vehicle_bus import speed_in
 from specs.vehicle_unit_file import load_unit
 from tests.support.box import until
 from tests.support.onboard import onboard

@@ -5,7 +5,7 @@ import pytest
 
 from gateway.onboard.database import opened
 from gateway.onboard.replay import timed_readings
-from hal.gnss import Receiver
+from hal.gnss.nmea import Receiver
 from tests.support.needs import shared
 from tests.support.nmea import rmc, sentence
 from tests.support.processes import fumikiri

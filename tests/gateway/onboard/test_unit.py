@@ -10,7 +10,7 @@ from pyproj import Geod
 from gateway.onboard.database import opened
 from gateway.onboard.lookout import Lookout
 from gateway.onboard.unit import Notice, Unit
-from hal.gnss import Receiver
+from hal.gnss.nmea import Receiver
 from safety.gate.standalone import driver_alert
 from specs.formats.crossing_lists.record import Listed, Listing
 from statemachines.machines.warnings import driver_alert as table
