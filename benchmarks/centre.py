@@ -15,13 +15,13 @@ from types import SimpleNamespace
 from aiomqtt import Client
 
 from benchmarks.reaction_rig import Times, gateway
-from gateway.background import in_background
-from gateway.mqtt.box import Box
-from gateway.mqtt.broker import Broker
-from gateway.mqtt.messages import Picture
-from gateway.web.accounts.roles import Role
-from gateway.web.accounts.store import Accounts
-from gateway.web.console.overview import overview_of
+from gateway.base.accounts.roles import Role
+from gateway.base.accounts.store import Accounts
+from gateway.base.background import in_background
+from gateway.base.status.overview import overview_of
+from gateway.services.mqtt.box import Box
+from gateway.services.mqtt.broker import Broker
+from gateway.services.mqtt.messages import Picture
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site, parse_site
 from statemachines.wiring.station.locks import Locks

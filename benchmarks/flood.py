@@ -6,8 +6,8 @@ from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from pathlib import Path
 
 from benchmarks.reaction_rig import Rig, compare, gateway, plain_gateway, process, site_text
-from gateway.web.accounts.roles import Role
-from gateway.web.accounts.store import Accounts
+from gateway.base.accounts.roles import Role
+from gateway.base.accounts.store import Accounts
 from specs.examples import DEMO_SITE
 from tests.support.processes import free_port
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-from gateway.web.pages import PAGES
+from gateway.base.shell.pages import PAGES
 from tests.support.pages import WATCH_FOR_LOSS, Phone, signed_in
 from tests.support.served import served
 

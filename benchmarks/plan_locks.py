@@ -10,9 +10,9 @@ from pathlib import Path
 
 from benchmarks.phones import Connection
 from benchmarks.reaction_rig import Times, gateway, rig_for, site_text
-from gateway.plans.store import Plans
-from gateway.web.accounts.roles import Role
-from gateway.web.accounts.store import Accounts
+from gateway.base.accounts.roles import Role
+from gateway.base.accounts.store import Accounts
+from gateway.services.plans.store import Plans
 from specs.formats.timetables.plan import Call, Plan, Station, Train
 from tests.support.processes import free_port
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.phones import Connection, fix_at, key_of
 from benchmarks.reaction_rig import Rig, Times, gateway, process, rig_for, site_text
-from gateway.emergency.registry import Registry
+from gateway.services.emergency.enrolment.registry import Registry
 from specs.site_file import parse_site
 from tests.support.processes import free_port
 

@@ -5,9 +5,9 @@ import random
 import time
 from statistics import median, quantiles
 
-from gateway.workers.crews import Crews
-from gateway.workers.party import Party
-from gateway.workers.watch import Watch
+from gateway.services.workers.crews import Crews
+from gateway.services.workers.party import Party
+from gateway.services.workers.watch import Watch
 from specs.site_file import parse_site
 from tests.support.caltrain import WARNING_S, passages
 

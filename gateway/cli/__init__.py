@@ -43,12 +43,13 @@ def _options(
 
 
 # A module that holds `command` is one: a function, or a typer.Typer for a group of subcommands.
-for _module in pkgutil.iter_modules(__path__):
-    _command = getattr(import_module(f"{__name__}.{_module.name}"), "command", None)
+_modules = (one.name for one in pkgutil.walk_packages(__path__, f"{__name__}.") if not one.ispkg)
+for _name, _module in sorted((module.rpartition(".")[2], module) for module in _modules):
+    _command = getattr(import_module(_module), "command", None)
     if isinstance(_command, typer.Typer):
-        app.add_typer(_command, name=_module.name)
+        app.add_typer(_command, name=_name)
     elif _command:
-        app.command(_module.name)(_command)
+        app.command(_name)(_command)
 
 
 def main() -> None:

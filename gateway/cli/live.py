@@ -12,7 +12,7 @@ import typer
 from specs.errors import InputError
 
 if TYPE_CHECKING:
-    from gateway.control.client import ControlClient
+    from gateway.control.socket.client import ControlClient
 
 Answer = TypeVar("Answer")
 CrossingName = Annotated[str, typer.Argument(metavar="CROSSING", help="Its key in the site file.")]
@@ -21,7 +21,7 @@ CrossingName = Annotated[str, typer.Argument(metavar="CROSSING", help="Its key i
 def ask(state: Path, question: Callable[["ControlClient"], Awaitable[Answer]]) -> Answer:
     import asyncio
 
-    from gateway.control.client import ControlUnreachableError, connect
+    from gateway.control.socket.client import ControlUnreachableError, connect
 
     async def asking() -> Answer:
         async with connect(state) as client:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from gateway.control.entries import Entry, alarm_entry
-from gateway.control.protocol import AlarmStatus
+from gateway.control.journal.entries import Entry, alarm_entry
+from gateway.control.socket.protocol import AlarmStatus
 
 
 class AlarmBoard:

@@ -9,16 +9,17 @@ from importlib import metadata
 from pathlib import Path
 from typing import Self
 
-from gateway.control import journal, latch_store, state_folder
 from gateway.control.cycle import Cycle
-from gateway.control.entries import Entry, Kind
 from gateway.control.field_image import FieldImage
+from gateway.control.journal.entries import Entry, Kind
+from gateway.control.journal.writer import DEFAULT_LIMIT_BYTES
 from gateway.control.leases import Leases
 from gateway.control.orders import Orders
-from gateway.control.protocol import LinkStatus, Note, Raise, Status
 from gateway.control.records import BOX, Records
-from gateway.control.server import ControlServer
-from gateway.stations.refusals import Refusals
+from gateway.control.refusals.explain import Refusals
+from gateway.control.socket.protocol import LinkStatus, Note, Raise, Status
+from gateway.control.socket.server import ControlServer
+from gateway.control.state import latch_store, state_folder
 from hal.field import open_field
 from safety.gate.interlocking import Interlocking
 from safety.gate.invariants import invariants_for
@@ -40,7 +41,7 @@ class Control:
         site: Site,
         folder: Path,
         clock: Callable[[], float] = time.monotonic,
-        journal_limit_bytes: int = journal.DEFAULT_LIMIT_BYTES,
+        journal_limit_bytes: int = DEFAULT_LIMIT_BYTES,
     ) -> None:
         self.site = site
         self.folder = folder

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Protocol
 
-from gateway.control.entries import Entry, inputs_of
 from gateway.control.field_image import FieldImage
+from gateway.control.journal.entries import Entry, inputs_of
 from hal.device import Field
 from safety.gate.interlocking import Interlocking, Outcome
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from gateway.control.entries import Entry, input_entry, link_entry
+from gateway.control.journal.entries import Entry, input_entry, link_entry
 from specs.checks.bus_timing import dead_neighbour_s, poll_periods_s
 from specs.site import Site
 from specs.site.channel_use import by_connection

@@ -6,7 +6,7 @@ Like a panel's answer, a renewal is no event and is not journalled; only its abs
 import asyncio
 
 from gateway.control.cycle import Cycle
-from gateway.control.entries import Entry, Kind
+from gateway.control.journal.entries import Entry, Kind
 from safety.gate.interlocking import Interlocking
 from statemachines.machines.inputs import lease
 from statemachines.wiring.leases import END, TAKE

@@ -4,11 +4,11 @@ import time
 from difflib import get_close_matches
 
 from gateway.control.cycle import Cycle
-from gateway.control.entries import Entry, Kind
+from gateway.control.journal.entries import Entry, Kind
 from gateway.control.leases import Leases
-from gateway.control.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Verdict
 from gateway.control.records import Records
-from gateway.stations.refusals import Refusals
+from gateway.control.refusals.explain import Refusals
+from gateway.control.socket.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Verdict
 from safety.gate.interlocking import Interlocking, Outcome
 from statemachines.machines.station import route
 from statemachines.notation.network import Command

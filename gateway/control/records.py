@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from gateway.control.alarm_board import AlarmBoard
-from gateway.control.entries import Entry, Kind, Stamp, effects_of
-from gateway.control.journal import Journal, checkpoint_entry
-from gateway.control.latch_keys import keyed
-from gateway.control.latch_store import LatchWriter
+from gateway.control.journal.entries import Entry, Kind, Stamp, effects_of
+from gateway.control.journal.writer import Journal, checkpoint_entry
+from gateway.control.state.latch_keys import keyed
+from gateway.control.state.latch_store import LatchWriter
 from gateway.control.warning_times import WarningTimes
 from safety.gate.interlocking import Interlocking, Outcome
 from specs.site import Site

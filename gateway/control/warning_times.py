@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from gateway.control.entries import Entry, Kind
+from gateway.control.journal.entries import Entry, Kind
 from safety.gate.interlocking import Outcome
 from specs.site import Site
 from statemachines.machines.inputs import section

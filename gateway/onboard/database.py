@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from gateway.control import database
+from gateway.control.state import database
 from specs.errors import InputError
 from specs.files.units import DEGREE_M
 from specs.formats.crossing_lists.record import Listed, Listing

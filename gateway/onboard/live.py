@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from http.client import HTTPException
 from pathlib import Path
 
-from gateway.background import Job, until_stopped
+from gateway.base.background import Job, until_stopped
 from gateway.onboard.motion import Fix
 from gateway.onboard.output import Output
 from gateway.onboard.replay import timed_readings

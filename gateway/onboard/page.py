@@ -11,11 +11,12 @@ import uvicorn
 from fastapi import FastAPI, Response
 from fastapi.staticfiles import StaticFiles
 
-from gateway import road, web
+from gateway.base import shell
+from gateway.base.http.limits import Fence
+from gateway.base.shell.pages import render
 from gateway.onboard.output import faults_of
 from gateway.onboard.unit import LOUDEST_DB, Unit
-from gateway.web.limits import Fence
-from gateway.web.pages import render
+from gateway.services import road
 
 
 async def serve_page(unit: Unit, listener: socket.socket) -> None:
@@ -41,7 +42,7 @@ async def serve_page(unit: Unit, listener: socket.socket) -> None:
             "volume": 10 ** ((unit.sound_db - LOUDEST_DB) / 20),
         }
 
-    for path, package in (("/static", web), ("/driver", road)):
+    for path, package in (("/static", shell), ("/driver", road)):
         app.mount(path, StaticFiles(directory=Path(package.__path__[0], "static")))
     config = uvicorn.Config(app, log_config=None, access_log=False, lifespan="off")
     await _Server(config).serve([listener])

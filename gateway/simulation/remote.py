@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Protocol
 
-from gateway.control.state_folder import socket_address
+from gateway.control.state.state_folder import socket_address
 from gateway.simulation.actions import Action, ActionRefusedError
 
 __all__ = ["Action", "ActionRefusedError", "list_actions", "offering", "perform", "running"]

@@ -8,7 +8,7 @@ from contextlib import AsyncExitStack, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from gateway.background import until_stopped
+from gateway.base.background import until_stopped
 from gateway.simulation import remote, traffic, view
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.stage import Stage, staged

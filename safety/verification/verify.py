@@ -17,7 +17,7 @@ from safety.proof.influence import reports_only_add
 from safety.proof.prover import Progress, prove
 from safety.proof.results import Result, Verdict
 from safety.testing.generation.station_runs import energised
-from safety.verification import counterexample as trace
+from safety.verification import counterexample
 from specs.scenario_file import Scenario
 from specs.site import Site
 from statemachines.notation.network import Network
@@ -29,7 +29,7 @@ from statemachines.wiring.wire_names import Names
 @dataclass(frozen=True)
 class Counterexample:
     result: Result
-    lines: list[trace.Line]
+    lines: list[counterexample.Line]
     scenario: Scenario | None
     """None for a machine outside the site's control network, which no scenario can reach."""
 
@@ -90,8 +90,8 @@ def site_as_aiger(site: Site) -> bytes:
 def _counterexamples(results: list[Result], names: Names | None) -> Iterator[Counterexample]:
     for result in results:
         if result.trace:
-            saved = trace.scenario(result.trace, result.name, names) if names else None
-            yield Counterexample(result, trace.lines(result.trace, names), saved)
+            saved = counterexample.scenario(result.trace, result.name, names) if names else None
+            yield Counterexample(result, counterexample.lines(result.trace, names), saved)
 
 
 def _with_wire_names(results: list[Result], network: Network, names: Names) -> Iterator[Result]:

@@ -6,7 +6,7 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from tests.support.box import entries
 from tests.support.demo import demo_in
 from tests.support.pages import WATCH_FOR_LOSS, Phone, confirm, signed_in, sound

@@ -6,7 +6,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from tests.support.box import entries
 from tests.support.pages import Phone, confirm, signed_in, sound
 from tests.support.processes import fumikiri, wait_for

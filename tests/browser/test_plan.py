@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from gateway.plans.store import Plans
+from gateway.services.plans.store import Plans
 from tests.support.pages import confirm, signed_in, sound
 from tests.support.plans import small_plan, train
 from tests.support.processes import wait_for

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from specs.examples import DEMO_SITE
 from tests.support.pages import confirm, signed_in, sound
 from tests.support.processes import fumikiri, wait_for

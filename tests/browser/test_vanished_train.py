@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from tests.gateway.terminus import TEXT
 from tests.support.pages import signed_in, sound
 from tests.support.processes import wait_for

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 
-from gateway.background import in_background, repeatedly, together
+from gateway.base.background import in_background, repeatedly, together
 from tests.support.box import until
 from tests.support.processes import scene
 

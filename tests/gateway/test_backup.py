@@ -3,9 +3,8 @@ import zipfile
 
 import pytest
 
-from gateway import backup
-from gateway.control import latch_store, state_folder
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
+from gateway.control.state import backup, latch_store, state_folder
 from specs.errors import InputError
 from tests.support.box import entries, serving_box, until
 from tests.support.processes import fumikiri

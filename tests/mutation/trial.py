@@ -12,7 +12,7 @@ from safety.proof.random_runs import RandomRuns
 from safety.testing.model import Model as Player
 from safety.testing.scenarios import play
 from safety.testing.script import script_of
-from safety.verification import counterexample as trace
+from safety.verification import counterexample
 from statemachines.notation.table import TableError
 from statemachines.wiring import network_for
 from statemachines.wiring.wire_names import Names
@@ -106,6 +106,6 @@ def tried(mutant, benches):
 def _difference(pairs):
     """What a new scenario would have to do to see it."""
     bench, pair = next((bench, pair) for bench, pair in pairs if not pair.equivalent(math.inf))
-    steps = trace.lines(pair.difference(math.inf), Names(bench.site))
+    steps = counterexample.lines(pair.difference(math.inf), Names(bench.site))
     said = [f"    {n}. {'; '.join(step.events)}" for n, step in enumerate(steps, 1)]
     return "\n".join([f"    On '{bench.site.name}' it differs after:", *said])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway.control.state_folder import SCHEMA_VERSIONS
+from gateway.control.state.state_folder import SCHEMA_VERSIONS
 from specs.site_file import load_site
 from tests.support.broker import mosquitto
 from tests.support.processes import fumikiri, wait_for

@@ -14,12 +14,11 @@ from unittest.mock import patch
 
 import pytest
 
-from gateway import backup
-from gateway.control import latch_store
 from gateway.control.box import Control
-from gateway.control.entries import Kind
-from gateway.control.journal_reader import Filter, read_journal
-from gateway.control.replay import replay
+from gateway.control.journal.entries import Kind
+from gateway.control.journal.reader import Filter, read_journal
+from gateway.control.journal.replay import replay
+from gateway.control.state import backup, latch_store
 from specs.site_file import parse_site
 from tests.soak.month import Wires
 from tests.support.box import entries

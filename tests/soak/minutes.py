@@ -13,10 +13,10 @@ from pathlib import Path
 
 import httpx
 
-from gateway.control.entries import Kind
-from gateway.control.journal_reader import Filter, read_journal
-from gateway.plans.store import Plans
-from gateway.simulation.service import demo_plan
+from gateway.control.journal.entries import Kind
+from gateway.control.journal.reader import Filter, read_journal
+from gateway.demo.timetable import demo_plan
+from gateway.services.plans.store import Plans
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site
 from statemachines.wiring import network_for

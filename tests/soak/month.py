@@ -14,19 +14,19 @@ from multiprocessing import get_context
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from gateway.base.status.overview import occupancy_of
 from gateway.control.box import Control
-from gateway.control.entries import Kind
-from gateway.control.journal_reader import Filter, read_journal
-from gateway.control.protocol import LONGEST_DEADLINE_S, Order
-from gateway.control.replay import replay
-from gateway.plans.describer import Describer
-from gateway.plans.route_setting import RouteSetter
-from gateway.plans.service import sighted
-from gateway.plans.store import Plans
-from gateway.simulation.service import ENTERS_S, demo_plan, way_in
+from gateway.control.journal.entries import Kind
+from gateway.control.journal.reader import Filter, read_journal
+from gateway.control.journal.replay import replay
+from gateway.control.socket.protocol import LONGEST_DEADLINE_S, Order
+from gateway.demo.timetable import ENTERS_S, demo_plan, way_in
+from gateway.services.plans.describer.berths import Describer
+from gateway.services.plans.route_setting import RouteSetter
+from gateway.services.plans.service import sighted
+from gateway.services.plans.store import Plans
+from gateway.services.workers.watch import Watch
 from gateway.simulation.world import World
-from gateway.web.console.overview import occupancy_of
-from gateway.workers.watch import Watch
 from hal.device import LinkStatistics
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site

@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 
 from gateway.control.box import Control
-from gateway.control.entries import Kind
-from gateway.control.journal_reader import Filter, read_journal
+from gateway.control.journal.entries import Kind
+from gateway.control.journal.reader import Filter, read_journal
 from gateway.simulation.stage import staged
 from specs.site.channels import Channel
 from specs.site_file import parse_site

@@ -13,10 +13,10 @@ from datetime import date
 from functools import cache
 from itertools import pairwise
 
-from gateway.workers.party import Party
-from gateway.workers.usual_runs import Described, UsualRuns
-from gateway.workers.watch import Watch
-from gateway.workers.worksite import Worksite
+from gateway.services.workers.party import Party
+from gateway.services.workers.trains.usual_runs import Described, UsualRuns
+from gateway.services.workers.watch import Watch
+from gateway.services.workers.worksite import Worksite
 from specs.formats.timetables.gtfs import read_gtfs
 from specs.site.crossing import Position
 from specs.site_file import parse_site

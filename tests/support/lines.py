@@ -5,7 +5,7 @@ import time
 from contextlib import ExitStack, asynccontextmanager
 
 from gateway.control.box import Control
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from hal.simulated.can_node import SimulatedCanNode
 from hal.simulated.can_server import SlcanLines, slcan_line
 from hal.simulated.modbus_device import SimulatedModbusDevice

@@ -4,7 +4,7 @@ from datetime import date
 
 from pydantic import TypeAdapter
 
-from gateway.plans.edits import Edit
+from gateway.services.plans.drafts.edits import Edit
 from specs.formats.timetables.plan import Call, Plan, Station, Train, seconds_of
 
 edit = lambda kind, **given: TypeAdapter(Edit).validate_python({"kind": kind, **given})  # noqa: E731

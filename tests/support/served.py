@@ -10,13 +10,13 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 
 import httpx
 
-from gateway.control.entries import Kind
-from gateway.emergency.registry import Registry
+from gateway.base.accounts import passwords
+from gateway.base.accounts.roles import Role
+from gateway.base.accounts.store import Accounts
+from gateway.control.journal.entries import Kind
+from gateway.services.emergency.enrolment.registry import Registry
 from gateway.simulation import remote
 from gateway.simulation.stage import staged
-from gateway.web.accounts import passwords
-from gateway.web.accounts.roles import Role
-from gateway.web.accounts.store import Accounts
 from specs.site_file import parse_site
 from tests.support.box import PBR, QUICK, SILENCE, entries, write_site
 from tests.support.processes import FUMIKIRI, children, free_port, running, wait_for

@@ -1,6 +1,6 @@
 """An invented crossing for hand-held terminals, and places about it in metres."""
 
-from gateway.emergency.zones import Fix
+from gateway.services.emergency.position.zones import Fix
 from specs.site_file import parse_site
 
 LAT, LON = 35.0, 139.0

@@ -2,9 +2,9 @@
 
 import json
 
-from gateway.workers.party import Party
-from gateway.workers.views import Briefing
-from gateway.workers.watch import Watch
+from gateway.services.workers.party import Party
+from gateway.services.workers.views import Briefing
+from gateway.services.workers.watch import Watch
 from specs.site.crossing import Position
 from specs.site_file import parse_site
 

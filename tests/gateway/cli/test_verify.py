@@ -9,7 +9,6 @@ from typer.testing import CliRunner
 from gateway.cli import app
 from safety.gate.standalone import standalones
 from safety.testing.scenarios import play
-from safety.verification import verify as verification
 from specs.scenario_file import load_scenario
 from specs.site_file import load_site, site_hash
 from statemachines.machines.emergency import relay_chain
@@ -23,7 +22,7 @@ from tests.support.processes import fumikiri
 def chain(tmp_path, monkeypatch):
     """A small site, in the working folder. The standalone machines are left to the first test."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(verification, "standalones", dict)
+    monkeypatch.setattr("safety.verification.verify.standalones", dict)
     path = tmp_path / "site.yaml"
     path.write_text(sites.CHAIN_ONLY.replace("Relay chain only", "<b>Lane</b>"))
     return path
@@ -40,7 +39,7 @@ def deaf_button(chain, monkeypatch):
     ]
     broken = replace(relay_chain.TABLE, rows=rows)
     network = with_table(network_for(load_site(chain)), relay_chain.TABLE, broken)
-    monkeypatch.setattr(verification, "network_for", lambda _: network)
+    monkeypatch.setattr("safety.verification.verify.network_for", lambda _: network)
     return network
 
 

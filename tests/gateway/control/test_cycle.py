@@ -1,6 +1,6 @@
 import asyncio
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from tests.support.box import HOLD_UP, PBR, SILENCE, entries, in_service, serving_box, until
 from tests.support.processes import scene
 

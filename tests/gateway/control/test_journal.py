@@ -6,10 +6,10 @@ from contextlib import closing
 
 import pytest
 
-from gateway.control import journal
-from gateway.control.entries import Entry, Kind, Stamp
-from gateway.control.journal_reader import Filter, read_journal
-from gateway.control.replay import replay
+from gateway.control.journal import writer as journal
+from gateway.control.journal.entries import Entry, Kind, Stamp
+from gateway.control.journal.reader import Filter, read_journal
+from gateway.control.journal.replay import replay
 from specs.site_file import parse_site
 from tests.support.box import PBR, QUICK, SILENCE, entries, serving_box, until
 from tests.support.processes import fumikiri

@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from gateway.control import latch_store
 from gateway.control.box import Control
-from gateway.control.client import connect
+from gateway.control.socket.client import connect
+from gateway.control.state import latch_store
 from gateway.simulation.stage import staged
 from specs.errors import InputError
 from specs.site_file import site_hash

@@ -1,9 +1,9 @@
 import asyncio
 import time
 
-from gateway.control.client import connect
-from gateway.control.entries import Kind
-from gateway.control.protocol import Order
+from gateway.control.journal.entries import Kind
+from gateway.control.socket.client import connect
+from gateway.control.socket.protocol import Order
 from tests.support.box import PBR, SILENCE, entries, serving_box, until
 from tests.support.processes import scene
 

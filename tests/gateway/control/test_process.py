@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from tests.support.box import (
     HOLD_UP,
     PBR,

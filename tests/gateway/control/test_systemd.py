@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from gateway.control import systemd
-from gateway.control.entries import Entry, Kind
+from gateway.control.journal.entries import Entry, Kind
+from gateway.control.process import systemd
 from tests.support.box import gateway_process, in_service, quick_stage, until
 
 

@@ -5,9 +5,9 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
-from gateway.cli.terminal import command
-from gateway.emergency.registry import Registry
-from gateway.store import RefusedError
+from gateway.base.store import RefusedError
+from gateway.cli.administer.terminal import command
+from gateway.services.emergency.enrolment.registry import Registry
 from specs.errors import InputError
 from tests.support.processes import fumikiri
 from tests.support.terminals import site_text, site_with

@@ -7,12 +7,12 @@ from contextlib import asynccontextmanager, closing
 
 import pytest
 
-from gateway.control.client import ControlUnreachableError
-from gateway.control.protocol import Status, Verdict
-from gateway.emergency import courier, service
-from gateway.emergency.notification import Outcome, Press, Reason
-from gateway.emergency.registry import Registry
-from gateway.emergency.service import TerminalService
+from gateway.control.socket.client import ControlUnreachableError
+from gateway.control.socket.protocol import Status, Verdict
+from gateway.services.emergency import courier, service
+from gateway.services.emergency.enrolment.registry import Registry
+from gateway.services.emergency.notification import Outcome, Press, Reason
+from gateway.services.emergency.service import TerminalService
 from safety.gate.invariants import invariants_for
 from safety.testing.events import Give, SetInputs, Wait
 from safety.testing.model import Model
@@ -76,7 +76,7 @@ def _quick(monkeypatch):
     monkeypatch.setattr(courier, "ATTEMPT_S", 0.02)
     monkeypatch.setattr(service, "UPKEEP_S", 0.01)
     monkeypatch.setattr(service, "ANSWER_WITHIN_S", 0.01)
-    monkeypatch.setattr("gateway.emergency.chains.SILENCE_S", 1000)
+    monkeypatch.setattr("gateway.services.emergency.chains.SILENCE_S", 1000)
 
 
 @pytest.fixture

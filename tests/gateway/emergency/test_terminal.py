@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from gateway.emergency.notification import Outcome, Press, Reason
-from gateway.emergency.registry import MOST_ANSWERS, Progress, Registration
-from gateway.emergency.terminal import Now, Setting, Terminal
+from gateway.services.emergency.enrolment.registry import MOST_ANSWERS, Progress, Registration
+from gateway.services.emergency.notification import Outcome, Press, Reason
+from gateway.services.emergency.terminal import Now, Setting, Terminal
 from tests.support.terminals import fix_at, site_with
 
 ON, NEAR, FAR = fix_at(0, 0), fix_at(0, 60), fix_at(0, 900)

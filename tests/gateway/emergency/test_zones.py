@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from gateway.emergency.zones import Doubt, Fix, Scan, Zones
+from gateway.services.emergency.position.zones import Doubt, Fix, Scan, Zones
 from specs.errors import InputError
 from specs.site_file import load_site
 from tests.support import needs

@@ -3,13 +3,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from gateway.mqtt.centre import Centre, Followed
-from gateway.mqtt.messages import BoxState, Picture, SharedTerminal
-from gateway.mqtt.occupancy import LineOccupancy
-from gateway.mqtt.signing import read_secret
-from gateway.plans.describer import Describer
-from gateway.stations.overview import interlocking_view
-from gateway.workers.watch import Watch
+from gateway.base.status.interlocking import interlocking_view
+from gateway.services.mqtt.centre import Centre, Followed
+from gateway.services.mqtt.messages import BoxState, Picture, SharedTerminal
+from gateway.services.mqtt.occupancy import LineOccupancy
+from gateway.services.mqtt.signing import read_secret
+from gateway.services.plans.describer.berths import Describer
+from gateway.services.workers.watch import Watch
 from specs.errors import InputError
 from specs.site.plans import Planning
 from specs.site_file import parse_site
@@ -114,7 +114,7 @@ def test_a_picture_that_cannot_be_taken_in_leaves_its_box_unknown_and_never_clea
     hear, _, watch = a_centre()
     hear("a", picture())
     hear("b", picture())
-    monkeypatch.setattr("gateway.plans.describer.MOST_BERTHS", 0)
+    monkeypatch.setattr("gateway.services.plans.describer.berths.MOST_BERTHS", 0)
     hear("a", picture("1", E1="1"))
     assert [block.name for block in watch.traffic.unknown] == ["a/1", "a/2"]
     monkeypatch.undo()

@@ -8,8 +8,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from gateway.control.entries import Kind
-from gateway.control.journal_reader import Filter, read_journal
+from gateway.control.journal.entries import Kind
+from gateway.control.journal.reader import Filter, read_journal
 from tests.support.box import entries
 from tests.support.broker import SECRET, mosquitto
 from tests.support.line import CENTRE, HALT

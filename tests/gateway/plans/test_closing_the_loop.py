@@ -7,14 +7,14 @@ from datetime import date
 import pytest
 from google.transit import gtfs_realtime_pb2 as rt
 
-from gateway.plans.describer import Describer
-from gateway.plans.desk import Desk
-from gateway.plans.realtime import changes_as_updates, read_updates
-from gateway.plans.route_setting import RouteSetter
-from gateway.plans.service import sighted
-from gateway.plans.timetable import Timetable
-from gateway.simulation.service import demo_plan, way_in
-from gateway.store import RefusedError
+from gateway.base.store import RefusedError
+from gateway.demo.timetable import demo_plan, way_in
+from gateway.services.plans.describer.berths import Describer
+from gateway.services.plans.drafts.desk import Desk
+from gateway.services.plans.realtime import changes_as_updates, read_updates
+from gateway.services.plans.route_setting import RouteSetter
+from gateway.services.plans.service import sighted
+from gateway.services.plans.timetable import Timetable
 from specs.formats.timetables.gtfs import read_gtfs
 from specs.site.plans import Planning
 from statemachines.wiring.station.locks import Locks

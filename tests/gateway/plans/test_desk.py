@@ -2,12 +2,12 @@
 
 import pytest
 
-from gateway.plans.desk import Desk
-from gateway.plans.edits import Window
-from gateway.plans.timetable import Actual, Timetable
-from gateway.plans.views import DraftView
-from gateway.plans.wording import at as said
-from gateway.store import RefusedError
+from gateway.base.store import RefusedError
+from gateway.services.plans.drafts.desk import Desk
+from gateway.services.plans.drafts.edits import Window
+from gateway.services.plans.drafts.wording import at as said
+from gateway.services.plans.timetable import Actual, Timetable
+from gateway.services.plans.views import DraftView
 from safety.gate.standalone.plan_lock import STANDALONE
 from specs.site.plans import Planning
 from statemachines.machines.plans import plan_lock

@@ -12,9 +12,9 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
-from gateway.plans.edits import Window
-from gateway.plans.store import Plans
-from gateway.store import RefusedError
+from gateway.base.store import RefusedError
+from gateway.services.plans.drafts.edits import Window
+from gateway.services.plans.store import Plans
 from specs.site.plans import Planning
 from tests.support.needs import ROOT
 from tests.support.plans import at, edit, small_plan
@@ -147,7 +147,7 @@ TestDispatchers = Dispatchers.TestCase
 KILLED = """
 import os, sys
 from pathlib import Path
-from gateway.plans.store import Plans
+from gateway.services.plans.store import Plans
 from specs.plans import Planning
 
 store, left = Plans(Path(sys.argv[1])), iter(range(int(sys.argv[2])))

@@ -5,12 +5,12 @@ from contextlib import closing
 
 import pytest
 
-from gateway.plans.describer import Describer
-from gateway.plans.route_setting import RouteSetter
-from gateway.plans.store import Line as Kept
-from gateway.plans.store import Plans
-from gateway.plans.timetable import Timetable
-from gateway.simulation.service import demo_plan
+from gateway.demo.timetable import demo_plan
+from gateway.services.plans.describer.berths import Describer
+from gateway.services.plans.route_setting import RouteSetter
+from gateway.services.plans.store import Line as Kept
+from gateway.services.plans.store import Plans
+from gateway.services.plans.timetable import Timetable
 from safety.testing.events import Cut, Restart, Restore
 from statemachines.wiring.station.locks import Locks
 from tests.safety.test_physical_stations import TICK_S, Line

@@ -6,10 +6,10 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from gateway.plans.service import PlanService
-from gateway.plans.store import Plans
-from gateway.simulation.service import demo_plan
-from gateway.web.control_link import ControlLink
+from gateway.base.control_link import ControlLink
+from gateway.demo.timetable import demo_plan
+from gateway.services.plans.service import PlanService
+from gateway.services.plans.store import Plans
 from statemachines.wiring.station.locks import Locks
 from tests.safety.test_physical_stations import example
 from tests.support.processes import scene

@@ -3,8 +3,8 @@ from itertools import permutations
 
 import pytest
 
-from gateway.road.store import Episode, Episodes
-from gateway.road.vehicle import Vehicle
+from gateway.services.road.store import Episode, Episodes
+from gateway.services.road.vehicle import Vehicle
 from safety.gate.standalone import Fleet, vehicle_notice
 from safety.proof.influence import reports_only_add
 from statemachines.machines.level_crossing import crossing

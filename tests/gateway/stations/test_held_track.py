@@ -5,15 +5,15 @@ import time
 
 import pytest
 
-from gateway.control.entries import Kind
-from gateway.control.protocol import LinkStatus, Status
+from gateway.base.status.overview import overview_of
+from gateway.control.journal.entries import Kind
+from gateway.control.refusals.explain import Refusals
+from gateway.control.socket.protocol import LinkStatus, Status
 from gateway.control.warning_times import WarningTimes
-from gateway.plans.describer import Describer
-from gateway.plans.route_setting import RouteSetter
-from gateway.stations.refusals import Refusals
-from gateway.web.console.overview import overview_of
-from gateway.web.console.track_plan import figures_of
-from gateway.workers.watch import Watch
+from gateway.services.console.track_plan import figures_of
+from gateway.services.plans.describer.berths import Describer
+from gateway.services.plans.route_setting import RouteSetter
+from gateway.services.workers.watch import Watch
 from safety.gate.interlocking import Outcome
 from safety.testing.events import Give, SetInputs
 from safety.testing.generation.station_runs import healthy_inputs

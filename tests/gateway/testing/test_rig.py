@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from gateway.testing.wires import wire_faults
+from gateway.bench.testing.wires import wire_faults
 from hal.simulated.bench import serve
 from specs.site.channels import Channel
 from specs.site_file import parse_site

@@ -4,10 +4,10 @@ from xml.etree import ElementTree
 
 import pytest
 
+from gateway.bench.testing.player import TRIES, Player, _Disturbed
+from gateway.bench.testing.results import COVERED, UNREACHABLE
+from gateway.bench.testing.suite import play_generated, play_scenarios
 from gateway.control.cycle import Cycle
-from gateway.testing.player import TRIES, Player, _Disturbed
-from gateway.testing.results import COVERED, UNREACHABLE
-from gateway.testing.suite import play_generated, play_scenarios
 from hal.driver import Driver
 from safety.testing.generation.covering import Plan, plan_for
 from safety.testing.generation.rest import resting_inputs

@@ -7,7 +7,7 @@ import secrets
 import httpx
 import pytest
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from tests.support.box import entries
 from tests.support.processes import wait_for
 from tests.support.served import PASSWORD, served

@@ -6,10 +6,10 @@ from contextlib import closing
 
 import pytest
 
-from gateway.store import RefusedError
-from gateway.web.accounts import passwords
-from gateway.web.accounts.roles import Caller, Role
-from gateway.web.accounts.store import Accounts
+from gateway.base.accounts import passwords
+from gateway.base.accounts.roles import Caller, Role
+from gateway.base.accounts.store import Accounts
+from gateway.base.store import RefusedError
 from tests.support.processes import fumikiri
 
 HOUR_S = 3600

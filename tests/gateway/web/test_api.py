@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from tests.support.box import entries
 from tests.support.processes import wait_for
 from tests.support.served import ON_THE_CROSSING, served

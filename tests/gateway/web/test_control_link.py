@@ -1,6 +1,6 @@
-from gateway.background import in_background
+from gateway.base.background import in_background
+from gateway.base.control_link import ControlLink
 from gateway.control.box import Control
-from gateway.web.control_link import ControlLink
 from tests.support.box import quick_stage, until
 from tests.support.processes import scene
 

@@ -4,9 +4,9 @@ import time
 
 import pytest
 
-from gateway.control.protocol import LinkStatus, Status
-from gateway.web.console.overview import overview_of
-from gateway.web.console.track_plan import figures_of
+from gateway.base.status.overview import overview_of
+from gateway.control.socket.protocol import LinkStatus, Status
+from gateway.services.console.track_plan import figures_of
 from specs.site_file import parse_site
 from statemachines.wiring.station.locks import Locks
 from tests.support.sites import CHAIN_ONLY, FULL, PLAIN

@@ -14,11 +14,11 @@ from types import SimpleNamespace
 import httpx
 import pytest
 
-from gateway.control.entries import Kind
-from gateway.control.protocol import Status
-from gateway.web.health import health_of
-from gateway.web.listening import Listening
-from gateway.web.supervisor import _one_life
+from gateway.base.status.health import health_of
+from gateway.control.journal.entries import Kind
+from gateway.control.process.listening import Listening
+from gateway.control.process.supervisor import _one_life
+from gateway.control.socket.protocol import Status
 from specs.errors import InputError
 from tests.support.box import entries, gateway_process, in_service, quick_stage, until
 from tests.support.broker import certificate_in
@@ -101,7 +101,7 @@ def test_a_port_that_is_taken_is_refused_only_if_it_was_asked_for(monkeypatch):
         host, port = taken.getsockname()
         with pytest.raises(InputError, match="already in use"):
             Listening(f"{host}:{port}").open()
-        monkeypatch.setattr("gateway.web.listening.DEFAULT_ADDRESS", (host, port))
+        monkeypatch.setattr("gateway.control.process.listening.DEFAULT_ADDRESS", (host, port))
         with Listening().open() as listener:
             assert listener.getsockname()[1] != port
 

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from gateway.workers.layout import Span
-from gateway.workers.party import Party
-from gateway.workers.watch import Watch
+from gateway.services.workers.party import Party
+from gateway.services.workers.trains.layout import Span
+from gateway.services.workers.watch import Watch
 from statemachines.wiring.station.locks import Locks
 from tests.safety.test_physical_stations import Line
 from tests.support.caltrain import WARNING_S, passages

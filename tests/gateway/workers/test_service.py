@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 import httpx
 import pytest
 
-from gateway.control.entries import Kind
+from gateway.control.journal.entries import Kind
 from specs.site.channels import Channel
 from tests.support.box import entries
 from tests.support.processes import fumikiri, wait_for

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.workers.usual_runs import Described, UsualRuns
+from gateway.services.workers.trains.usual_runs import Described, UsualRuns
 from safety.gate.standalone import worker_response, worker_warning
 from statemachines.machines.warnings import worker_response as response
 from statemachines.machines.warnings import worker_warning as warning

@@ -14,7 +14,7 @@ from safety.proof.circuit.encoding import RESTART_REMEMBERS, Model
 from safety.proof.prover import prove
 from safety.proof.results import Kind
 from safety.testing.scenarios import play
-from safety.verification import counterexample as trace
+from safety.verification import counterexample
 from statemachines.machines.emergency import relay_chain
 from statemachines.machines.level_crossing import crossing, passage
 from statemachines.notation.table import TableError
@@ -46,7 +46,7 @@ def assert_agree(abc, site, network):
         assert min(len(result.trace.steps) for result in broken) == int(frame) + 1
     for result in broken:
         if result.rule != RESTART_REMEMBERS:
-            failure = play(trace.scenario(result.trace, "", Names(site)), site, network)
+            failure = play(counterexample.scenario(result.trace, "", Names(site)), site, network)
             assert failure.tripped
             # The gate stops at the first violation, which may be another one on the way.
             assert result.name in failure.message or failure.step < len(result.trace.steps)

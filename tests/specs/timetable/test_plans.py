@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 import openpyxl
 import pytest
 
-from gateway.plans.store import Plans
+from gateway.services.plans.store import Plans
 from specs.errors import InputError
 from specs.formats.timetables.export import as_gtfs, as_simple_table
 from specs.formats.timetables.gtfs import read_gtfs

@@ -1,0 +1,46 @@
+"""Gives a caller's command to control, once or not at all."""
+
+import time
+
+from fastapi import HTTPException
+from pydantic import AwareDatetime, Field
+
+from gateway.base.accounts.roles import Caller
+from gateway.base.control_link import ControlLink
+from gateway.base.http.message import Message
+
+# A request can wait out a restart of this process, long after its page has reported no answer.
+FRESH_S = 4.0
+
+
+class Command(Message):
+    id: str | None = Field(None, pattern=r"^[A-Za-z0-9_-]{8,64}$")
+    """Sent again within a minute, it repeats the first answer and does nothing."""
+    as_of: AwareDatetime | None = None
+    """The `time` of the latest status that the sender has. If that is old, nothing is done."""
+
+
+class Accepted(Message):
+    remark: str
+    """What is still in the way, if it freed some latches and not others."""
+
+
+def require_fresh(
+    link: ControlLink, subject: str, verb: str, caller: Caller, command: Command | None
+) -> None:
+    if command and command.as_of and time.time() - command.as_of.timestamp() > FRESH_S:
+        reason = f"it was given on a status more than {FRESH_S:g} s old; look again, and repeat it"
+        link.note(subject, f"{verb} refused", reason, caller.who)
+        raise HTTPException(409, reason)
+
+
+async def give(
+    link: ControlLink, subject: str, verb: str, caller: Caller, command: Command | None
+) -> Accepted:
+    command = command or Command()
+    require_fresh(link, subject, verb, caller, command)
+    order_id = command.id and f"{caller.who}/{subject}/{verb}/{command.id}"
+    verdict = await link.order(subject, verb, caller.who, order_id=order_id)
+    if not verdict.accepted:
+        raise HTTPException(409, verdict.reason)
+    return Accepted(remark=verdict.reason)

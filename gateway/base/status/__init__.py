@@ -1,0 +1,1 @@
+"""Control's status, for screens."""

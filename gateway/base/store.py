@@ -1,0 +1,120 @@
+"""What the services' stores share.
+
+The command line and the services process may both have one open. A change leaves its journal entry
+in the store, in the same transaction, so none is lost while control is down.
+"""
+
+import hashlib
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import ClassVar
+
+from gateway.control.socket.protocol import Note
+from gateway.control.state import database
+from gateway.control.state.state_folder import SCHEMA_VERSIONS
+from specs.errors import InputError
+
+MOST_WAITING_NOTES = 50_000
+
+_NOTES = """
+CREATE TABLE notes (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, subject TEXT, value TEXT, detail TEXT, who TEXT,
+    made TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP
+);
+"""
+
+
+class RefusedError(Exception):
+    """Its text says why."""
+
+
+class UnknownError(RefusedError):
+    """The store holds nothing of that name."""
+
+
+class DamagedError(InputError):
+    """The file is there, but is not a store that can be read."""
+
+
+def digest(secret: str) -> str:
+    """Only for secrets that are long and random, where a fast hash gives nothing away."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class Store:
+    """Every call may wait for the disk. One thread at a time may use it."""
+
+    FILE: ClassVar[str]
+    SCHEMA: ClassVar[str]
+    IF_LOST: ClassVar[str]
+    """What people must do if it has to be started afresh."""
+
+    def __init__(self, folder: Path) -> None:
+        path, version = folder / self.FILE, SCHEMA_VERSIONS[self.FILE]
+        try:
+            if not path.exists():
+                folder.mkdir(mode=0o750, parents=True, exist_ok=True)
+                database.create(path, version, lambda s: s.executescript(self.SCHEMA + _NOTES))
+                path.chmod(0o600)
+            self._store = database.connect(path)
+        except (OSError, sqlite3.Error) as error:
+            raise InputError.at(path, None, f"cannot be opened: {error}") from None
+        try:
+            database.require_version(self._store, path, version)
+            for pragma in ("foreign_keys = ON", "secure_delete = ON", "synchronous = FULL"):
+                self._store.execute(f"PRAGMA {pragma}")
+            self._read_through()
+        except (sqlite3.Error, ValueError, InputError) as error:
+            self._store.close()
+            if isinstance(error, InputError):
+                raise
+            damaged = isinstance(error, ValueError) or database.is_damage(error)
+            kind = DamagedError if damaged else InputError
+            raise kind.at(path, None, f"cannot be read: {str(error)[:200]}") from None
+
+    def close(self) -> None:
+        self._store.close()
+
+    def outside_changes(self) -> int:
+        """Differs after another process has written."""
+        return int(self._store.execute("PRAGMA data_version").fetchone()[0])
+
+    def note(self, note: Note) -> None:
+        with self._store:
+            self._add_note(note)
+
+    def waiting_notes(self, most: int) -> dict[int, Note]:
+        """The journal stamps an entry as it arrives, so one that has waited says its own time."""
+        rows = self._store.execute(
+            "SELECT id, subject, value, iif(made < datetime('now', '-5 seconds'),"
+            " trim(detail || ' (at ' || made || ' UTC)'), detail), who"
+            " FROM notes ORDER BY id LIMIT ?",
+            (most,),
+        )
+        return {row[0]: Note(*row[1:]) for row in rows}
+
+    def forget_notes(self, through_id: int) -> None:
+        with self._store:
+            self._store.execute("DELETE FROM notes WHERE id <= ?", (through_id,))
+
+    def _read_through(self) -> None:
+        """Reads all that it holds, so that damage shows at the start."""
+        raise NotImplementedError
+
+    @contextmanager
+    def _change(self, subject: str, value: str, detail: str, who: str) -> Iterator[None]:
+        with self._store:
+            yield
+            self._add_note(Note(subject, value, detail, who))
+
+    def _add_note(self, note: Note) -> None:
+        row = (note.subject, note.value, note.detail, note.who)
+        insert = "INSERT INTO notes (subject, value, detail, who) VALUES (?, ?, ?, ?)"
+        latest = self._store.execute(insert, row).lastrowid
+        self._store.execute("DELETE FROM notes WHERE id <= ? - ?", (latest, MOST_WAITING_NOTES))
+
+    def _require_room(self, table: str, most: int) -> None:
+        if self._store.execute(f"SELECT count(*) FROM {table}").fetchone()[0] >= most:
+            raise RefusedError(f"one gateway takes {most} {table} at most")

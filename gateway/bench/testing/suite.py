@@ -1,0 +1,129 @@
+"""The generated suite, and users' scenarios, played on simulated devices."""
+
+import asyncio
+import gc
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from gateway.bench.testing.player import Mismatch, Player
+from gateway.bench.testing.results import Case, Results
+from safety.testing.events import Run, SetInputs
+from safety.testing.generation.covering import Plan
+from safety.testing.generation.shrinking import shrunk
+from safety.testing.generation.walks import random_walk
+from safety.testing.scenarios import play
+from safety.testing.script import scenario_of, script_of
+from specs.scenario_file import Scenario, ScenarioFile
+
+WALK_LENGTH = 60
+# A run spends most of its time waiting for polls, so several share the processor.
+PANELS_AT_ONCE = 6
+# One fault usually fails many runs, and each failure costs the wait for the gateway to agree.
+MOST_FAILURES = 3
+SHRINKING_TRIES = 40
+SHRINKING_PATIENCE_S = 0.3
+
+Progress = Callable[[int, int], object]
+"""Runs played, and runs in all."""
+
+
+async def play_generated(
+    player: Player, plan: Plan, seeds: Sequence[int], progress: Progress = lambda *_: None
+) -> Results:
+    results = Results(player.site.name, player.network, plan)
+    runs: list[tuple[Run, int | None]] = [(run, None) for run in plan.runs]
+    runs += [(random_walk(player.network, plan.rest, seed, WALK_LENGTH), seed) for seed in seeds]
+    waiting = sorted(enumerate(runs), key=lambda numbered: len(numbered[1][0].events))
+    cases: dict[int, Case] = {}
+    failures: dict[int, Mismatch] = {}
+    disturbed: list[int] = []
+
+    async def work() -> None:
+        while waiting and len(failures) < MOST_FAILURES:
+            number, (run, seed) = waiting.pop()
+            began_s, played = time.monotonic(), await player.play(run)
+            results.taken |= played.moves
+            group = "transitions" if seed is None else "walks"
+            cases[number] = Case(group, run.name, time.monotonic() - began_s, played.disturbance)
+            if played.mismatch:
+                failures[number] = played.mismatch
+            elif played.disturbance:
+                disturbed.append(number)
+            progress(len(cases), len(runs))
+
+    workers = max(1, PANELS_AT_ONCE // max(1, len(player.site.panels)))
+    # A full collection of what generating left behind takes longer than a link's timeout.
+    gc.freeze()
+    try:
+        await asyncio.gather(*(work() for _ in range(workers)))
+        # Alone, a run is not held up by the others.
+        waiting += [(number, runs[number]) for number in disturbed]
+        await work()
+    finally:
+        gc.unfreeze()
+    shortest = min(failures, key=lambda number: failures[number].step, default=None)
+    for number, mismatch in failures.items():
+        scenario = None
+        if number == shortest:
+            scenario = await _shortest_scenario(player, *runs[number], mismatch)
+        failure = f"step {mismatch.step}: {mismatch.message}"
+        cases[number] = replace(cases[number], failure=failure, scenario=scenario)
+    results.cases = [cases[number] for number in sorted(cases)]
+    if not failures:
+        results.cases.append(Case("coverage", "every reachable row is taken", 0, _gap(results)))
+    return results
+
+
+async def play_scenarios(player: Player, sources: Sequence[ScenarioFile]) -> Results:
+    """Each is checked on the machines, and then through the links if links can do what it says."""
+    results = Results(player.site.name, player.network)
+    scripts = [script_of(source, player.network, player.names) for source in sources]
+    for source, script in zip(sources, scripts, strict=True):
+        began_s, group = time.monotonic(), "scenarios on the machines alone"
+        failure = str(found) if (found := play(source, player.site)) else None
+        numbered = [(n, event) for n, (event, _) in enumerate(script.steps) if event]
+        run = Run("", script.start, tuple(event for _, event in numbered))
+        if script.steps and not failure and not _sets_unknown(run):
+            group, played = "scenarios", await player.play(run)
+            results.taken |= played.moves
+            failure = played.disturbance
+            if mismatch := played.mismatch:
+                at = ("steps", numbered[mismatch.step - 1][0]) if mismatch.step else ()
+                failure = f"{source.file}:{source.line_of(at)}: {mismatch.message}"
+        name = source.scenario.name or str(source.file)
+        results.cases.append(Case(group, name, time.monotonic() - began_s, failure))
+    return results
+
+
+def _sets_unknown(run: Run) -> bool:
+    """No device can make one input unknown while it answers for the others."""
+    settings = [run.start, *(event.values for event in run.events if isinstance(event, SetInputs))]
+    return any(None in values.values() for values in settings)
+
+
+def _gap(results: Results) -> str | None:
+    faults = [(move, "not taken") for move in results.plan.taken - results.taken]
+    faults += [(m, "neither found nor ruled out") for m in results.plan.undecided - results.taken]
+    faults += [(m, "taken, though ruled out") for m in results.plan.unreachable & results.taken]
+    lines = (f"{m.machine}: {m.row.source} to {m.row.target} is {fault}" for m, fault in faults)
+    return "; ".join(sorted(lines)) or None
+
+
+async def _shortest_scenario(
+    player: Player, run: Run, seed: int | None, mismatch: Mismatch
+) -> Scenario:
+    hasty, last = Player(player.site, SHRINKING_PATIENCE_S), mismatch
+
+    async def still_fails(shorter: Run) -> bool:
+        nonlocal last
+        found = (await hasty.play(shorter)).mismatch
+        if found and found.message == mismatch.message and found.step == len(shorter.events):
+            last = found
+            return True
+        return False
+
+    run = await shrunk(
+        replace(run, events=run.events[: mismatch.step]), still_fails, SHRINKING_TRIES
+    )
+    return scenario_of(run, player.names, last.expected, seed)

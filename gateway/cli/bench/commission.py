@@ -1,0 +1,126 @@
+"""`fumikiri commission`."""
+
+import json
+import os
+import sys
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gateway.cli.arguments import AsJson, SitePath
+from gateway.cli.bench.at_the_panels import Yes, output_named, require_protection, run
+from gateway.cli.live import operator
+from gateway.cli.output import write_file
+
+if TYPE_CHECKING:
+    from gateway.bench.commissioning.trials import Probe
+    from specs.site import Site
+
+
+def command(
+    site: SitePath,
+    through: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="OUTPUT[=INPUT]",
+            help="The output to energise on its panel, and an input there that follows it.",
+        ),
+    ] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Default: commission-TIME.json.")
+    ] = None,
+    open_wires: Annotated[
+        bool | None,
+        typer.Option(
+            "--open-wires/--no-open-wires",
+            help="Have you open each input's wire, to prove that it then reads 0. "
+            "Default: on a terminal, unless --yes is given.",
+            show_default=False,
+        ),
+    ] = None,
+    yes: Yes = False,
+    as_json: AsJson = False,
+) -> None:
+    """Check each device's link, settings and dead-man, and that an open wire reads 0."""
+    from gateway.bench.commissioning.keyboard import Keyboard
+    from gateway.bench.commissioning.polarity import input_wires, prove_polarity
+    from gateway.bench.commissioning.trials import Check, commission, probes_for
+    from hal.claims import claimed
+    from specs.site_file import load_site, site_hash
+    from statemachines.wiring.wire_names import Names
+
+    loaded, began = load_site(site), datetime.now(UTC)
+    chosen = [_probe(loaded, text) for text in through or ()]
+    probes = probes_for(loaded) | {probe.coil.panel: probe for probe in chosen}
+    checks: list[Check] = []
+    out, names = sys.stderr if as_json else sys.stdout, Names(loaded)
+    if open_wires is None:
+        open_wires = not yes and os.isatty(0)
+
+    def tell(check: Check) -> None:
+        checks.append(check)
+        verdict = "ok  " if check.passed else "FAIL"
+        print(f"{verdict} {check.panel}, {check.name}: {check.evidence}", file=out, flush=True)
+
+    async def work() -> bool:
+        await commission(loaded, probes, tell)
+        if open_wires:
+            return await prove_polarity(loaded, Keyboard(), tell)
+        return True
+
+    with claimed(loaded):
+        require_protection(
+            yes,
+            "This writes every output off, and works each dead-man.",
+            *(
+                f"It energises {names.with_channel(p.coil)}, with no interlocking."
+                for p in probes.values()
+            ),
+        )
+        finished = bool(run(work()))
+    proved = {check.channel for check in checks if check.passed}
+    unproved = [str(wire) for wire in input_wires(loaded) if str(wire) not in proved]
+    result = {
+        "format": 1,
+        "passed": finished and all(check.passed for check in checks),
+        "finished": finished,
+        "site": loaded.name,
+        "hash": site_hash(loaded),
+        "time": began.isoformat(timespec="seconds"),
+        "by": operator(),
+        "version": metadata.version("fumikiri"),
+        "checks": [asdict(check) for check in checks],
+        "polarity_unproved": unproved,
+    }
+    text = json.dumps(result, ensure_ascii=False, indent=2)
+    if as_json:
+        print(text)
+    record = record or Path(f"commission-{began:%Y%m%dT%H%M%SZ}.json")
+    write_file(record, f"{text}\n".encode(), spare=[site])
+    if unproved and not open_wires:
+        print(
+            "No input's polarity is proved, so a broken wire may read as clear. "
+            "Run this again at the panels, with --open-wires.",
+            file=out,
+        )
+    print(f"{loaded.name} {'passes' if result['passed'] else 'fails'}; see {record}", file=out)
+    raise typer.Exit(0 if result["passed"] else 1)
+
+
+def _probe(site: "Site", text: str) -> "Probe":
+    from gateway.bench.commissioning.trials import Probe
+    from specs.site.channels import Channel
+
+    output, _, follower = text.partition("=")
+    coil = output_named(site, output, "--through")
+    try:
+        witness = Channel.parse(follower) if follower else None
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--through") from None
+    if witness and (witness.panel, witness.direction) != (coil.panel, "di"):
+        raise typer.BadParameter(f"{witness} is no input of {coil.panel}", param_hint="--through")
+    return Probe(coil, witness)

@@ -1,0 +1,156 @@
+"""`fumikiri test`"""
+
+import json
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gateway.cli.arguments import AsJson, SitePath
+from gateway.cli.output import native_warnings_hidden, write_file
+
+if TYPE_CHECKING:
+    from gateway.bench.testing.results import Results
+    from specs.site import Site
+
+
+def command(
+    site: SitePath,
+    scenario: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Play this scenario instead. May be given many times."),
+    ] = None,
+    rig: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Test a wired bench in real time. Needs --state."),
+    ] = None,
+    state: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="With --rig: the running gateway's state folder."),
+    ] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="With --rig: do not ask first.")] = False,
+    seed: Annotated[int, typer.Option(help="The seed of the first random walk.")] = 1,
+    walks: Annotated[int, typer.Option(min=0, max=100_000, help="How many random walks.")] = 8,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
+    diagrams: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Draw each machine with its rows coloured by coverage."),
+    ] = None,
+    failures: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where the scenario of a failure is saved.")
+    ] = Path("failures"),
+    limit_s: Annotated[
+        float,
+        typer.Option("--time-limit", metavar="SECONDS", min=0, help="For generating the runs."),
+    ] = 600,
+    as_json: AsJson = False,
+) -> None:
+    """Play tests made from the site's tables at the real control code, through its links."""
+    import asyncio
+
+    from gateway.bench.testing.player import Player
+    from gateway.bench.testing.suite import play_scenarios
+    from specs.scenario_file import load_scenario
+    from specs.site_file import load_site
+
+    if rig and scenario:
+        raise typer.BadParameter("give --rig or --scenario, not both")
+    if bool(rig) != bool(state):
+        raise typer.BadParameter("--rig and --state go together")
+    loaded, began_s = load_site(site), time.monotonic()
+    if rig and state:
+        results = _on_the_rig(loaded, rig, state, yes)
+    elif scenario:
+        results = asyncio.run(play_scenarios(Player(loaded), list(map(load_scenario, scenario))))
+    else:
+        results = _generated(loaded, range(seed, seed + walks), limit_s)
+    if as_json:
+        print(json.dumps(_as_json(results), ensure_ascii=False))
+    else:
+        _show(results, time.monotonic() - began_s)
+    _save_scenarios(results, site, failures)
+    if junit:
+        write_file(junit, results.junit(), spare=[site, *(scenario or ()), *([rig] if rig else ())])
+    if diagrams:
+        with native_warnings_hidden():
+            for name, picture in results.diagrams():
+                write_file(diagrams / name, picture)
+    raise typer.Exit(1 if results.failed else 0)
+
+
+def _generated(site: "Site", seeds: range, limit_s: float) -> "Results":
+    import asyncio
+
+    from rich.console import Console
+    from rich.text import Text
+
+    from gateway.bench.testing.player import Player
+    from gateway.bench.testing.suite import play_generated
+    from safety.testing.generation.covering import plan_for
+
+    player, console = Player(site), Console(stderr=True)
+    with console.status("Generating") as status:
+
+        def played(done: int, of: int) -> None:
+            status.update(f"Playing run {done}/{of}")
+            if not console.is_terminal and (done % 25 == 0 or done == of):
+                console.print(f"played {done} of {of} runs")
+
+        plan = plan_for(
+            player.network, limit_s, lambda m: status.update(Text(f"Generating: {m}")), site
+        )
+        return asyncio.run(play_generated(player, plan, seeds, played))
+
+
+def _on_the_rig(site: "Site", path: Path, folder: Path, confirmed: bool) -> "Results":
+    import asyncio
+
+    from gateway.bench.testing.rig import RigTest
+    from specs.rig_file import load_rig
+
+    test = RigTest(site, load_rig(path), folder)
+    typer.echo("\n".join(test.announcement()), err=True)
+    if not confirmed and not typer.confirm("Is the bench cut off from the railway?", err=True):
+        raise typer.Exit(2)
+    return asyncio.run(test.run(lambda line: typer.echo(line, err=True)))
+
+
+def _as_json(results: "Results") -> dict[str, object]:
+    return {
+        "passed": not results.failed,
+        "transitions_covered": len(results.taken),
+        "transitions_reachable": len(results.reachable),
+        "transitions_unreachable": len(results.plan.unreachable),
+        "cases": len(results.cases),
+        "failures": [{"name": case.name, "message": case.failure} for case in results.failed],
+    }
+
+
+def _show(results: "Results", seconds: float) -> None:
+    plan = results.plan
+    for table, (taken, reachable) in results.by_table().items() if plan.runs else ():
+        print(f"{taken:5} of {reachable:<5} {table}")
+    for case in results.cases:
+        if case.failure:
+            print(f"FAILED  {case.name}\n        {case.failure}")
+        elif not plan.runs:
+            print(f"passed  {case.name} ({case.group})")
+    passed = len(results.cases) - len(results.failed)
+    print(f"\n{results.site}: {passed} of {len(results.cases)} passed, in {seconds:.1f} s.")
+    if plan.runs:
+        print(
+            f"{len(results.taken)} of {len(results.reachable)} reachable transitions were taken; "
+            f"{len(plan.unreachable)} more are proved unreachable at this site."
+        )
+
+
+def _save_scenarios(results: "Results", site: Path, folder: Path) -> None:
+    from gateway.bench.testing.results import file_name
+    from specs.scenario_file import scenario_text
+
+    for case in results.failed:
+        if case.scenario:
+            path = folder / f"{file_name(case.name)}.yaml"
+            write_file(path, scenario_text(case.scenario, case.failure or "").encode())
+            typer.echo(f"Replay it: fumikiri test {site} --scenario {path}", err=True)

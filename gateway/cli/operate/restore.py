@@ -1,0 +1,26 @@
+"""`fumikiri restore`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.arguments import StateFolder
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="What `backup` made.")],
+    state: StateFolder,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Set aside what the folder holds. Its latches stay.")
+    ] = False,
+) -> None:
+    """Put a backup into a state folder. The gateway must be stopped."""
+    from gateway.control.state.backup import restore
+
+    made, aside = restore(file, state, replace)
+    print(f"Restored {state} as it stood at {made}.")
+    if aside:
+        print(f"What it held is now in {aside}.")
+    else:
+        print("An emergency or a block since then is not in it: inspect the site before starting.")

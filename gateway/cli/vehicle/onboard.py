@@ -1,0 +1,110 @@
+"""`fumikiri onboard`."""
+
+import socket
+import sys
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+import typer
+
+from gateway.cli.arguments import AsJson, CrossingDatabase
+from specs.errors import InputError
+
+
+def command(
+    db: CrossingDatabase,
+    gps: Annotated[
+        str, typer.Option(metavar="SOURCE", help="A serial port, tcp://HOST:PORT, gpsd or a file.")
+    ],
+    baud: Annotated[int, typer.Option(min=300, max=921_600, help="Of a serial port.")] = 9600,
+    tolerance: Annotated[
+        float, typer.Option(min=10, max=90, metavar="DEGREES", help="Of a heading against a road.")
+    ] = 15,
+    ambient: Annotated[
+        float | None, typer.Option(min=0, max=150, metavar="DB", help="The noise in the cab.")
+    ] = None,
+    eot: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="Hear an end-of-train decoder, by UDP.")
+    ] = None,
+    can: Annotated[
+        str | None, typer.Option(metavar="BUS", help="For speed: socketcan://can0?bitrate=250000.")
+    ] = None,
+    obd: Annotated[bool, typer.Option("--obd", help="Ask for it there, by OBD-II.")] = False,
+    wiring: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Lamps, buzzer and proximity receiver.")
+    ] = None,
+    gateway: Annotated[str | None, typer.Option(metavar="URL", help="Take its notices.")] = None,
+    token: Annotated[str, typer.Option(envvar="FUMIKIRI_TOKEN", help="For the gateway.")] = "",
+    listen: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="For the driver's page, or none.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Caution a driver of crossings ahead. With --json, a file is replayed at full speed."""
+    import asyncio
+    from contextlib import ExitStack
+
+    from gateway.control.process.listening import Listening
+    from gateway.onboard.database import opened
+    from gateway.onboard.live import Fittings, run_live
+    from gateway.onboard.lookout import Lookout
+    from gateway.onboard.output import Output
+    from gateway.onboard.replay import replay
+    from gateway.onboard.unit import Unit
+    from hal.gnss.sources import parse_source
+    from specs.site.links import CanLink, parse_link
+    from specs.vehicle_unit_file import load_unit
+
+    source = parse_source(gps, baud)
+    try:
+        bus = parse_link(f"canopen-{can}") if can else None
+    except ValueError:
+        raise typer.BadParameter(
+            "write INTERFACE://CHANNEL?bitrate=N", param_hint="--can"
+        ) from None
+    if gateway and not (token and _private(gateway)):
+        raise typer.BadParameter(
+            "it needs a token, and https:// or loopback", param_hint="--gateway"
+        )
+    with ExitStack() as stack:
+        unit = Unit(Lookout(stack.enter_context(opened(db)), tolerance), ambient)
+        output, page = Output(unit, as_json), None
+        if source.kind == "file" and as_json:
+            if eot or can or wiring or gateway:
+                raise typer.BadParameter("a replay at full speed takes no live input; drop --json")
+            replay(Path(source.place), unit, output)
+            return
+        if listen != "none":
+            page = stack.enter_context((listening := Listening(listen)).open())
+            print(f"The driver's page: {listening.url(page)}", file=sys.stderr)
+        fitted = Fittings(
+            load_unit(wiring) if wiring else None,
+            stack.enter_context(_bound(eot)) if eot else None,
+            bus if isinstance(bus, CanLink) else None,
+            obd,
+            (gateway, token) if gateway else None,
+            page,
+        )
+        asyncio.run(run_live(unit, output, source, fitted))
+
+
+def _private(url: str) -> bool:
+    from specs.site.links import THIS_MACHINE
+
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        return False
+    return parts.scheme == "https" or (parts.scheme == "http" and parts.hostname in THIS_MACHINE)
+
+
+def _bound(address: str) -> socket.socket:
+    host, _, port = address.rpartition(":")
+    listener = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    try:
+        listener.bind((host or "127.0.0.1", int(port)))
+    except (OSError, ValueError, OverflowError) as error:
+        listener.close()
+        raise InputError.at(f"--eot {address}", None, f"cannot listen there: {error}") from None
+    return listener

@@ -1,0 +1,133 @@
+"""Says why the interlocking did not do as it was asked. It only explains; the tables decide."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from gateway.control.refusals.obstacles import Obstacles
+from specs.site.station import OPPOSITE, Lie, Setting
+from statemachines.machines.station import points, presence, route, signal
+from statemachines.notation.network import Command
+from statemachines.runner.runner import Move, Runner
+from statemachines.wiring.station import station_facts as named
+from statemachines.wiring.station.locks import Locks
+
+MOST_REASONS = 3
+_RUNNING = "its emergency release was running already"
+
+
+class Refusals:
+    def __init__(self, locks: Locks, runner: Runner) -> None:
+        self._locks, self._runner = locks, runner
+        self._obstacles = Obstacles(locks, runner)
+        self._station_of = locks.site.route_stations
+
+    def verdict(self, command: Command, moves: Collection[Move]) -> tuple[bool, str]:
+        """Call it after the step. It is accepted if it acted, or if things are already so."""
+        kind, _, name = command.subject.partition("/")
+        moved = [move.row.target for move in moves if move.machine == command.subject]
+        if command.verb == "release":
+            started = [
+                move.machine.partition("/")[2]
+                for move in moves
+                if move.machine.startswith(f"{presence.TABLE.name}/")
+                and move.row.target == presence.RELEASING
+            ]
+            if kind == "section":
+                return self._section_release(name, name in started)
+            return self._route_release(name, route.RELEASING in moved, started)
+        if kind == "route" and route.REFUSED in moved:
+            return False, self.of_route(name)
+        if kind == "route":
+            return self._route_verdict(name, command.verb, bool(moved))
+        if kind == "points" and command.verb in OPPOSITE and not moved:
+            lie: Lie = "normal" if command.verb == "normal" else "reverse"
+            if self._state(points.TABLE.name, name) not in (lie, f"to-{lie}"):
+                keys = (k for n, k in self._station_of.items() if name in self._points_of(n))
+                control = self._obstacles.out_of_central(keys)
+                return False, _joined([*control, *self._obstacles.of_points(Setting(name, lie))])
+        return True, ""
+
+    def of_route(self, name: str) -> str:
+        """Why it cannot be set now."""
+        panel = self._obstacles.at_the_panel(name) if self.is_local(name) else ()
+        return _joined([*panel, *self._obstacles.of_route(name)])
+
+    def is_local(self, name: str) -> bool:
+        return self._obstacles.on(named.local(self._station_of[name]))
+
+    def _route_verdict(self, name: str, verb: str, moved: bool) -> tuple[bool, str]:
+        state = self._state(route.TABLE.name, name)
+        control = list(self._obstacles.out_of_central([self._station_of[name]]))
+        if verb == "set" and control:
+            return False, _joined(control)
+        if verb == "set" and state == route.LOCKED:
+            return True, self._why_at_stop(name)
+        if state == route.APPROACH_LOCKED and verb == "cancel":
+            return True, "it stays locked for the approach release, as a train may be approaching"
+        if moved or (verb, state) == ("cancel", route.FREE):
+            return True, ""
+        if state == route.APPROACH_LOCKED:
+            return False, "it is approach locked, and its points do not lie right"
+        return (
+            False,
+            "a train has, or may have, entered it; its passage or emergency release frees it",
+        )
+
+    def _route_release(self, name: str, own: bool, sections: list[str]) -> tuple[bool, str]:
+        """`own` if the route's release has started, and `sections` are those whose release has."""
+        state, spec = self._state(route.TABLE.name, name), self._locks.routes[name]
+        trains = [why for one in spec.sections for why in self._obstacles.not_empty(one)]
+        kept = f"{_joined(trains)}, so that and the track ahead of it stay held" if trains else ""
+        if own:
+            return True, kept
+        if sections:
+            only = f"it releases only the train that vanished in {', '.join(sections)}"
+            return True, "" if state == route.RELEASING else only
+        over = (*spec.sections, *(s for s in spec.approach if not self._locks.ways.is_routed(s)))
+        if state == route.RELEASING or any(map(self._is_releasing, over)):
+            return True, _RUNNING
+        if state != route.FREE:
+            return False, "no train has entered it; cancel it instead"
+        return False, _joined(["it is not set, and no train has vanished in it", *trains])
+
+    def _section_release(self, name: str, started: bool) -> tuple[bool, str]:
+        if started:
+            return True, _joined(self._routes_over(name), "")
+        if self._is_releasing(name):
+            return True, _RUNNING
+        reasons = [
+            f"no train has vanished in section {name}",
+            *self._obstacles.not_empty(name),
+            *self._routes_over(name),
+            *self._obstacles.ahead_of_a_train([name]),
+        ]
+        return False, _joined(reasons)
+
+    def _routes_over(self, section: str) -> Iterator[str]:
+        """The release of a section ends no route."""
+        locks = self._locks
+        held = (lock for lock in locks.on(section) if self._obstacles.holders([lock]))
+        for name in (name for lock in held for name in locks.users[lock]):
+            if self._state(route.TABLE.name, name) == route.ENTERED:
+                yield f"route {name} holds it until that has an emergency release of its own"
+            elif self._obstacles.on(named.of_route(name, route.whole)):
+                yield f"route {name} is set over it"
+
+    def _is_releasing(self, section: str) -> bool:
+        return self._state(presence.TABLE.name, section) == presence.RELEASING
+
+    def _why_at_stop(self, name: str) -> str:
+        entry = self._locks.routes[name].entry
+        if self._state(signal.TABLE.name, entry) in signal.OFF:
+            return ""
+        reasons = _joined(self._obstacles.of_signal(name), "its panel is lost")
+        return f"{entry} stays at stop while {reasons}"
+
+    def _points_of(self, name: str) -> set[str]:
+        return {setting.points for setting in self._locks.routes[name].settings}
+
+    def _state(self, table: str, name: str) -> str:
+        return self._runner.state(f"{table}/{name}")
+
+
+def _joined(reasons: Iterable[str], otherwise: str = "a conflicting request came first") -> str:
+    return "; ".join(list(dict.fromkeys(reasons))[:MOST_REASONS]) or otherwise

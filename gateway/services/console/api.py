@@ -1,0 +1,69 @@
+"""The site's state, and commands to its crossings."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request
+
+from gateway.base.accounts.access import Operator, Viewer
+from gateway.base.accounts.roles import Caller
+from gateway.base.commands import Accepted, Command, give
+from gateway.base.control_link import ControlLink
+from gateway.base.http.feed import EventStream, Feed
+from gateway.base.status.overview import Overview, overview_of
+from gateway.base.store import UnknownError
+from gateway.control.socket.protocol import ACKNOWLEDGE
+from statemachines.wiring.station.locks import Locks
+
+PUSH_GAP_S = 0.05
+
+Part = Annotated[str, Path(max_length=200)]
+
+
+def console_routes(locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -> APIRouter:
+    router = APIRouter(tags=["console"])
+    feed = Feed(
+        "status", lambda: overview_of(locks, link.status).model_dump_json(), stopping, PUSH_GAP_S
+    )
+    link.on_status.append(lambda _: feed.changed())
+
+    async def to_crossing(name: str, verb: str, caller: Caller, given: Command | None) -> Accepted:
+        if name not in locks.site.crossings:
+            raise UnknownError(f"there is no crossing '{name[:64]}'")
+        return await give(link, name, verb, caller, given)
+
+    @router.get("/status")
+    async def status(_: Viewer) -> Overview:
+        return overview_of(locks, link.status)
+
+    @router.get("/events", response_class=EventStream, status_code=200)
+    async def events(_: Viewer, request: Request) -> EventStream:
+        """`status` events, on each change and about twice a second. Silence is lost contact."""
+        return feed.open(request)
+
+    @router.post("/crossings/{crossing}/emergency")
+    async def emergency(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Drops PBR. The stop signal is on only once the status shows `chain: signalling`."""
+        return await to_crossing(crossing, "notify", caller, given)
+
+    @router.post("/crossings/{crossing}/reset")
+    async def reset(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Resets an emergency or a vanished train. A refusal is 409, with the reason."""
+        return await to_crossing(crossing, "reset", caller, given)
+
+    @router.post("/crossings/{crossing}/close")
+    async def close(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Holds the road closed for maintenance."""
+        return await to_crossing(crossing, "close", caller, given)
+
+    @router.post("/crossings/{crossing}/release")
+    async def release(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
+        """Ends that hold."""
+        return await to_crossing(crossing, "release", caller, given)
+
+    @router.post("/alarms/{key:path}/acknowledge")
+    async def acknowledge(key: Part, caller: Operator, given: Command | None = None) -> Accepted:
+        """The key is the alarm's `subject/name`. It stands until its cause is gone."""
+        return await give(link, key, ACKNOWLEDGE, caller, given)
+
+    return router

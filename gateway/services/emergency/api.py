@@ -1,0 +1,81 @@
+"""What a hand-held terminal calls. Its key is its credential, and is good for nothing else."""
+
+import time
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from gateway.base.accounts.access import address_of, unauthorised
+from gateway.base.http.limits import RateLimit
+from gateway.base.store import UnknownError
+from gateway.services.emergency.messages import (
+    Acknowledgement,
+    Answer,
+    Enrolment,
+    PressReport,
+    Report,
+    TerminalView,
+)
+from gateway.services.emergency.service import TerminalService, now
+from gateway.services.emergency.terminal import Terminal
+
+_KEY = HTTPBearer(scheme_name="terminal", description="The key that it enrolled.", auto_error=False)
+_LINK = HTTPBearer(scheme_name="link", description="The code in its link.", auto_error=False)
+
+
+def terminal_routes(service: TerminalService) -> APIRouter:
+    router = APIRouter(prefix="/terminal", tags=["terminal"])
+    reports = RateLimit("reports", 100, 5)
+    # Each new press is journalled, so a faulty phone could otherwise fill the journal.
+    presses = RateLimit("new presses", 30, 60)
+    guesses = RateLimit("unknown links", 100, 60)
+
+    async def holder(
+        key: Annotated[HTTPAuthorizationCredentials | None, Depends(_KEY)],
+    ) -> Terminal:
+        if terminal := key and service.holding(key.credentials):
+            return terminal
+        raise unauthorised("this terminal is not registered")
+
+    Asking = Annotated[Terminal, Depends(holder)]
+
+    async def code_of(link: Annotated[HTTPAuthorizationCredentials | None, Depends(_LINK)]) -> str:
+        if link is None:
+            raise unauthorised("send the link's code as `Authorization: Bearer CODE`")
+        return link.credentials
+
+    @router.post("/enrolment")
+    async def enrol(
+        given: Enrolment, code: Annotated[str, Depends(code_of)], request: Request
+    ) -> TerminalView:
+        """Trades a one-time link for the use of a key. The same key may ask again."""
+        guesses.take(address_of(request))
+        try:
+            terminal = await service.change(lambda store: store.enrol(code, given.key, time.time()))
+        except UnknownError as error:
+            raise unauthorised(str(error)) from None
+        guesses.give_back(address_of(request))
+        return TerminalView.of(terminal, service)
+
+    @router.post("/position")
+    async def report_position(given: Report, terminal: Asking) -> TerminalView:
+        """Send this once a second."""
+        reports.take(terminal.id)
+        terminal.report(now(), *given.readings())
+        return TerminalView.of(terminal, service)
+
+    @router.post("/notifications")
+    async def notify(given: PressReport, terminal: Asking) -> Answer:
+        """Stops trains. A refusal is an answer too, with status 200: read `outcome`."""
+        if terminal.answer(given.id) is None and not terminal.notifying:
+            presses.take(terminal.id)
+        return Answer.of(await service.notify(terminal, given.press()))
+
+    @router.post("/acknowledgement")
+    async def acknowledge_error(given: Acknowledgement, terminal: Asking) -> TerminalView:
+        reports.take(terminal.id)
+        service.acknowledge(terminal, given.id)
+        return TerminalView.of(terminal, service)
+
+    return router

@@ -1,0 +1,109 @@
+"""Commands to routes, points, blocks and stations. Each goes through the same locking."""
+
+from collections.abc import Collection
+from typing import Literal
+
+from fastapi import APIRouter
+
+from gateway.base.accounts.access import Operator, Viewer
+from gateway.base.accounts.roles import Caller
+from gateway.base.commands import Accepted, Command, give
+from gateway.base.control_link import ControlLink
+from gateway.base.http.message import Message
+from gateway.base.store import RefusedError, UnknownError
+from statemachines.wiring.station.locks import Locks
+
+Blocking = Literal["block", "unblock"]
+
+
+class RouteRecord(Message):
+    name: str
+    station: str
+    entry: str
+    exit: str
+    sections: list[str]
+    points: list[str]
+    """With those of its overlap and flank."""
+
+
+def station_routes(locks: Locks, link: ControlLink) -> APIRouter:
+    router, site = APIRouter(tags=["stations"]), locks.site
+
+    async def to(
+        kind: str,
+        known: Collection[str],
+        name: str,
+        verb: str,
+        caller: Caller,
+        given: Command | None,
+    ) -> Accepted:
+        if name not in known:
+            raise UnknownError(f"the interlocking has no {kind} '{name[:64]}'")
+        return await give(link, f"{kind}/{name}", verb, caller, given)
+
+    @router.get("/routes")
+    async def list_routes(_: Viewer) -> list[RouteRecord]:
+        return [
+            RouteRecord(
+                name=name,
+                station=key,
+                entry=route.entry,
+                exit=route.exit,
+                sections=list(route.sections),
+                points=list(map(str, route.settings)),
+            )
+            for key, station in site.stations.items()
+            for name, route in station.routes.items()
+        ]
+
+    @router.post("/routes/{route}/{verb}")
+    async def command_route(
+        route: str,
+        verb: Literal["set", "cancel", "release"],
+        caller: Operator,
+        given: Command | None = None,
+    ) -> Accepted:
+        """`release` starts the timed emergency release of a route that a train has entered, and of
+        each train that has vanished in its sections."""
+        return await to("route", locks.routes, route, verb, caller, given)
+
+    @router.post("/points/{points}/{verb}")
+    async def command_points(
+        points: str,
+        verb: Literal["normal", "reverse", Blocking],
+        caller: Operator,
+        given: Command | None = None,
+    ) -> Accepted:
+        return await to("points", site.points, points, verb, caller, given)
+
+    @router.post("/signals/{signal}/{verb}")
+    async def block_signal(
+        signal: str, verb: Blocking, caller: Operator, given: Command | None = None
+    ) -> Accepted:
+        return await to("signal", site.signals, signal, verb, caller, given)
+
+    @router.post("/sections/{section}/release")
+    async def release_section(
+        section: str, caller: Operator, given: Command | None = None
+    ) -> Accepted:
+        """Starts the timed emergency release of a section whose train has vanished."""
+        return await to("section", locks.sections, section, "release", caller, given)
+
+    @router.post("/sections/{section}/{verb}")
+    async def block_section(
+        section: str, verb: Blocking, caller: Operator, given: Command | None = None
+    ) -> Accepted:
+        return await to("section", locks.sections, section, verb, caller, given)
+
+    @router.post("/stations/{station}/{verb}")
+    async def switch_control(
+        station: str,
+        verb: Literal["local", "central"],
+        caller: Operator,
+        given: Command | None = None,
+    ) -> Accepted:
+        if station in site.stations and site.stations[station].key:
+            raise RefusedError("this station's control is switched by its own key")
+        return await to("station", site.stations, station, verb, caller, given)
+
+    return router

@@ -1,0 +1,149 @@
+"""Runs the parties. Each is updated as its page asks, and the silent ones once a second."""
+
+import asyncio
+import secrets
+import time
+from collections.abc import AsyncIterator, Collection, Mapping
+from contextlib import aclosing, asynccontextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from gateway.base.background import in_background, repeatedly
+from gateway.base.control_link import ControlLink
+from gateway.base.keeper import Keeper
+from gateway.base.store import RefusedError, digest
+from gateway.control.socket.client import ControlUnreachableError
+from gateway.control.socket.protocol import Note
+from gateway.services.plans.describer.berths import Told
+from gateway.services.plans.drafts.desk import Desk
+from gateway.services.plans.service import PlanService
+from gateway.services.workers.crews import Crews
+from gateway.services.workers.party import Party
+from gateway.services.workers.store import Parties, Signed
+from gateway.services.workers.trains.layout import Span
+from gateway.services.workers.trains.usual_runs import Described, UsualRuns, described
+from gateway.services.workers.watch import Watch
+from gateway.services.workers.worksite import Worksite
+from statemachines.wiring.leases import siren_lease
+
+SWEEP_S = 0.25
+UPKEEP_S = 1.0
+WHO = "worker warning"
+_STORE_AFTER_M = 100
+
+
+class WorkerService:
+    def __init__(self, watch: Watch, folder: Path, link: ControlLink, plans: PlanService) -> None:
+        self.watch, self.crews = watch, Crews()
+        self._keeper, self._link, self._plans = Keeper(Parties, folder), link, plans
+        self._usual = UsualRuns(watch.layout)
+        self._signed: dict[str, Signed] = {}
+        self._by_key: dict[str, Party] = {}
+        self._stages: dict[str, str] = {}
+        self._reads: dict[str, Mapping[str, str]] = {}
+        for signed in self._keeper.store.parties():
+            self._admit(signed)
+        now_s = time.monotonic()
+        for berth, number in plans.describer.berths.items():
+            watch.traffic.step(number, None, berth, now_s, now_s)
+        plans.describer.on_told.append(self._take_message)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        sweep = repeatedly("watching parties", self._sweep, SWEEP_S)
+        upkeep = repeatedly("storing parties, or looking trains up", self._keep_up, UPKEEP_S)
+        async with aclosing(self._keeper), in_background(sweep, upkeep):
+            yield
+
+    def follow(self, area: str, reads: Mapping[str, str]) -> None:
+        """The sections of one box, or with no area, our own."""
+        self._reads[area] = reads
+        everywhere = {name: now for some in self._reads.values() for name, now in some.items()}
+        self.watch.traffic.follow(everywhere, self._plans.describer.berths, time.monotonic())
+
+    def holding(self, key: str) -> Party | None:
+        return self._by_key.get(digest(key))
+
+    async def start(
+        self, name: str, tracks: list[str], site: Worksite, who: str
+    ) -> tuple[Party, str]:
+        """Returns the party's key too."""
+        key = secrets.token_urlsafe(32)
+        signed = Signed(secrets.token_hex(4), name, tracks, digest(key), site.low_m, site.high_m)
+        await self._keeper.ask(lambda store: store.start(signed, who))
+        return self._admit(signed), key
+
+    async def end(self, party: Party, who: str) -> None:
+        if signed := self._signed.get(party.id):
+            await self._keeper.ask(lambda store: store.end(signed, who))
+            for held in (self._signed, self.crews.parties, self._stages):
+                held.pop(party.id, None)
+            self._by_key.pop(signed.key_digest, None)
+
+    def update(self, party: Party, acknowledged: bool = False) -> None:
+        subject, asked = f"party/{party.id}", party.asked
+        party.update(time.monotonic(), acknowledged)
+        train = party.heard.train
+        detail = ", ".join(filter(None, [party.name, train.number if train else "", *party.causes]))
+        if self._stages.get(party.id) != party.heard.stage:
+            self._stages[party.id] = party.heard.stage
+            self._link.post(Note(subject, party.heard.stage, detail, WHO))
+        if acknowledged and asked:
+            self._link.post(Note(subject, "answered", detail, subject))
+
+    def _admit(self, signed: Signed) -> Party:
+        """If its tracks have gone from the site file, it is warned for all."""
+        known = self.watch.line.tracks
+        tracks = signed.tracks if known.keys() >= set(signed.tracks) else list(known)
+        site = self.watch.worksite(Span("", signed.low_m, signed.high_m), tracks)
+        party = Party(signed.id, signed.name, tracks, site, self.watch)
+        self._signed[party.id], self.crews.parties[party.id] = signed, party
+        self._by_key[signed.key_digest] = party
+        return party
+
+    def _take_message(self, told: Told) -> None:
+        if area := told.area:
+            age_s, now_s = time.time() - told.at_utc_s, time.monotonic()
+            self.watch.take_message(area, told.description, told.left, told.entered, age_s, now_s)
+
+    async def _sweep(self) -> None:
+        for party in list(self.crews.parties.values()):
+            stale = time.monotonic() - party.updated_s > UPKEEP_S
+            if stale and party.id in self.crews.parties:
+                self.update(party)
+                await asyncio.sleep(0)
+        with suppress(ControlUnreachableError):
+            self._link.stand_alarms("party/", dict(self.crews.alarms()))
+            for name, siren in self.watch.rules.sirens.items():
+                await self._link.hold(siren_lease(name), not self.crews.need_siren(siren), WHO)
+
+    async def _keep_up(self) -> None:
+        self.crews.sort()
+        await self._describe({train.number for train in self.watch.traffic.trains.values()})
+        await self._store_moves()
+        await self._keeper.post_waiting(self._link.post)
+
+    async def _describe(self, numbers: Collection[str]) -> None:
+        def look_up(desk: Desk) -> dict[str, Described]:
+            return {number: described(desk.timetable, number, time.time()) for number in numbers}
+
+        def with_curves() -> dict[str, Described]:
+            return {
+                n: replace(d, curves=self._usual.curves(d.kind, d.stops)) for n, d in found.items()
+            }
+
+        found = dict.fromkeys(numbers, Described())
+        if numbers:
+            with suppress(RefusedError):  # There is no plan.
+                found = await self._plans.read(look_up)
+            self.watch.described = await asyncio.to_thread(with_curves)
+
+    async def _store_moves(self) -> None:
+        moved = [
+            replace(signed, low_m=site.low_m, high_m=site.high_m)
+            for key, signed in self._signed.items()
+            if abs((site := self.crews.parties[key].site).low_m - signed.low_m) > _STORE_AFTER_M
+        ]
+        if moved:
+            await self._keeper.ask(lambda store: store.move(moved))
+            self._signed |= {signed.id: signed for signed in moved if signed.id in self._signed}

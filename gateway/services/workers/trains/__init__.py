@@ -1,0 +1,1 @@
+"""The trains on the line."""
