@@ -8,7 +8,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-from gateway.base.shell.pages import PAGES
+from gateway.app import menu
+from statemachines.wiring.station.locks import Locks
 from tests.support.pages import WATCH_FOR_LOSS, Phone, signed_in
 from tests.support.served import served
 
@@ -22,7 +23,7 @@ def main() -> None:
         sync_playwright() as p,
     ):
         browser = p.chromium.launch(executable_path=shutil.which("chromium"))
-        of_a_box = (page for page in PAGES if page.name != "boxes")
+        of_a_box = menu(Locks(box.stage.site))
         pages = {page.name: signed_in(browser, box, "admin", page.path) for page in of_a_box}
         desk = list(pages.values())
         pages["sign-in"] = browser.new_page()

@@ -1,51 +1,62 @@
-"""Puts the web application together."""
+"""The one place that knows every service, and hands each what it needs of another."""
 
 import gc
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Protocol
 
 from fastapi import FastAPI, Response
 from fastapi.responses import PlainTextResponse
-from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from gateway.base.accounts import api as accounts
 from gateway.base.accounts.door import Door
 from gateway.base.background import in_background
 from gateway.base.control_link import ControlLink
 from gateway.base.http.limits import Fence
 from gateway.base.http.problems import Problem, explain_failures
 from gateway.base.metrics import registry_for
-from gateway.base.shell.pages import page_routes
+from gateway.base.phone import PHONE_KIT
+from gateway.base.shell.pages import START, Page, menu_pages
+from gateway.base.shell.scripts import SHELL_SCRIPTS, scripts_in
 from gateway.base.status.health import Health, health_of
 from gateway.base.status.overview import occupancy_of
-from gateway.services.console.api import console_routes
-from gateway.services.diagrams.api import diagram_routes
-from gateway.services.emergency import pages as phone
-from gateway.services.emergency.api import terminal_routes
-from gateway.services.emergency.enrolment.api import admin_routes
+from gateway.services.accounts import api as accounts_api
+from gateway.services.accounts.pages import ACCOUNTS, sign_in_pages
+from gateway.services.console.api import console_api
+from gateway.services.console.pages import console_page
+from gateway.services.diagrams.api import diagram_api
+from gateway.services.diagrams.pages import MACHINES
+from gateway.services.emergency import pages as emergency_pages
+from gateway.services.emergency.api import terminal_api
+from gateway.services.emergency.enrolment.api import enrolment_api
 from gateway.services.emergency.service import TerminalService
-from gateway.services.journal.api import history_routes
-from gateway.services.mqtt.api import centre_routes
-from gateway.services.mqtt.occupancy import LineOccupancy
+from gateway.services.emergency.sharing import Sharing
+from gateway.services.journal.api import journal_api
+from gateway.services.journal.pages import JOURNAL
+from gateway.services.mqtt.api import centre_api
+from gateway.services.mqtt.pages import BOXES
 from gateway.services.mqtt.service import LineService
-from gateway.services.plans.api import plan_routes
-from gateway.services.plans.describer.api import line_routes
+from gateway.services.plans.api import plan_api
+from gateway.services.plans.describer.api import describer_api
+from gateway.services.plans.pages import PLAN
 from gateway.services.plans.service import PlanService
-from gateway.services.road import pages as driver_page
-from gateway.services.road.api import road_routes
+from gateway.services.road import pages as road_pages
+from gateway.services.road.api import road_api
 from gateway.services.road.service import RoadService
-from gateway.services.stations.api import station_routes
-from gateway.services.workers import pages as worker_page
-from gateway.services.workers.api import worker_routes
+from gateway.services.stations.api import station_api
+from gateway.services.workers import pages as worker_pages
+from gateway.services.workers.api import worker_api
 from gateway.services.workers.service import WorkerService
 from gateway.services.workers.watch import Watch
-from gateway.simulation.api import simulation_routes
+from gateway.simulation import remote
+from gateway.simulation.api import simulation_api
 from specs.site import Site
 from statemachines.wiring.station.locks import Locks
+
+SERVICES = Path(__file__).with_name("services")
 
 
 class Service(Protocol):
@@ -63,10 +74,10 @@ def build_app(
     road = RoadService(site, folder, link)
     line = None
     if site.mqtt:
-        line = LineService(site.mqtt, locks, folder, link, plans.describer, terminals)
-        LineOccupancy(line.centre, plans.describer, workers)
+        shared = Sharing(terminals)
+        line = LineService(site.mqtt, locks, folder, link, plans.describer, shared, workers)
     services: list[Service | None] = [door, terminals, plans, road, workers, line]
-    registry = registry_for(link, terminals)
+    registry = registry_for(link, terminals.in_contact)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -90,29 +101,33 @@ def build_app(
     app.add_middleware(Fence)
     explain_failures(app)
     for router in (
-        terminal_routes(terminals),
-        console_routes(locks, link, stopping),
-        station_routes(locks, link),
-        plan_routes(plans),
-        line_routes(plans, link),
-        worker_routes(workers, link),
-        road_routes(road),
-        centre_routes(line.centre if line else None, link, stopping),
-        history_routes(site, folder),
-        diagram_routes(),
-        admin_routes(terminals),
-        accounts.router,
-        simulation_routes(folder, link),
+        terminal_api(terminals),
+        console_api(locks, link, stopping),
+        station_api(locks, link),
+        plan_api(plans),
+        describer_api(plans, link),
+        worker_api(workers, link),
+        road_api(road),
+        centre_api(line.centre if line else None, link, stopping),
+        journal_api(site, folder),
+        diagram_api(),
+        enrolment_api(terminals),
+        accounts_api.router,
+        simulation_api(folder, link),
     ):
         app.include_router(router, prefix="/api/v1", responses={"4XX": {"model": Problem}})
-    app.include_router(page_routes(locks, folder))
-    app.include_router(phone.phone_routes(terminals, folder))
-    app.include_router(worker_page.page_routes(workers, folder))
-    app.include_router(driver_page.page_routes(road, folder))
-    app.mount("/driver", StaticFiles(directory=driver_page.STATIC))
-    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "base/shell/static"))
-    app.mount("/worker", StaticFiles(directory=worker_page.STATIC))
-    app.mount("/terminal", StaticFiles(directory=phone.STATIC))
+    pages, simulated = menu(locks), partial(remote.running, folder)
+    paths = {page.name: page.path for page in pages} | {"worker": "/worker"}
+    app.include_router(menu_pages(site, pages, simulated))
+    app.include_router(sign_in_pages(paths, simulated))
+    app.include_router(emergency_pages.terminal_page(terminals, simulated))
+    app.include_router(worker_pages.worker_page(workers, simulated))
+    app.include_router(road_pages.driver_page(road, simulated))
+    app.mount("/static", scripts_in(SHELL_SCRIPTS, *SERVICES.glob("*/static")))
+    app.mount("/driver", scripts_in(road_pages.PHONE))
+    app.mount("/worker", scripts_in(worker_pages.PHONE))
+    # Terminals keep the kit offline under this address, so every phone's page finds it here.
+    app.mount("/terminal", scripts_in(emergency_pages.PHONE, PHONE_KIT))
 
     @app.get("/healthz", responses={503: {"model": Health}})
     async def healthz(response: Response) -> Health:
@@ -129,12 +144,18 @@ def build_app(
     return app
 
 
+def menu(locks: Locks) -> list[Page]:
+    centre = [BOXES] if locks.site.mqtt and locks.site.mqtt.boxes else []
+    always = [console_page(locks), PLAN, MACHINES, JOURNAL, emergency_pages.TERMINALS, ACCOUNTS]
+    return [START, *centre, *always]
+
+
 def _workers(
     locks: Locks, folder: Path, link: ControlLink, plans: PlanService
 ) -> WorkerService | None:
     if (site := locks.site).line is None:
         return None
     watch = Watch(site.line, site.workers, locks.sections, site.mqtt)
-    workers = WorkerService(watch, folder, link, plans)
+    workers = WorkerService(watch, folder, link, plans.describer, plans.journeys)
     link.on_status.append(lambda status: workers.follow("", occupancy_of(site, status)))
     return workers

@@ -1,8 +1,7 @@
 """Counts for Prometheus. They are public, so they name no person and place no train."""
 
-import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
@@ -10,25 +9,24 @@ from prometheus_client.registry import Collector
 
 from gateway.base.control_link import ControlLink
 from gateway.base.status.health import health_of
-from gateway.services.emergency.service import TerminalService
 
 
-def registry_for(link: ControlLink, terminals: TerminalService) -> CollectorRegistry:
+def registry_for(link: ControlLink, terminals_heard: Callable[[], int]) -> CollectorRegistry:
     registry = CollectorRegistry()
-    registry.register(_Box(link, terminals))
+    registry.register(_Box(link, terminals_heard))
     ProcessCollector(namespace="fumikiri_services", registry=registry)
     return registry
 
 
 class _Box(Collector):
-    def __init__(self, link: ControlLink, terminals: TerminalService) -> None:
-        self._link, self._terminals = link, terminals
+    def __init__(self, link: ControlLink, terminals_heard: Callable[[], int]) -> None:
+        self._link, self._terminals_heard = link, terminals_heard
 
     def collect(self) -> Iterator[Metric]:
-        status, now_s = self._link.status, time.monotonic()
+        status = self._link.status
         running = health_of(status).status == "ok"
         yield GaugeMetricFamily("fumikiri_control_up", "1 while the control cycle runs.", running)
-        heard = sum(one.in_contact(now_s) for one in self._terminals.terminals.values())
+        heard = self._terminals_heard()
         yield GaugeMetricFamily("fumikiri_terminals_in_contact", "Terminals now reporting.", heard)
         if status is None:
             return

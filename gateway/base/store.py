@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import ClassVar
 
+from gateway.base.errors import RefusedError
 from gateway.control.socket.protocol import Note
 from gateway.control.state import database
 from gateway.control.state.state_folder import SCHEMA_VERSIONS
@@ -24,14 +25,6 @@ CREATE TABLE notes (
     made TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP
 );
 """
-
-
-class RefusedError(Exception):
-    """Its text says why."""
-
-
-class UnknownError(RefusedError):
-    """The store holds nothing of that name."""
 
 
 class DamagedError(InputError):

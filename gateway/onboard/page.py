@@ -5,18 +5,16 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI, Response
-from fastapi.staticfiles import StaticFiles
 
-from gateway.base import shell
 from gateway.base.http.limits import Fence
-from gateway.base.shell.pages import render
+from gateway.base.shell.render import render
+from gateway.base.shell.scripts import SHELL_SCRIPTS, scripts_in
 from gateway.onboard.output import faults_of
 from gateway.onboard.unit import LOUDEST_DB, Unit
-from gateway.services import road
+from gateway.services.road.pages import PHONE, TEMPLATES
 
 
 async def serve_page(unit: Unit, listener: socket.socket) -> None:
@@ -25,7 +23,7 @@ async def serve_page(unit: Unit, listener: socket.socket) -> None:
 
     @app.get("/")
     async def page() -> Response:
-        return render("driver.html", source="unit", demo=None)
+        return render(TEMPLATES / "driver.html", source="unit", demo=None)
 
     @app.get("/alert")
     async def alert() -> dict[str, object]:
@@ -42,8 +40,8 @@ async def serve_page(unit: Unit, listener: socket.socket) -> None:
             "volume": 10 ** ((unit.sound_db - LOUDEST_DB) / 20),
         }
 
-    for path, package in (("/static", shell), ("/driver", road)):
-        app.mount(path, StaticFiles(directory=Path(package.__path__[0], "static")))
+    app.mount("/static", scripts_in(SHELL_SCRIPTS))
+    app.mount("/driver", scripts_in(PHONE))
     config = uvicorn.Config(app, log_config=None, access_log=False, lifespan="off")
     await _Server(config).serve([listener])
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from gateway.base.errors import RefusedError
+
 
 @dataclass(frozen=True)
 class Action:
@@ -13,7 +15,7 @@ class Action:
     """Whether a lasting fault is in force now; None for something that happens once."""
 
 
-class ActionRefusedError(Exception):
+class ActionRefusedError(RefusedError):
     """Its text says why."""
 
 

@@ -11,7 +11,7 @@ from gateway.simulation import remote
 from gateway.simulation.actions import Action
 
 
-def simulation_routes(folder: Path, link: ControlLink) -> APIRouter:
+def simulation_api(folder: Path, link: ControlLink) -> APIRouter:
     router = APIRouter(prefix="/simulation", tags=["simulation"])
 
     @router.get("/actions")

@@ -176,3 +176,8 @@ class Quickest:
     def acceleration_mps2(self, speed_mps: float) -> float:
         by_power_mps2 = self.line.power_kw_per_t / max(speed_mps, 0.01)
         return min(self.line.acceleration_mps2, by_power_mps2) + self.downhill_mps2
+
+
+def area_of(block: str) -> str:
+    """Empty for a section of our own."""
+    return block.partition("/")[0] if "/" in block else ""

@@ -5,7 +5,7 @@ import hmac
 import secrets
 import unicodedata
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 
 SHORTEST, LONGEST = 10, 256
 # The OWASP setting for scrypt that takes 16 MB. Each hash records its own, so it can be raised.

@@ -6,7 +6,8 @@ import sqlite3
 from contextlib import suppress
 
 from gateway.base.accounts.roles import Caller, Role
-from gateway.base.store import RefusedError, Store, UnknownError, digest
+from gateway.base.errors import RefusedError, UnknownError
+from gateway.base.store import Store, digest
 
 MOST_ACCOUNTS = 2000
 MOST_SESSIONS_EACH = 50

@@ -8,15 +8,13 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 
-from gateway.base.store import RefusedError, UnknownError
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.control.socket.client import ControlUnreachableError
-from gateway.simulation.actions import ActionRefusedError
 from specs.errors import InputError
 
 _STATUSES = {
     UnknownError: 404,
     RefusedError: 409,
-    ActionRefusedError: 409,
     ControlUnreachableError: 503,
     InputError: 503,
     sqlite3.Error: 503,

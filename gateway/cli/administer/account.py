@@ -77,7 +77,7 @@ def show(kind: str, callers: Sequence[Caller], as_json: bool) -> None:
 
 def _new_password_hash() -> str:
     from gateway.base.accounts import passwords
-    from gateway.base.store import RefusedError
+    from gateway.base.errors import RefusedError
 
     if sys.stdin.isatty():
         text = typer.prompt("Password", hide_input=True, confirmation_prompt=True)

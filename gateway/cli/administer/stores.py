@@ -17,7 +17,7 @@ Kept = TypeVar("Kept", bound="Store")
 def opened(kind: type[Kept], state: Path, create: bool = False) -> Iterator[Kept]:
     import sqlite3
 
-    from gateway.base.store import RefusedError
+    from gateway.base.errors import RefusedError
 
     if not create and not state.is_dir():
         raise InputError.at(state, None, "there is no such state folder")

@@ -9,9 +9,9 @@ from gateway.base.accounts.access import Operator, Viewer
 from gateway.base.accounts.roles import Caller
 from gateway.base.commands import Accepted, Command, give
 from gateway.base.control_link import ControlLink
+from gateway.base.errors import UnknownError
 from gateway.base.http.feed import EventStream, Feed
 from gateway.base.status.overview import Overview, overview_of
-from gateway.base.store import UnknownError
 from gateway.control.socket.protocol import ACKNOWLEDGE
 from statemachines.wiring.station.locks import Locks
 
@@ -20,7 +20,7 @@ PUSH_GAP_S = 0.05
 Part = Annotated[str, Path(max_length=200)]
 
 
-def console_routes(locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -> APIRouter:
+def console_api(locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -> APIRouter:
     router = APIRouter(tags=["console"])
     feed = Feed(
         "status", lambda: overview_of(locks, link.status).model_dump_json(), stopping, PUSH_GAP_S

@@ -5,7 +5,7 @@ import asyncio
 from fastapi import APIRouter, HTTPException, Response
 
 from gateway.base.accounts.access import Viewer
-from gateway.base.store import UnknownError
+from gateway.base.errors import UnknownError
 from gateway.control.process.interpreter import RUN_MODULE
 from statemachines.catalogue import tables
 
@@ -14,7 +14,7 @@ class Picture(Response):
     media_type = "image/svg+xml"
 
 
-def diagram_routes() -> APIRouter:
+def diagram_api() -> APIRouter:
     router, drawing = APIRouter(tags=["console"]), asyncio.Lock()
     drawn: dict[str, bytes] = {}
 

@@ -7,8 +7,8 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from gateway.base.accounts.access import address_of, unauthorised
+from gateway.base.errors import UnknownError
 from gateway.base.http.limits import RateLimit
-from gateway.base.store import UnknownError
 from gateway.services.emergency.messages import (
     Acknowledgement,
     Answer,
@@ -24,7 +24,7 @@ _KEY = HTTPBearer(scheme_name="terminal", description="The key that it enrolled.
 _LINK = HTTPBearer(scheme_name="link", description="The code in its link.", auto_error=False)
 
 
-def terminal_routes(service: TerminalService) -> APIRouter:
+def terminal_api(service: TerminalService) -> APIRouter:
     router = APIRouter(prefix="/terminal", tags=["terminal"])
     reports = RateLimit("reports", 100, 5)
     # Each new press is journalled, so a faulty phone could otherwise fill the journal.

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field
 
 from gateway.base.http.message import Message
+from gateway.base.phone.fix import Age, SatelliteFix
 from gateway.services.emergency.notification import Notification, Outcome, Press, Reason
 from gateway.services.emergency.position.zones import Fix, Scan
 from gateway.services.emergency.service import TerminalService, now
@@ -14,15 +15,7 @@ from gateway.services.emergency.terminal import Terminal
 
 MOST_SIGNALS = 200
 
-Age = Annotated[float, Field(ge=0)]
 NotificationId = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{8,64}$")]
-
-
-class SatelliteFix(Message):
-    lat: float = Field(ge=-90, le=90)
-    lon: float = Field(ge=-180, le=180)
-    accuracy_m: float = Field(ge=0, le=1e8)
-    age_s: Age = 0
 
 
 class Signal(Message):

@@ -1,4 +1,4 @@
-"""The phone's page. It is public, and holds nothing of the site."""
+"""An admin's page, and the phone's. The phone's is public, and holds nothing of the site."""
 
 import json
 from itertools import islice
@@ -7,27 +7,36 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
 
-from gateway.base.shell.pages import render
+from gateway.base.accounts.roles import Role
+from gateway.base.shell.pages import Page, Simulated
+from gateway.base.shell.render import render
 from gateway.services.emergency.enrolment import links
 from gateway.services.emergency.service import TerminalService
-from gateway.simulation import remote
 
-STATIC = Path(__file__).with_name("static")
+TEMPLATES = Path(__file__).with_name("templates")
+PHONE = Path(__file__).with_name("phone")
+TERMINALS = Page(
+    "terminals",
+    "Terminals",
+    "Register holders. Issue, renew and revoke phones.",
+    TEMPLATES,
+    Role.ADMIN,
+)
 _DEMO_ACCURACY_M = 5
 
 
-def phone_routes(service: TerminalService, folder: Path) -> APIRouter:
+def terminal_page(service: TerminalService, simulated: Simulated) -> APIRouter:
     router = APIRouter(include_in_schema=False)
 
     @router.get(links.PAGE)
     async def phone() -> Response:
         return render(
-            "terminal.html", places=_places(service) if await remote.running(folder) else {}
+            TEMPLATES / "terminal.html", places=_places(service) if await simulated() else {}
         )
 
     @router.get(f"{links.PAGE}/offline.js")
     async def worker() -> Response:
-        return FileResponse(STATIC / "offline.js", headers={"Service-Worker-Allowed": links.PAGE})
+        return FileResponse(PHONE / "offline.js", headers={"Service-Worker-Allowed": links.PAGE})
 
     return router
 

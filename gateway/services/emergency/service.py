@@ -83,6 +83,10 @@ class TerminalService:
     def holding(self, key: str) -> Terminal | None:
         return self._by_key.get(digest(key))
 
+    def in_contact(self) -> int:
+        now_s = time.monotonic()
+        return sum(one.in_contact(now_s) for one in self.terminals.values())
+
     async def ask(self, question: Callable[[Registry], Result]) -> Result:
         return await self._keeper.ask(question)
 

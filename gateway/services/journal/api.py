@@ -51,7 +51,7 @@ class WarningTime(Message):
     """Below the least that the site's rules allow."""
 
 
-def history_routes(site: Site, folder: Path) -> APIRouter:
+def journal_api(site: Site, folder: Path) -> APIRouter:
     router = APIRouter(tags=["journal"])
     # One search at a time, however many are asked for.
     reader = ThreadPoolExecutor(1, "journal")

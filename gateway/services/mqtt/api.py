@@ -9,8 +9,8 @@ from fastapi import APIRouter, Path, Request
 from gateway.base.accounts.access import Operator, Viewer
 from gateway.base.commands import Accepted, Command, require_fresh
 from gateway.base.control_link import ControlLink
+from gateway.base.errors import UnknownError
 from gateway.base.http.feed import EventStream, Feed
-from gateway.base.store import UnknownError
 from gateway.control.socket.protocol import Note
 from gateway.services.mqtt.centre import Centre
 from gateway.services.mqtt.messages import Picture
@@ -18,9 +18,7 @@ from gateway.services.mqtt.messages import Picture
 PUSH_GAP_S = 0.05
 
 
-def centre_routes(
-    centre: Centre | None, link: ControlLink, stopping: Callable[[], bool]
-) -> APIRouter:
+def centre_api(centre: Centre | None, link: ControlLink, stopping: Callable[[], bool]) -> APIRouter:
     router, boxes = APIRouter(prefix="/boxes", tags=["centre"]), centre.boxes if centre else {}
     # Each is written out once for each change, and not again for every other box's.
     texts = {name: f"{json.dumps(name)}:null" for name in boxes}

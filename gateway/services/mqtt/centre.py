@@ -11,7 +11,7 @@ from typing import Literal
 from aiomqtt import Client, MqttError
 
 from gateway.base.background import log_failure
-from gateway.base.store import RefusedError, UnknownError
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.services.mqtt.broker import Handler
 from gateway.services.mqtt.messages import Answer, BoxState, Picture, RouteRequest

@@ -3,16 +3,15 @@
 import time
 
 from gateway.services.mqtt.centre import Centre
-from gateway.services.plans.describer.berths import Describer
-from gateway.services.workers.service import WorkerService
-from gateway.services.workers.trains.layout import area_of
+from gateway.services.mqtt.needs import Describer, Traffic
+from specs.site.line import area_of
 
 
 class LineOccupancy:
     """With a `line`, a train's number follows it from one box to the next."""
 
-    def __init__(self, centre: Centre, describer: Describer, workers: WorkerService | None) -> None:
-        self._centre, self._describer, self._workers = centre, describer, workers
+    def __init__(self, centre: Centre, describer: Describer, traffic: Traffic | None) -> None:
+        self._centre, self._describer, self._traffic = centre, describer, traffic
         self._said: dict[str, dict[str, str]] = {}
         centre.on_heard.append(self._take)
 
@@ -28,11 +27,10 @@ class LineOccupancy:
         before, self._said[name] = self._said.get(name, {}), said
         for berth, number in said.items() - before.items():
             self._place(number, berth)
-        if workers := self._workers:
-            workers.follow(name, reads)
-            for train in workers.watch.traffic.trains.values():
-                if train.number and not train.missing and area_of(train.head.name) == name:
-                    self._place(train.number, train.head.name)
+        if traffic := self._traffic:
+            traffic.follow(name, reads)
+            for number, head in traffic.heads(name):
+                self._place(number, head)
         clear = {berth for berth, now in reads.items() if now == "clear"}
         # The box knows which of its trains have lost their shunt, and which never moved.
         for berth in describer.berths.keys() & clear - said.keys():

@@ -10,15 +10,15 @@ from gateway.base.control_link import ControlLink
 from gateway.base.keeper import Keeper
 from gateway.base.status.overview import overview_of
 from gateway.control.socket.client import ControlUnreachableError
-from gateway.services.emergency.service import TerminalService
 from gateway.services.mqtt.box import Box
 from gateway.services.mqtt.broker import Broker, Part
 from gateway.services.mqtt.centre import Centre
 from gateway.services.mqtt.events import Events
 from gateway.services.mqtt.messages import Picture
+from gateway.services.mqtt.needs import Describer, Terminals, Traffic
+from gateway.services.mqtt.occupancy import LineOccupancy
 from gateway.services.mqtt.store import LineStore
 from gateway.services.mqtt.terminals import SharedTerminals
-from gateway.services.plans.describer.berths import Describer
 from specs.site.mqtt import Mqtt
 from statemachines.wiring.station.locks import Locks
 
@@ -33,7 +33,8 @@ class LineService:
         folder: Path,
         link: ControlLink,
         describer: Describer,
-        terminals: TerminalService,
+        terminals: Terminals,
+        traffic: Traffic | None,
     ) -> None:
         self._spec, self._locks, self._link, self._describer = spec, locks, link, describer
         self._keeper, self.centre = Keeper(LineStore, folder), Centre(spec)
@@ -43,6 +44,7 @@ class LineService:
             self._shared = SharedTerminals(spec, secret_file, terminals, self._keeper)
             parts.append(self._shared)
         self._broker = Broker(spec, [*parts, self.centre])
+        LineOccupancy(self.centre, describer, traffic)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:

@@ -7,17 +7,9 @@ from aiomqtt import Client
 
 from gateway.base.background import repeatedly
 from gateway.base.keeper import Keeper
-from gateway.services.emergency.enrolment.registry import (
-    MOST_TERMINALS,
-    Registration,
-    Registry,
-    served_crossings,
-)
-from gateway.services.emergency.notification import Outcome
-from gateway.services.emergency.service import TerminalService, now
-from gateway.services.emergency.terminal import Terminal
 from gateway.services.mqtt.broker import Handler
 from gateway.services.mqtt.messages import SharedTerminal
+from gateway.services.mqtt.needs import OwnTerminal, Terminals
 from gateway.services.mqtt.signing import opened, read_secret, sealed
 from gateway.services.mqtt.store import LineStore
 from specs.site.mqtt import TERMINALS, Mqtt
@@ -28,16 +20,17 @@ WHO = "another box"
 
 class SharedTerminals:
     def __init__(
-        self, spec: Mqtt, secret_file: str, service: TerminalService, keeper: Keeper[LineStore]
+        self, spec: Mqtt, secret_file: str, own: Terminals, keeper: Keeper[LineStore]
     ) -> None:
         self._spec, self._secret_file, self._secret = spec, secret_file, b""
-        self._service, self._keeper = service, keeper
+        self._own, self._keeper = own, keeper
         self._stored = keeper.store.terminals()
         self._known = {key: shared for key, (shared, _) in self._stored.items()}
         self._releases = {key: count for key, (_, count) in self._stored.items()}
         self._on_broker: dict[str, SharedTerminal] = {}
-        for key in self._known.keys() & service.terminals.keys():
-            self._lock(service.terminals[key], self._known[key])
+        for key, shared in self._known.items():
+            if terminal := own.get(key):
+                self._lock(terminal, shared)
 
     def subscriptions(self) -> dict[str, Handler]:
         self._secret, self._on_broker = read_secret(self._secret_file), {}
@@ -57,7 +50,7 @@ class SharedTerminals:
         await repeatedly("sharing terminals", self._share, LOOK_S)
 
     async def _share(self) -> None:
-        async for terminal in self._service.each_in_turn():
+        async for terminal in self._own.each_in_turn():
             self._learn_from(terminal)
         for shared in list(self._known.values()):
             await self._apply(shared)
@@ -65,13 +58,13 @@ class SharedTerminals:
 
     def _take(self, topic: str, payload: bytes, _retained: bool) -> None:
         shared = opened(self._secret, topic, payload, SharedTerminal)
-        if shared and (shared.id in self._known or len(self._known) < MOST_TERMINALS):
+        if shared and (shared.id in self._known or len(self._known) < self._own.most):
             self._on_broker[shared.id] = shared
             self._known[shared.id] = shared.merged(self._known.get(shared.id, shared))
 
-    def _learn_from(self, terminal: Terminal) -> None:
-        own, known = terminal.registration, self._known.get(terminal.id)
-        locked_utc_s = max(_completed_utc_s(terminal), known.locked_utc_s if known else 0)
+    def _learn_from(self, own: OwnTerminal) -> None:
+        known = self._known.get(own.id)
+        locked_utc_s = max(own.completed_utc_s, known.locked_utc_s if known else 0)
         released = own.releases > self._releases.get(own.id, own.releases)
         self._releases[own.id] = own.releases
         ours = SharedTerminal(
@@ -85,22 +78,12 @@ class SharedTerminals:
         self._known[own.id] = ours.merged(known or ours)
 
     async def _apply(self, shared: SharedTerminal) -> None:
-        service = self._service
-        terminal = service.terminals.get(shared.id)
-        crossings = served_crossings(service.site)
-        theirs = Registration(
-            shared.id,
-            None,
-            crossings,
-            shared.expires_utc_s,
-            shared.revoked,
-            key_hash=shared.key_hash,
+        terminal = await self._own.take_in(
+            shared.id, shared.key_hash, shared.expires_utc_s, shared.revoked, WHO
         )
-        if terminal is None or theirs.adds_to(terminal.registration):
-            terminal = await service.change(partial(Registry.take_in, theirs=theirs, who=WHO))
-        if terminal.locked_here and 0 < _completed_utc_s(terminal) <= shared.freed_utc_s:
-            await service.change(partial(Registry.release, terminal=shared.id, who=WHO))
-            self._releases[shared.id] = terminal.registration.releases
+        if terminal.locked_here and 0 < terminal.completed_utc_s <= shared.freed_utc_s:
+            await terminal.release(WHO)
+            self._releases[shared.id] = terminal.releases
         self._lock(terminal, shared)
 
     async def _store(self) -> None:
@@ -110,11 +93,6 @@ class SharedTerminals:
             self._stored = rows
 
     @staticmethod
-    def _lock(terminal: Terminal, shared: SharedTerminal) -> None:
-        elsewhere = shared.locked_utc_s > max(shared.freed_utc_s, _completed_utc_s(terminal))
-        terminal.note_lockout_elsewhere(shared.locked_utc_s if elsewhere else None, now())
-
-
-def _completed_utc_s(terminal: Terminal) -> float:
-    last = terminal.notification
-    return last.pressed_utc_s if last and last.outcome is Outcome.COMPLETED else 0
+    def _lock(terminal: OwnTerminal, shared: SharedTerminal) -> None:
+        elsewhere = shared.locked_utc_s > max(shared.freed_utc_s, terminal.completed_utc_s)
+        terminal.lock_elsewhere(shared.locked_utc_s if elsewhere else None)

@@ -8,9 +8,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from gateway.base.accounts.access import Admin, Dispatcher, Viewer, address_of
+from gateway.base.errors import UnknownError
 from gateway.base.http.feed import EventStream
 from gateway.base.http.message import Message
-from gateway.base.store import UnknownError
 from gateway.services.plans import realtime
 from gateway.services.plans.drafts.desk import Change, Desk
 from gateway.services.plans.drafts.edits import LATEST_S, Edit, Key, Window
@@ -50,7 +50,7 @@ async def _desk_name(
 DeskName = Annotated[str, Depends(_desk_name)]
 
 
-def plan_routes(service: PlanService) -> APIRouter:
+def plan_api(service: PlanService) -> APIRouter:
     router = APIRouter(prefix="/plan", tags=["plan"])
 
     async def then_show(who: str, action: Callable[[Desk, float], Change]) -> DraftView:

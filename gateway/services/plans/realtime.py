@@ -7,7 +7,7 @@ from typing import Any
 from google.protobuf.message import DecodeError
 from google.transit import gtfs_realtime_pb2 as rt
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.services.plans.timetable import Actual, Event, Timetable
 from specs.formats.timetables.plan import Call, Train
 

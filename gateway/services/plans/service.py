@@ -2,21 +2,22 @@
 
 import sqlite3
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import aclosing, asynccontextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
 from gateway.base.background import in_background, repeatedly
 from gateway.base.control_link import ControlLink
+from gateway.base.errors import RefusedError
 from gateway.base.http.feed import Feed
 from gateway.base.keeper import Keeper
-from gateway.base.store import RefusedError
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.control.socket.protocol import Status
 from gateway.services.plans import realtime, route_setting
 from gateway.services.plans.describer.berths import Describer, Sighting
 from gateway.services.plans.drafts.desk import Change, Desk
+from gateway.services.plans.journeys import Journey, journey_of
 from gateway.services.plans.route_setting import RouteSetter
 from gateway.services.plans.store import Line, Plans
 from gateway.services.plans.timetable import Actual, Timetable, way_of
@@ -62,6 +63,18 @@ class PlanService:
 
     async def read(self, question: Callable[[Desk], Result]) -> Result:
         return await self._at_the_desk(lambda _, desk: question(desk))
+
+    async def journeys(self, numbers: Collection[str]) -> dict[str, Journey]:
+        """Those that the plan knows, by train number."""
+
+        def look_up(desk: Desk) -> dict[str, Journey]:
+            found = {number: journey_of(desk.timetable, number, time.time()) for number in numbers}
+            return {number: journey for number, journey in found.items() if journey}
+
+        try:
+            return await self.read(look_up)
+        except RefusedError:  # There is no plan.
+            return {}
 
     async def act(self, action: Callable[[Desk, float], Change]) -> None:
         await self._at_the_desk(lambda store, desk: store.keep(desk, action(desk, time.time())))

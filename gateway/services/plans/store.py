@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from pydantic import TypeAdapter
 
-from gateway.base.store import RefusedError, Store, UnknownError
+from gateway.base.errors import RefusedError, UnknownError
+from gateway.base.store import Store
 from gateway.services.plans.describer.trains import Trail
 from gateway.services.plans.drafts.desk import Change, Commit, Desk, Draft
 from gateway.services.plans.timetable import Actual, Timetable

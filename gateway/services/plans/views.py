@@ -5,8 +5,8 @@ from typing import Self
 
 from pydantic import Field
 
+from gateway.base.errors import RefusedError
 from gateway.base.http.message import Message
-from gateway.base.store import RefusedError
 from gateway.services.plans.drafts import wording
 from gateway.services.plans.drafts.conflicts import new_conflicts
 from gateway.services.plans.drafts.desk import Desk, Draft

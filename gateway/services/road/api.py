@@ -9,9 +9,9 @@ from fastapi import APIRouter, Body, Query
 from pydantic import AwareDatetime, Field, model_validator
 
 from gateway.base.accounts.access import Reporter, Viewer
+from gateway.base.errors import UnknownError
 from gateway.base.http.message import Message
-from gateway.base.store import UnknownError
-from gateway.services.emergency.messages import SatelliteFix
+from gateway.base.phone.fix import SatelliteFix
 from gateway.services.road.service import RoadService, State
 from specs.files.units import KMH
 from specs.physics.geodesy import angle_between, bearing_and_distance_m
@@ -57,7 +57,7 @@ class EpisodeView(Message):
     distance_m: int
 
 
-def road_routes(service: RoadService) -> APIRouter:
+def road_api(service: RoadService) -> APIRouter:
     router, crossings = APIRouter(prefix="/road", tags=["road"]), service.site.crossings
     stations = {
         f"{at}/{key}": (at, key) for at, r in service.roads.items() for key in r.base_stations

@@ -5,14 +5,15 @@ from pathlib import Path
 
 from fastapi import APIRouter, Response
 
-from gateway.base.shell.pages import render
+from gateway.base.shell.pages import Simulated
+from gateway.base.shell.render import render
 from gateway.services.road.service import RoadService
-from gateway.simulation import remote
 
-STATIC = Path(__file__).with_name("static")
+TEMPLATES = Path(__file__).with_name("templates")
+PHONE = Path(__file__).with_name("phone")
 
 
-def page_routes(service: RoadService, folder: Path) -> APIRouter:
+def driver_page(service: RoadService, simulated: Simulated) -> APIRouter:
     router = APIRouter(include_in_schema=False)
 
     @router.get("/driver")
@@ -20,8 +21,8 @@ def page_routes(service: RoadService, folder: Path) -> APIRouter:
         crossings = (service.site.crossings[name] for name in service.roads)
         placed = next((one for one in crossings if one.position), None)
         demo = None
-        if placed and placed.position and await remote.running(folder):
+        if placed and placed.position and await simulated():
             demo = {"name": placed.name, "position": json.dumps(placed.position.model_dump())}
-        return render("driver.html", source="roadside", demo=demo)
+        return render(TEMPLATES / "driver.html", source="roadside", demo=demo)
 
     return router

@@ -9,8 +9,8 @@ from gateway.base.accounts.access import Operator, Viewer
 from gateway.base.accounts.roles import Caller
 from gateway.base.commands import Accepted, Command, give
 from gateway.base.control_link import ControlLink
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.base.http.message import Message
-from gateway.base.store import RefusedError, UnknownError
 from statemachines.wiring.station.locks import Locks
 
 Blocking = Literal["block", "unblock"]
@@ -26,7 +26,7 @@ class RouteRecord(Message):
     """With those of its overlap and flank."""
 
 
-def station_routes(locks: Locks, link: ControlLink) -> APIRouter:
+def station_api(locks: Locks, link: ControlLink) -> APIRouter:
     router, site = APIRouter(tags=["stations"]), locks.site
 
     async def to(

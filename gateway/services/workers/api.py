@@ -9,11 +9,11 @@ from pydantic import Field
 
 from gateway.base.accounts.access import Operator, Viewer, Worker, unauthorised
 from gateway.base.control_link import ControlLink
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.base.http.limits import RateLimit
 from gateway.base.http.message import Message
-from gateway.base.store import RefusedError, UnknownError
+from gateway.base.phone.fix import SatelliteFix
 from gateway.control.socket.protocol import Note
-from gateway.services.emergency.messages import SatelliteFix
 from gateway.services.workers.party import Party
 from gateway.services.workers.service import WorkerService
 from gateway.services.workers.views import Briefing, LineView, MovementView, PartyView
@@ -60,7 +60,7 @@ class PartyReport(Message):
     battery: float | None = Field(None, ge=0, le=1)
 
 
-def worker_routes(found: WorkerService | None, link: ControlLink) -> APIRouter:
+def worker_api(found: WorkerService | None, link: ControlLink) -> APIRouter:
     router, reports = APIRouter(tags=["workers"]), RateLimit("reports", 50, 5)
 
     def service() -> WorkerService:

@@ -8,17 +8,18 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from gateway.base.accounts import access
-from gateway.base.shell.pages import render
-from gateway.base.store import UnknownError
+from gateway.base.errors import UnknownError
+from gateway.base.shell.pages import Simulated
+from gateway.base.shell.render import render
 from gateway.services.workers.service import WorkerService
 from gateway.services.workers.watch import Watch
-from gateway.simulation import remote
 
-STATIC = Path(__file__).with_name("static")
+TEMPLATES = Path(__file__).with_name("templates")
+PHONE = Path(__file__).with_name("phone")
 _DEMO_ACCURACY_M = 5
 
 
-def page_routes(service: WorkerService | None, folder: Path) -> APIRouter:
+def worker_page(service: WorkerService | None, simulated: Simulated) -> APIRouter:
     router = APIRouter(include_in_schema=False)
 
     @router.get("/worker")
@@ -27,8 +28,8 @@ def page_routes(service: WorkerService | None, folder: Path) -> APIRouter:
             raise UnknownError("this site has no `line`")
         if await access.who_asks(request) is None:
             return RedirectResponse("/sign-in?then=worker", 303)
-        simulated = await remote.running(folder)
-        return render("worker.html", places=_places(service.watch) if simulated else {})
+        places = _places(service.watch) if await simulated() else {}
+        return render(TEMPLATES / "worker.html", places=places)
 
     return router
 

@@ -11,17 +11,15 @@ from pathlib import Path
 from gateway.base.background import in_background, repeatedly
 from gateway.base.control_link import ControlLink
 from gateway.base.keeper import Keeper
-from gateway.base.store import RefusedError, digest
+from gateway.base.store import digest
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.control.socket.protocol import Note
-from gateway.services.plans.describer.berths import Told
-from gateway.services.plans.drafts.desk import Desk
-from gateway.services.plans.service import PlanService
 from gateway.services.workers.crews import Crews
+from gateway.services.workers.needs import Describer, Journey, LookUp, Step
 from gateway.services.workers.party import Party
 from gateway.services.workers.store import Parties, Signed
 from gateway.services.workers.trains.layout import Span
-from gateway.services.workers.trains.usual_runs import Described, UsualRuns, described
+from gateway.services.workers.trains.usual_runs import Described, UsualRuns
 from gateway.services.workers.watch import Watch
 from gateway.services.workers.worksite import Worksite
 from statemachines.wiring.leases import siren_lease
@@ -33,9 +31,12 @@ _STORE_AFTER_M = 100
 
 
 class WorkerService:
-    def __init__(self, watch: Watch, folder: Path, link: ControlLink, plans: PlanService) -> None:
+    def __init__(
+        self, watch: Watch, folder: Path, link: ControlLink, describer: Describer, look_up: LookUp
+    ) -> None:
         self.watch, self.crews = watch, Crews()
-        self._keeper, self._link, self._plans = Keeper(Parties, folder), link, plans
+        self._keeper, self._link = Keeper(Parties, folder), link
+        self._describer, self._look_up = describer, look_up
         self._usual = UsualRuns(watch.layout)
         self._signed: dict[str, Signed] = {}
         self._by_key: dict[str, Party] = {}
@@ -44,9 +45,9 @@ class WorkerService:
         for signed in self._keeper.store.parties():
             self._admit(signed)
         now_s = time.monotonic()
-        for berth, number in plans.describer.berths.items():
+        for berth, number in describer.berths.items():
             watch.traffic.step(number, None, berth, now_s, now_s)
-        plans.describer.on_told.append(self._take_message)
+        describer.listen(self._take_message)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -59,7 +60,10 @@ class WorkerService:
         """The sections of one box, or with no area, our own."""
         self._reads[area] = reads
         everywhere = {name: now for some in self._reads.values() for name, now in some.items()}
-        self.watch.traffic.follow(everywhere, self._plans.describer.berths, time.monotonic())
+        self.watch.traffic.follow(everywhere, self._describer.berths, time.monotonic())
+
+    def heads(self, area: str) -> list[tuple[str, str]]:
+        return self.watch.traffic.heads(area)
 
     def holding(self, key: str) -> Party | None:
         return self._by_key.get(digest(key))
@@ -101,7 +105,7 @@ class WorkerService:
         self._by_key[signed.key_digest] = party
         return party
 
-    def _take_message(self, told: Told) -> None:
+    def _take_message(self, told: Step) -> None:
         if area := told.area:
             age_s, now_s = time.time() - told.at_utc_s, time.monotonic()
             self.watch.take_message(area, told.description, told.left, told.entered, age_s, now_s)
@@ -124,19 +128,12 @@ class WorkerService:
         await self._keeper.post_waiting(self._link.post)
 
     async def _describe(self, numbers: Collection[str]) -> None:
-        def look_up(desk: Desk) -> dict[str, Described]:
-            return {number: described(desk.timetable, number, time.time()) for number in numbers}
+        def with_curves(journeys: Mapping[str, Journey]) -> dict[str, Described]:
+            return {number: self._usual.described(journeys.get(number)) for number in numbers}
 
-        def with_curves() -> dict[str, Described]:
-            return {
-                n: replace(d, curves=self._usual.curves(d.kind, d.stops)) for n, d in found.items()
-            }
-
-        found = dict.fromkeys(numbers, Described())
         if numbers:
-            with suppress(RefusedError):  # There is no plan.
-                found = await self._plans.read(look_up)
-            self.watch.described = await asyncio.to_thread(with_curves)
+            journeys = await self._look_up(numbers)
+            self.watch.described = await asyncio.to_thread(with_curves, journeys)
 
     async def _store_moves(self) -> None:
         moved = [

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Literal
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.services.workers.trains.earliest import Earliest
 from gateway.services.workers.trains.feeds import Feeds
 from gateway.services.workers.trains.layout import Layout, Span

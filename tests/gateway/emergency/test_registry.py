@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.cli.administer.terminal import command
 from gateway.services.emergency.enrolment.registry import Registry
 from specs.errors import InputError

@@ -70,7 +70,7 @@ def a_centre(site=SITE):
         centre.boxes[name].picture = now
         centre._tell(name, True)
 
-    LineOccupancy(centre, describer, SimpleNamespace(follow=follow, watch=watch))
+    LineOccupancy(centre, describer, SimpleNamespace(follow=follow, heads=watch.traffic.heads))
     return hear, describer, watch
 
 

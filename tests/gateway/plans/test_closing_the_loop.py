@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 from google.transit import gtfs_realtime_pb2 as rt
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.demo.timetable import demo_plan, way_in
 from gateway.services.plans.describer.berths import Describer
 from gateway.services.plans.drafts.desk import Desk

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.services.plans.drafts.desk import Desk
 from gateway.services.plans.drafts.edits import Window
 from gateway.services.plans.drafts.wording import at as said

@@ -12,7 +12,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.services.plans.drafts.edits import Window
 from gateway.services.plans.store import Plans
 from specs.site.plans import Planning

@@ -9,7 +9,7 @@ import pytest
 from gateway.base.accounts import passwords
 from gateway.base.accounts.roles import Caller, Role
 from gateway.base.accounts.store import Accounts
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from tests.support.processes import fumikiri
 
 HOUR_S = 3600

@@ -9,8 +9,8 @@ from fastapi import APIRouter, Request
 from pydantic import Field
 
 from gateway.base.accounts.access import Admin
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.base.http.message import Message
-from gateway.base.store import RefusedError, UnknownError
 from gateway.services.emergency.enrolment import links
 from gateway.services.emergency.enrolment.registry import (
     MOST_DETAIL_CHARACTERS,
@@ -74,7 +74,7 @@ class TerminalRecord(Message):
         )
 
 
-def admin_routes(service: TerminalService) -> APIRouter:
+def enrolment_api(service: TerminalService) -> APIRouter:
     router, site = APIRouter(tags=["holders and terminals"]), service.site
 
     @router.get("/holders")

@@ -9,7 +9,8 @@ from typing import Literal
 
 from pydantic import TypeAdapter
 
-from gateway.base.store import RefusedError, Store, UnknownError, digest
+from gateway.base.errors import RefusedError, UnknownError
+from gateway.base.store import Store, digest
 from gateway.control.socket.protocol import Note
 from gateway.services.emergency.notification import Notification, Outcome
 from specs.site import Site

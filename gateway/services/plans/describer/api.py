@@ -53,7 +53,7 @@ class Applied(Message):
     unmatched_calls: int
 
 
-def line_routes(service: PlanService, link: ControlLink) -> APIRouter:
+def describer_api(service: PlanService, link: ControlLink) -> APIRouter:
     router, describer = APIRouter(tags=["plan"]), service.describer
 
     @router.get("/describer")

@@ -6,7 +6,7 @@ Each of the site's own sections is a berth of the same name. Those of other line
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import astuple, dataclass
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.services.plans.describer.trains import Step, Trail, Trains
 from gateway.services.plans.timetable import Event
 from statemachines.machines.inputs import section
@@ -44,7 +44,7 @@ class Describer:
         self.berths = dict(berths)
         self.sightings: list[Sighting] = []
         """For the caller to take."""
-        self.on_told: list[Callable[[Told], object]] = []
+        self._listeners: list[Callable[[Told], object]] = []
         self._sections, self._timeout_s = site.sections, site.plan.feed_timeout_s
         self._heard_s: dict[str, float] = {}
         self._station_at = site.plan.berths | site.platform_stations
@@ -52,6 +52,10 @@ class Describer:
         self._trains = Trains(locks, self._own, trails or {})
         self._unproved: dict[str, list[Step]] = {}
         """By the berth that a train in a box's area has got to."""
+
+    def listen(self, listener: Callable[[Told], object]) -> None:
+        """It is given each message from outside, once that has been taken in."""
+        self._listeners.append(listener)
 
     def trails(self) -> dict[str, Trail]:
         return self._trains.trails()
@@ -78,7 +82,7 @@ class Describer:
         if told.area:
             self.heard(told.area, now_utc_s)
         self.step(told.description, told.left, told.entered, told.at_utc_s)
-        for listener in self.on_told:
+        for listener in self._listeners:
             listener(told)
 
     def heard(self, area: str, now_utc_s: float) -> None:

@@ -7,7 +7,7 @@ to `apply`, so an action that is refused, or cannot be stored, leaves no trace.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from gateway.base.store import RefusedError, UnknownError
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.control.socket.protocol import Note
 from gateway.services.plans.drafts import wording
 from gateway.services.plans.drafts.edits import Edit, Window

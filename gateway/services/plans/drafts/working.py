@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import assert_never
 
-from gateway.base.store import RefusedError
+from gateway.base.errors import RefusedError
 from gateway.services.plans.drafts import edits
 from gateway.services.plans.timetable import Restriction, Span, Timetable, Trains, way_of
 from specs.formats.timetables.plan import Call, Train, clock, first_fault

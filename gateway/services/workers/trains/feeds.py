@@ -2,7 +2,8 @@
 
 import math
 
-from gateway.services.workers.trains.layout import Layout, Span, area_of
+from gateway.services.workers.trains.layout import Layout, Span
+from specs.site.line import area_of
 from specs.site.workers import Workers
 
 

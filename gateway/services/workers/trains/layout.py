@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise, permutations
 
 from specs.checks.line import beside
-from specs.site.line import Line
+from specs.site.line import Line, area_of
 from specs.site.mqtt import Mqtt
 
 HEADINGS = (1, -1)
@@ -101,8 +101,3 @@ class Layout:
             for block, entered in zip(left, come, strict=False):
                 ways = self.ways_in[entered]
                 ways[block, heading] = max(x, ways.get((block, heading), x))
-
-
-def area_of(block: str) -> str:
-    """Empty for a section of our own."""
-    return block.partition("/")[0] if "/" in block else ""

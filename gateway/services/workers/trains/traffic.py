@@ -9,9 +9,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import count
 
-from gateway.base.store import RefusedError, UnknownError
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.services.workers.trains.earliest import Earliest
 from gateway.services.workers.trains.layout import Block, Layout
+from specs.site.line import area_of
 
 MOST_TRAINS = 5000
 # A describer that has missed a step or two finds its train again within this distance.
@@ -80,6 +81,14 @@ class Traffic:
             train.missing = True
             if self._may_have_left(train):
                 del self.trains[train.id]
+
+    def heads(self, area: str) -> list[tuple[str, str]]:
+        """Each numbered train that is seen in that area, with the block of its head."""
+        return [
+            (train.number, train.head.name)
+            for train in self.trains.values()
+            if train.number and not train.missing and area_of(train.head.name) == area
+        ]
 
     def forget(self, train_id: int) -> Movement:
         if (train := self.trains.get(train_id)) is None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from gateway.services.plans.timetable import Timetable
+from gateway.services.workers.needs import Journey
 from gateway.services.workers.trains.layout import HEADINGS, Layout
 from specs.physics.run_curve import Curve, run_curve
 from specs.site.line import Quickest, TrainType
@@ -24,31 +24,20 @@ class Described:
     """By heading."""
 
 
-def described(timetable: Timetable, number: str, now_utc_s: float) -> Described:
-    if (key := timetable.described(number, now_utc_s - timetable.start_utc_s)) is None:
-        return Described()
-    train = timetable.plan.trains[key]
-    planned = {(run.origin, "depart"): run.enter_s for run in timetable.runs[key]}
-    planned |= {(run.to, "arrive"): run.leave_s for run in timetable.runs[key]}
-    delays = [
-        (one.at_s, one.at_s - planned[one.station, one.event])
-        for one in timetable.actuals.get(key, ())
-        if one.happened and (one.station, one.event) in planned
-    ]
-    return Described(
-        train.line,
-        train.destination or timetable.name(train.calls[-1].station),
-        max(delays)[1] if delays else None,
-        tuple((call.station, call.depart_s - call.arrive_s) for call in train.calls if call.stops),
-    )
-
-
 class UsualRuns:
-    """Working a curve out takes a while, so `curves` is not for the event loop."""
+    """Working a curve out takes a while, so this is not for the event loop."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self.curves = lru_cache(_CURVES_KEPT)(self._work_out)
+
+    def described(self, journey: Journey | None) -> Described:
+        if journey is None:
+            return Described(curves=self.curves("", ()))
+        kind, stops = journey.kind, journey.stops
+        return Described(
+            kind, journey.destination, journey.delay_s, stops, self.curves(kind, stops)
+        )
 
     def _work_out(self, kind: str, stops: tuple[tuple[str, int], ...]) -> dict[int, Curve]:
         line, stations = self._layout.line, self._layout.stations

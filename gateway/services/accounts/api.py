@@ -9,8 +9,8 @@ from gateway.base.accounts import access, passwords
 from gateway.base.accounts.access import COOKIE, Admin, Viewer, address_of, door_of
 from gateway.base.accounts.roles import Caller, Role
 from gateway.base.accounts.store import Accounts
+from gateway.base.errors import RefusedError
 from gateway.base.http.message import Message
-from gateway.base.store import RefusedError
 
 router = APIRouter(tags=["accounts"])
 

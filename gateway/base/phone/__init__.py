@@ -1,0 +1,5 @@
+"""What phones' pages share."""
+
+from pathlib import Path
+
+PHONE_KIT = Path(__file__).with_name("static")

@@ -1,0 +1,12 @@
+"""A centre's page of its boxes."""
+
+from pathlib import Path
+
+from gateway.base.shell.pages import Page
+
+BOXES = Page(
+    "boxes",
+    "Boxes",
+    "Every box that this centre follows, and its routes.",
+    Path(__file__).with_name("templates"),
+)
