@@ -10,6 +10,7 @@ from specs.errors import InputError
 from specs.files.strict import Name, Strict
 from specs.files.units import Seconds
 from specs.files.yaml_file import Document, read_yaml
+from specs.references import with_references_read
 from specs.site.channel_use import Wiring
 from specs.site.channels import Coil, Contact
 from specs.site.panels import Panel
@@ -51,7 +52,7 @@ class RigFile:
 def load_rig(path: Path) -> RigFile:
     """Raises InputError, with file and line."""
     document = read_yaml(path)
-    rig = document.validate(Rig, {"folder": path.parent})
+    rig = with_references_read(document.validate(Rig), document)
     problems, used = [], set()
     for key, wires in (("drives", rig.drives), ("reads", rig.reads)):
         for name, channel in wires.items():

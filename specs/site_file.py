@@ -1,4 +1,4 @@
-"""Reads a site file."""
+"""Reads a site file, one way: bytes, document, models, references, checks."""
 
 import dataclasses
 import hashlib
@@ -11,8 +11,8 @@ from specs.checks.crossings import site_problems
 from specs.checks.line import line_problems
 from specs.checks.panels import panel_problems
 from specs.checks.stations import station_problems
-from specs.errors import InputError
-from specs.files.yaml_file import MOST_PROBLEMS, Document, parse_yaml, read_yaml
+from specs.files.yaml_file import Document, parse_yaml, read_yaml, refusal
+from specs.references import with_references_read
 from specs.site import Site
 from specs.site.channel_use import wirings
 from specs.track.route_conflicts import safe_reading
@@ -63,12 +63,12 @@ def site_hash(site: Site) -> str:
 
 def _checked(document: Document) -> Site:
     site = document.validate(Site, {"folder": Path(document.file).parent})
+    site = with_references_read(site, document)
     # The later checks take it that every name exists.
     found = [*site_problems(site), *station_problems(site), *line_problems(site)]
     found = found or list(panel_problems(site))
     if found:
-        problems = dict.fromkeys(document.problem(path, message) for path, message in found)
-        raise InputError(sorted(problems, key=lambda problem: problem.line or 0)[:MOST_PROBLEMS])
+        raise refusal(dict.fromkeys(document.problem(path, message) for path, message in found))
     return site
 
 

@@ -6,6 +6,7 @@ from specs.checks.crossings import channel_problems
 from specs.checks.panels import panel_problems
 from specs.errors import InputError
 from specs.files.yaml_file import read_yaml
+from specs.references import with_references_read
 from specs.site.channels import Coil, Contact
 from specs.site.site import Wired
 
@@ -23,7 +24,7 @@ class Unit(Wired):
 
 def load_unit(path: Path) -> Unit:
     document = read_yaml(path)
-    unit = document.validate(Unit, {"folder": path.parent})
+    unit = with_references_read(document.validate(Unit), document)
     if found := list(channel_problems(unit)) or list(panel_problems(unit)):
         raise InputError(document.problem(where, message) for where, message in found)
     return unit

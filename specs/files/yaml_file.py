@@ -1,7 +1,7 @@
 """The one reader for YAML. It keeps the line of every key, so that a fault can be pointed at."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -44,7 +44,12 @@ class Document:
             return model.model_validate(self.data, context=context)
         except ValidationError as error:
             problems = [self.problem(path, message) for path, message in explain(model, error)]
-        raise InputError(sorted(problems, key=lambda p: p.line or 0)[:MOST_PROBLEMS])
+        raise refusal(problems)
+
+
+def refusal(problems: Iterable[Problem]) -> InputError:
+    """The first of them, in the order of their lines."""
+    return InputError(sorted(problems, key=lambda problem: problem.line or 0)[:MOST_PROBLEMS])
 
 
 def read_yaml(path: Path | str, most_bytes: int = MOST_BYTES) -> Document:

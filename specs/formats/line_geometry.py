@@ -7,22 +7,7 @@ from specs.files.explanations import suggestion
 from specs.files.json_file import features_of
 from specs.files.table_file import number
 from specs.formats.timetables.feed import Feed
-
-MOST_POINTS = 200_000
-Points = tuple[tuple[float, float], ...]
-"""Longitude, then latitude, as in GeoJSON."""
-
-
-def checked_points(given: object) -> Points:
-    try:
-        points = [(float(p[0]), float(p[1])) for p in given] if isinstance(given, list) else []
-    except (TypeError, ValueError, LookupError, OverflowError):
-        points = []
-    if len(set(points)) < 2 or len(points) > MOST_POINTS:
-        raise ValueError(f"a line is 2 to {MOST_POINTS} points, each [longitude, latitude]")
-    if not all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in points):
-        raise ValueError("a point is [longitude, latitude] in degrees, in that order")
-    return tuple(p for n, p in enumerate(points) if not n or p != points[n - 1])
+from specs.site.line import Points, checked_points
 
 
 def read_geojson(path: Path) -> Points:

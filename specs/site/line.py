@@ -1,52 +1,53 @@
 """A line by its kilometre posts, as a site file describes it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from pathlib import Path
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
+from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
-from specs.errors import InputError
-from specs.files.strict import Name, Strict, beside_the_file
+from specs.files.reference import Holds, Reference
+from specs.files.strict import Name, Strict
 from specs.files.units import Metres, MetresPerSecond, Post
-from specs.formats.curve_table import read_curve
-from specs.formats.line_geometry import Points, checked_points, read_geojson, read_shape
-from specs.formats.railtoolkit.rolling_stock import Stock, read_stock
 from specs.physics.run_curve import Curve, Leg
+from specs.physics.stock import Stock
 from specs.site.crossing import Position
 
-Read = TypeVar("Read")
+MOST_POINTS = 200_000
+Points = tuple[tuple[float, float], ...]
+"""Longitude, then latitude, as in GeoJSON."""
 
 
-def _from_file(read: Callable[[Path], Read], name: object, info: ValidationInfo) -> Read:
-    if not isinstance(name, str):
-        raise ValueError("name a file")
+def checked_points(given: object) -> Points:
     try:
-        return read(beside_the_file(name, info))
-    except InputError as error:
-        raise ValueError(str(error.problems[0])) from None
+        points = [(float(p[0]), float(p[1])) for p in given] if isinstance(given, list) else []
+    except (TypeError, ValueError, LookupError, OverflowError):
+        points = []
+    if len(set(points)) < 2 or len(points) > MOST_POINTS:
+        raise ValueError(f"a line is 2 to {MOST_POINTS} points, each [longitude, latitude]")
+    if not all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in points):
+        raise ValueError("a point is [longitude, latitude] in degrees, in that order")
+    return tuple(p for n, p in enumerate(points) if not n or p != points[n - 1])
 
 
-def _geometry(given: object, info: ValidationInfo) -> Points:
+def _geometry(given: object) -> Points | Reference:
     match given:
         case {"gtfs": feed, "shape": shape}:
-            return _from_file(lambda path: read_shape(path, str(shape)), feed, info)
+            return Reference.to(Holds.GTFS_SHAPE, feed, str(shape))
         case dict():
             raise ValueError("a GTFS shape is given as {gtfs: FILE, shape: ID}")
         case list():
             return checked_points(given)
-    return _from_file(read_geojson, given, info)
+    return Reference.to(Holds.GEOJSON_LINE, given)
 
 
 _FILE = WithJsonSchema({"type": "string"})
 Geometry = Annotated[
     Points, PlainValidator(_geometry), WithJsonSchema({"type": ["string", "array", "object"]})
 ]
-StockFile = Annotated[Stock, PlainValidator(lambda v, i: _from_file(read_stock, v, i)), _FILE]
+StockFile = Annotated[Stock, PlainValidator(lambda v: Reference.to(Holds.ROLLING_STOCK, v)), _FILE]
 CurveFile = Annotated[
-    tuple[int, Curve], PlainValidator(lambda v, i: _from_file(read_curve, v, i)), _FILE
+    tuple[int, Curve], PlainValidator(lambda v: Reference.to(Holds.RUN_CURVE, v)), _FILE
 ]
 
 

@@ -9,15 +9,16 @@ from pydantic import (
     BeforeValidator,
     Discriminator,
     Field,
+    PlainValidator,
     Tag,
-    ValidationInfo,
     WithJsonSchema,
     model_validator,
 )
 
-from specs.files.strict import Strict, beside_the_file
+from specs.files.reference import Holds, Reference
+from specs.files.strict import Strict
 from specs.files.units import Seconds
-from specs.profiles.profile import Profile, read_profile, shipped_names, shipped_profile
+from specs.profiles.profile import Profile, shipped_names, shipped_profile
 from specs.site.links import Link
 
 
@@ -89,17 +90,14 @@ DeadManOrNone = Annotated[
 ]
 
 
-def _profile(value: object, info: ValidationInfo) -> Profile:
+def _profile(value: object) -> Profile | Reference:
     if isinstance(value, Profile):
         return value
     name, shipped = str(value), shipped_names()
     if name in shipped:
         return shipped_profile(name)
     if name.lower().endswith((".yaml", ".yml")):
-        path = beside_the_file(name, info)
-        if not path.is_file():
-            raise ValueError(f"there is no profile file {path}; name it from the site's folder")
-        return read_profile(path)
+        return Reference(Holds.PROFILE, name)
     nearest = get_close_matches(name.lower(), shipped, n=1)
     raise ValueError(
         f"'{name}' is not a profile; "
@@ -110,7 +108,7 @@ def _profile(value: object, info: ValidationInfo) -> Profile:
 
 NamedProfile = Annotated[
     Profile,
-    BeforeValidator(_profile),
+    PlainValidator(_profile),
     WithJsonSchema({"type": "string", "examples": shipped_names()}),
 ]
 

@@ -1,7 +1,6 @@
 """A train's physics, from a railtoolkit rolling-stock file."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
@@ -15,6 +14,7 @@ from specs.files.units import KMH
 from specs.files.yaml_file import read_yaml
 from specs.formats.railtoolkit.foreign import Foreign, chosen
 from specs.physics.run_curve import GRAVITY_MPS2
+from specs.physics.stock import Stock
 
 _HEAD_WIND_KMH = 15
 # Where a file gives none: the values that railtoolkit's own calculator takes.
@@ -80,26 +80,6 @@ class _Formation(Foreign):
 class _File(Foreign):
     trains: tuple[_Formation, ...] = Field(min_length=1)
     vehicles: tuple[Vehicle, ...]
-
-
-@dataclass(frozen=True)
-class Stock:
-    name: str
-    length_m: float
-    top_speed_mps: float
-    braking_mps2: float
-    rotation: float
-    loaded_t: float
-    empty_t: float
-    units: tuple[Vehicle, ...]
-    hauled_n: tuple[float, float, float]
-    """The wagons' resistance: constant, for each km/h, and for each km/h squared."""
-
-    def acceleration_mps2(self, speed_mps: float) -> float:
-        kmh = speed_mps * KMH
-        pull_n = sum(unit.effort_n(kmh) - unit.own_resistance_n(kmh) for unit in self.units)
-        drag_n = self.hauled_n[0] + self.hauled_n[1] * kmh + self.hauled_n[2] * kmh**2
-        return (pull_n - drag_n) / (1000 * self.loaded_t * self.rotation)
 
 
 def read_stock(path: Path, train_id: str | None = None) -> Stock:
