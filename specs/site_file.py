@@ -15,7 +15,7 @@ from specs.files.yaml_file import Document, parse_yaml, read_yaml, refusal
 from specs.references import with_references_read
 from specs.site import Site
 from specs.site.channel_use import wirings
-from specs.track.route_conflicts import safe_reading
+from specs.track.route_sections import safe_reading
 
 
 def load_site(path: Path | str) -> Site:

@@ -7,9 +7,7 @@ from specs.errors import KeyPath, Problems
 from specs.files.explanations import suggestion
 from specs.files.units import show_duration
 from specs.site import Site
-from specs.site.station import Route, Setting
-
-MOST_ROUTES = 2000
+from specs.site.station import MOST_ROUTES, Route, Setting
 
 
 def station_problems(site: Site) -> Problems:

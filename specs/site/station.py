@@ -11,6 +11,8 @@ from specs.files.strict import Name, Strict, check_name
 from specs.files.units import Seconds
 from specs.site.channels import Coil, Input
 
+MOST_ROUTES = 2000
+
 Lie = Literal["normal", "reverse"]
 OPPOSITE: dict[Lie, Lie] = {"normal": "reverse", "reverse": "normal"}
 MOST_SECTIONS = 80

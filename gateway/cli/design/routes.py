@@ -21,7 +21,7 @@ TablePath = Annotated[Path, typer.Argument(metavar="TABLE", help="CSV or xlsx, a
 @command.command()
 def check(table: TablePath, as_json: AsJson = False) -> None:
     """Report missing and one-sided conflicts, and other slips. Any gives status 1."""
-    from specs.formats.control_tables.reader import review
+    from specs.checks.control_table import review
 
     loaded = _read(table)
     found = review(loaded)
@@ -51,9 +51,9 @@ def check(table: TablePath, as_json: AsJson = False) -> None:
 @command.command()
 def site(table: TablePath) -> None:
     """Print a site file for it, with channels allotted, ready for `verify` and `simulate`."""
-    from specs.formats.control_tables.reader import review
+    from specs.checks.control_table import review
     from specs.formats.control_tables.site_writer import site_text
-    from specs.track.route_conflicts import safe_reading
+    from specs.track.route_sections import safe_reading
 
     loaded = _read(table)
     if slips := review(loaded).slips:

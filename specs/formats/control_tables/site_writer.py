@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from specs.formats.control_tables.reader import RouteTable
-from specs.track.route_conflicts import derived_conflicts, safe_reading, sections_of
+from specs.track.route_conflicts import derived_conflicts
+from specs.track.route_sections import safe_reading, sections_of
 
 _HEAD = """\
 # From a control table. The channels, lengths and link are placeholders: set them to the real ones.

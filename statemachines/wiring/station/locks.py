@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from specs.site import Site
 from specs.site.station import Route, Setting
-from specs.track.route_conflicts import all_conflicts, derived_conflicts, safe_reading, sections_of
+from specs.track.route_conflicts import all_conflicts, derived_conflicts
+from specs.track.route_sections import safe_reading, sections_of
 from statemachines.machines.station import lock_ahead, overlap, sub_route
 from statemachines.notation.facts import machine_name, output
 from statemachines.notation.guards import NEVER, Fact, Guard, any_of

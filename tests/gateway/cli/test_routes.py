@@ -7,12 +7,14 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from specs.checks.control_table import review
 from specs.errors import InputError
 from specs.examples import DEMO_SITE
-from specs.formats.control_tables.reader import read_route_table, review
+from specs.formats.control_tables.reader import read_route_table
 from specs.formats.control_tables.site_writer import site_text
 from specs.site_file import load_site, parse_site
-from specs.track.route_conflicts import all_conflicts, safe_reading
+from specs.track.route_conflicts import all_conflicts
+from specs.track.route_sections import safe_reading
 from tests.support.needs import shared
 from tests.support.processes import fumikiri
 
