@@ -8,7 +8,7 @@ from time import monotonic
 from hal.device import Drop, FaultKind, LinkFault, LinkStatistics, Listener, Trial
 from specs.checks.bus_timing import FEEDS_PER_TIMEOUT
 from specs.files.units import show_duration
-from specs.site.channel_use import Wiring
+from specs.site.channel_use import ChannelUse
 
 _FIRST_RETRY_S = 0.05
 _SLOWEST_RETRY_S = 1.0
@@ -21,16 +21,16 @@ class Driver(ABC):
 
     _listener: Listener
 
-    def __init__(self, wiring: Wiring, cycle_s: float, period_s: float) -> None:
+    def __init__(self, use: ChannelUse, cycle_s: float, period_s: float) -> None:
         self.statistics = LinkStatistics()
         self.in_service = False
-        self._wiring = wiring
-        self._panel = wiring.panel
-        self._dead_man = wiring.panel.fitted_dead_man
+        self._use = use
+        self._panel = use.panel
+        self._dead_man = use.panel.fitted_dead_man
         self._cycle_s = cycle_s
         # One timeout for the reading itself, and one for a write that went ahead of it.
-        self._stale_s = period_s + 2 * wiring.panel.timeout_s
-        self._wanted = dict.fromkeys(wiring.outputs, False)
+        self._stale_s = period_s + 2 * use.panel.timeout_s
+        self._wanted = dict.fromkeys(use.outputs, False)
         self._written = dict(self._wanted)
         self._settled = asyncio.Event()
         self._settled.set()
@@ -78,7 +78,7 @@ class Driver(ABC):
     def drive(self, outputs: Mapping[int, bool]) -> None:
         if not outputs.keys() <= self._wanted.keys():
             strays = sorted(outputs.keys() - self._wanted.keys())
-            raise ValueError(f"the site does not name {self._wiring.name}.do{strays[0]}")
+            raise ValueError(f"the site does not name {self._use.name}.do{strays[0]}")
         if self.in_service:
             self._wanted.update(outputs)
             if self.has_changes:
@@ -136,7 +136,7 @@ class Driver(ABC):
         self._retries = 1 if steady else min(self._retries + 1, 16)
         self._leave_service()
         self.statistics.fault, self.statistics.fault_kind = str(fault), fault.kind
-        self._listener.lost(self._wiring.name, str(fault))
+        self._listener.lost(self._use.name, str(fault))
 
     def _leave_service(self) -> None:
         self.in_service = self._stepped = self._feed_due = False
@@ -164,7 +164,7 @@ class Driver(ABC):
             )
         self._read_at, self._stepped = now, False
         self.statistics.polls += 1
-        self._listener.reading(self._wiring.name, {n: inputs[n] for n in self._wiring.inputs})
+        self._listener.reading(self._use.name, {n: inputs[n] for n in self._use.inputs})
 
     def _guard(self) -> None:
         """Stands before every write, feed and reading: the process may just have been frozen."""

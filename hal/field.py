@@ -11,9 +11,9 @@ from hal.driver import Driver
 from hal.modbus.connection import Connection
 from hal.modbus.unit import ModbusUnit
 from specs.checks.bus_timing import dead_neighbour_s, poll_periods_s
-from specs.site.channel_use import Wiring, sharing, wirings
+from specs.site.channel_use import ChannelUse, channel_uses, sharing
 from specs.site.links import CanLink
-from specs.site.site import Wired
+from specs.site.site import WithPanels
 
 # How long a stop spends on one connection's devices that were already lost.
 _LOST_DEVICES_S = 2.0
@@ -29,17 +29,17 @@ class _Group:
     drivers: Mapping[str, Driver]
 
 
-def open_field(site: Wired) -> Field:
+def open_field(site: WithPanels) -> Field:
     """Opens nothing yet: `run` does, and keeps trying."""
-    return open_panels(wirings(site), site.cycle_s)
+    return open_panels(channel_uses(site), site.cycle_s)
 
 
-def open_panels(panels: Mapping[str, Wiring], cycle_s: float) -> Field:
+def open_panels(panels: Mapping[str, ChannelUse], cycle_s: float) -> Field:
     """As `open_field`, for panels that belong to no site."""
     return _Field(panels, [_group(group, cycle_s) for group in sharing(panels.values())])
 
 
-def _group(group: list[Wiring], cycle_s: float) -> _Group:
+def _group(group: list[ChannelUse], cycle_s: float) -> _Group:
     first = group[0].panel
     periods = poll_periods_s(group, cycle_s)
     if isinstance(first.link, CanLink):

@@ -11,7 +11,7 @@ from specs.files.strict import Name, Strict
 from specs.files.units import Seconds
 from specs.files.yaml_file import Document, read_yaml
 from specs.references import with_references_read
-from specs.site.channel_use import Wiring
+from specs.site.channel_use import ChannelUse
 from specs.site.channels import Coil, Contact
 from specs.site.panels import Panel
 
@@ -31,9 +31,9 @@ class Rig(Strict):
     wires_only: bool = False
     """Play only the runs that it takes to check every wire."""
 
-    def wirings(self) -> dict[str, Wiring]:
+    def channel_uses(self) -> dict[str, ChannelUse]:
         return {
-            name: Wiring(
+            name: ChannelUse(
                 name,
                 panel,
                 tuple(sorted(c.number for c in self.reads.values() if c.panel == name)),

@@ -14,7 +14,7 @@ from specs.checks.stations import station_problems
 from specs.files.yaml_file import Document, parse_yaml, read_yaml, refusal
 from specs.references import with_references_read
 from specs.site import Site
-from specs.site.channel_use import wirings
+from specs.site.channel_use import channel_uses
 from specs.track.route_sections import safe_reading
 
 
@@ -49,8 +49,8 @@ def site_warnings(site: Site) -> list[str]:
     guessed += site.mqtt.warnings() if site.mqtt else ()
     return guessed + [
         f"panel {name} has 'dead_man: none': if the gateway dies, its outputs stay as they were"
-        for name, wiring in wirings(site).items()
-        if wiring.panel.dead_man == "none" and wiring.outputs
+        for name, use in channel_uses(site).items()
+        if use.panel.dead_man == "none" and use.outputs
     ]
 
 

@@ -8,10 +8,10 @@ from specs.errors import InputError
 from specs.files.yaml_file import read_yaml
 from specs.references import with_references_read
 from specs.site.channels import Coil, Contact
-from specs.site.site import Wired
+from specs.site.site import WithPanels
 
 
-class Unit(Wired):
+class Unit(WithPanels):
     no_train: Contact | None = None
     """From a proximity receiver. 1 = it hears no train."""
     has_fix: Coil | None = None

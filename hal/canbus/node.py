@@ -16,7 +16,7 @@ from hal.device import FaultKind, LinkFault
 from hal.driver import Driver
 from specs.checks.bus_timing import READ_BACK_S, REFRESH_S
 from specs.files.units import show_duration
-from specs.site.channel_use import Wiring
+from specs.site.channel_use import ChannelUse
 
 _HEARTBEATS_PER_TIMEOUT = 4
 # A node may answer an SDO before it has acted on the PDO ahead of it.
@@ -33,9 +33,9 @@ _EMERGENCIES = {
 
 
 class CanNode(Driver):
-    def __init__(self, wiring: Wiring, cycle_s: float, period_s: float, bus: Bus) -> None:
-        super().__init__(wiring, cycle_s, period_s)
-        self._bus, self._number = bus, wiring.panel.unit
+    def __init__(self, use: ChannelUse, cycle_s: float, period_s: float, bus: Bus) -> None:
+        super().__init__(use, cycle_s, period_s)
+        self._bus, self._number = bus, use.panel.unit
         bus.members[self._number] = self
         self._sdo = SdoChannel(
             self._number, lambda data: self._send(Function.SDO_REQUEST, data), self._panel.timeout_s
@@ -43,8 +43,8 @@ class CanNode(Driver):
         dead_man = self._dead_man
         self._uses_consumer = dead_man is not None and dead_man.watchdog
         self._feed_coil = {} if not dead_man or dead_man.coil is None else {dead_man.coil: False}
-        self._input_subs = _subs(wiring.inputs_read)
-        self._output_subs = _subs([*wiring.outputs, *self._feed_coil])
+        self._input_subs = _subs(use.inputs_read)
+        self._output_subs = _subs([*use.outputs, *self._feed_coil])
         self._off_order = deque(self._output_subs)
         self._input_size = self._output_size = 0
         self._readings: deque[Frame] = deque()

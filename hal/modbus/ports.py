@@ -76,7 +76,7 @@ class _Socket(asyncio.BufferedProtocol):
         self._transport.abort()
 
 
-class Terminal:
+class Tty:
     """An open serial port or pseudo-terminal."""
 
     def __init__(
@@ -125,7 +125,7 @@ class Terminal:
             self._descriptor = None
 
 
-def open_serial(link: SerialLink, received: Received, closed: Closed) -> Terminal:
+def open_serial(link: SerialLink, received: Received, closed: Closed) -> Tty:
     # A pseudo-terminal has no parity, and refuses to be given one.
     simulated = os.path.realpath(link.path).startswith("/dev/pts/")
     try:
@@ -139,4 +139,4 @@ def open_serial(link: SerialLink, received: Received, closed: Closed) -> Termina
         )
     except (ValueError, termios.error) as error:
         raise OSError(f"it does not take {link.line}") from error
-    return Terminal(port.fileno(), port.close, received, closed)
+    return Tty(port.fileno(), port.close, received, closed)

@@ -16,7 +16,7 @@ from hal.modbus.requests import COIL_ON, ExceptionReply, Request
 from specs.checks.bus_timing import HEALTH_S, READ_BACK_S, REFRESH_S
 from specs.files.units import show_duration
 from specs.profiles.profile import Bank
-from specs.site.channel_use import Wiring
+from specs.site.channel_use import ChannelUse
 
 # A dead unit holds a shared line for one timeout a try. These are rests, counted in timeouts.
 _REST_FOR_NEIGHBOURS = 2
@@ -27,27 +27,27 @@ _WATCHDOG_MARGIN = 1.25
 
 
 class ModbusUnit(Driver):
-    def __init__(self, wiring: Wiring, cycle_s: float, period_s: float, line: Connection) -> None:
-        super().__init__(wiring, cycle_s, period_s)
+    def __init__(self, use: ChannelUse, cycle_s: float, period_s: float, line: Connection) -> None:
+        super().__init__(use, cycle_s, period_s)
         line.users.append(self)
         self._line = line
-        self._profile = profile = wiring.panel.profile
+        self._profile = profile = use.panel.profile
         uses_watchdog = self._dead_man and self._dead_man.watchdog
         self._watchdog = profile.watchdog if uses_watchdog else None
         inputs, outputs = profile.inputs, profile.outputs
-        self._write_blocks = deque(wiring.write_blocks)
+        self._write_spans = deque(use.write_spans)
         self._input_reads = {
-            block: requests.read_bits(inputs.function, inputs.address + block.start, len(block))
-            for block in wiring.input_blocks
+            span: requests.read_bits(inputs.function, inputs.address + span.start, len(span))
+            for span in use.input_spans
         }
         self._read_backs = {
-            block: requests.read_bits(1, outputs.read_address + block.start, len(block))
-            for block in wiring.read_back_blocks
+            span: requests.read_bits(1, outputs.read_address + span.start, len(span))
+            for span in use.read_back_spans
         }
         self._checks: deque[Callable[[], Awaitable[None]]] = deque()
         self._read_back_at = self._refresh_at = self._health_at = 0.0
         self._asked_at = self._wrote_at = 0.0
-        self._may_be_on = bool(wiring.outputs)
+        self._may_be_on = bool(use.outputs)
         self._closings = 0
         self._uptime = 0
 
@@ -78,7 +78,7 @@ class ModbusUnit(Driver):
             await housekeeping.write_all(ask, profile.watchdog.clear)
         if watchdog or expired:
             await self._write_off(ask)
-        if self._wiring.outputs:
+        if self._use.outputs:
             settings = profile.settings + (watchdog.settings if watchdog else ())
             await housekeeping.check_settings(ask, settings)
         elif self._line.link.rtu:
@@ -94,16 +94,16 @@ class ModbusUnit(Driver):
     async def _write_off(self, ask: Ask) -> None:
         """Leaves the dead-man's coil alone: a change of it would re-power the others."""
         self._written = dict.fromkeys(self._written, False)
-        # If only the replies are being lost, each block still gets its turn to go first.
-        self._write_blocks.rotate()
-        for block in list(self._write_blocks):
+        # If only the replies are being lost, each span still gets its turn to go first.
+        self._write_spans.rotate()
+        for span in list(self._write_spans):
             # An adapter's echo of a single write would pass for the device's reply.
-            await ask(self._write_request(block, [False] * len(block), self._line.link.rtu))
+            await ask(self._write_request(span, [False] * len(span), self._line.link.rtu))
 
     async def _confirm_off(self, ask: Ask) -> dict[int, bool]:
         coils: dict[int, bool] = {}
-        for block in self._read_backs:
-            coils |= await self._read_back(ask, block)
+        for span in self._read_backs:
+            coils |= await self._read_back(ask, span)
         self._may_be_on = False
         return coils
 
@@ -207,16 +207,16 @@ class ModbusUnit(Driver):
 
     async def _read_inputs(self, ask: Ask) -> dict[int, bool]:
         bank, inputs = self._profile.inputs, {}
-        for block, request in self._input_reads.items():
-            inputs.update(_bits(await ask(request), block, bank, bank.inverted))
+        for span, request in self._input_reads.items():
+            inputs.update(_bits(await ask(request), span, bank, bank.inverted))
         return inputs
 
     async def _write_changes(self) -> None:
         spans = []
-        for block in self._write_blocks:
-            if changed := [n for n in block if self._wanted[n] != self._written[n]]:
+        for span in self._write_spans:
+            if changed := [n for n in span if self._wanted[n] != self._written[n]]:
                 spans.append(range(changed[0], changed[-1] + 1))
-        # Restrict first: a block that only drops outputs goes ahead of one that energises.
+        # Restrict first: a span that only drops outputs goes ahead of one that energises.
         spans.sort(key=lambda span: any(self._wanted[n] > self._written[n] for n in span))
         await self._write(spans[0])
         self._read_back_at = 0
@@ -228,10 +228,10 @@ class ModbusUnit(Driver):
         await self._ask(self._write_request(span, values))
         self._written.update(zip(span, values, strict=True))
 
-    def _write_request(self, span: range, values: list[bool], as_block: bool = False) -> Request:
+    def _write_request(self, span: range, values: list[bool], multiple: bool = False) -> Request:
         outputs = self._profile.outputs
         address = outputs.address + span.start
-        if 15 in outputs.functions and (as_block or len(span) > 1 or 5 not in outputs.functions):
+        if 15 in outputs.functions and (multiple or len(span) > 1 or 5 not in outputs.functions):
             return requests.write_coils(address, values)
         return requests.write_coil(address, COIL_ON if values[0] else 0)
 
@@ -261,21 +261,21 @@ class ModbusUnit(Driver):
                     self._checks.append(partial(housekeeping.check_running, self._ask, status))
             if refresh := now >= self._refresh_at:
                 self._refresh_at = now + REFRESH_S
-            self._checks.extend(partial(self._audit, block, refresh) for block in self._read_backs)
+            self._checks.extend(partial(self._audit, span, refresh) for span in self._read_backs)
         return bool(self._checks)
 
-    async def _audit(self, block: range, refresh: bool) -> None:
+    async def _audit(self, span: range, refresh: bool) -> None:
         # Read first: a refresh would hide a restart, and re-power what the device had dropped.
-        await self._read_back(self._ask, block)
-        for span in self._write_blocks if refresh else ():
-            if span.start in block:
-                await self._write(span)
+        await self._read_back(self._ask, span)
+        for written in self._write_spans if refresh else ():
+            if written.start in span:
+                await self._write(written)
 
-    async def _read_back(self, ask: Ask, block: range) -> dict[int, bool]:
-        bank, data = self._profile.outputs, await ask(self._read_backs[block])
-        expected, coils = self._written | self._feed_coil, _bits(data, block, bank)
+    async def _read_back(self, ask: Ask, span: range) -> dict[int, bool]:
+        bank, data = self._profile.outputs, await ask(self._read_backs[span])
+        expected, coils = self._written | self._feed_coil, _bits(data, span, bank)
         if wrong := self._mismatch(expected, coils):
-            if not self._mismatch(expected, _bits(data[::-1], block, bank)):
+            if not self._mismatch(expected, _bits(data[::-1], span, bank)):
                 wrong += "; the bytes may be in reverse order: see byte_order in the profile"
             raise LinkFault(FaultKind.READ_BACK, wrong)
         return coils
@@ -312,8 +312,8 @@ class ModbusUnit(Driver):
 
     async def _read_coils(self, ask: Ask) -> dict[int, bool]:
         coils: dict[int, bool] = {}
-        for block, request in self._read_backs.items():
-            coils |= _bits(await ask(request), block, self._profile.outputs)
+        for span, request in self._read_backs.items():
+            coils |= _bits(await ask(request), span, self._profile.outputs)
         return coils
 
     # One request
@@ -352,6 +352,6 @@ class ModbusUnit(Driver):
             raise
 
 
-def _bits(data: bytes, block: range, bank: Bank, inverted: bool = False) -> dict[int, bool]:
+def _bits(data: bytes, span: range, bank: Bank, inverted: bool = False) -> dict[int, bool]:
     bits = int.from_bytes(data, "big" if bank.byte_order == "reversed" else "little")
-    return {number: bits >> place & 1 != inverted for place, number in enumerate(block)}
+    return {number: bits >> place & 1 != inverted for place, number in enumerate(span)}

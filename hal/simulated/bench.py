@@ -10,19 +10,19 @@ from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from hal.modbus.ports import Terminal, open_serial, reason
+from hal.modbus.ports import Tty, open_serial, reason
 from hal.simulated.modbus_device import SimulatedModbusDevice
 from hal.simulated.modbus_server import ModbusSession, TcpClient
 from hal.simulated.panel import SimulatedPanel
-from hal.simulated.ptys import pseudo_terminal
+from hal.simulated.ptys import pty_at
 from specs.errors import InputError
-from specs.site.channel_use import Wiring, by_connection
+from specs.site.channel_use import ChannelUse, by_connection
 from specs.site.links import AnyLink, CanLink, SerialLink, TcpLink
-from specs.site.site import Wired
+from specs.site.site import WithPanels
 
 Units = Mapping[int, SimulatedModbusDevice]
 
-Served = TypeVar("Served", bound=Wired)
+Served = TypeVar("Served", bound=WithPanels)
 
 
 @dataclass(frozen=True)
@@ -49,15 +49,15 @@ async def serve(site: Served, free_ports: bool = False) -> AsyncIterator[Bench[S
 
 
 async def _serve_group(
-    stack: AsyncExitStack, group: list[Wiring], free: bool
+    stack: AsyncExitStack, group: list[ChannelUse], free: bool
 ) -> tuple[AnyLink, Mapping[str, SimulatedPanel]]:
     link, echo = group[0].panel.link, group[0].panel.echo
     if isinstance(link, CanLink):
         from hal.simulated.can_server import serve_can
 
         return await serve_can(stack, link, group, free)
-    devices = {wiring.name: SimulatedModbusDevice(wiring.panel) for wiring in group}
-    units = {wiring.panel.unit: devices[wiring.name] for wiring in group}
+    devices = {use.name: SimulatedModbusDevice(use.panel) for use in group}
+    units = {use.panel.unit: devices[use.name] for use in group}
     if isinstance(link, SerialLink):
         return _serve_serial(stack, link, units, echo, free), devices
     return await _serve_tcp(stack, link, units, echo, free), devices
@@ -85,19 +85,19 @@ async def _serve_tcp(
 def _serve_serial(
     stack: AsyncExitStack, link: SerialLink, units: Units, echo: bool, free: bool
 ) -> SerialLink:
-    terminal: Terminal
-    session = ModbusSession(units, lambda data: terminal.send(data), rtu=True, echo=echo)
+    tty: Tty
+    session = ModbusSession(units, lambda data: tty.send(data), rtu=True, echo=echo)
     if not free and Path(link.path).exists():
-        terminal = open_serial(link, session.received, lambda _: None)
-        stack.callback(terminal.close)
+        tty = open_serial(link, session.received, lambda _: None)
+        stack.callback(tty.close)
         return link
     at = None if free else Path(link.path)
-    terminal, path = stack.enter_context(pseudo_terminal(session.received, at))
+    tty, path = stack.enter_context(pty_at(session.received, at))
     return replace(link, path=path)
 
 
-def _cannot_serve(wiring: Wiring, error: OSError) -> InputError:
-    link = wiring.panel.link
+def _cannot_serve(use: ChannelUse, error: OSError) -> InputError:
+    link = use.panel.link
     if error.errno == errno.EADDRINUSE:
         why = "the port is in use; stop what has it, or give the panel another port"
     elif isinstance(link, TcpLink) and (
@@ -106,4 +106,4 @@ def _cannot_serve(wiring: Wiring, error: OSError) -> InputError:
         why = f"{link.host} is not on this machine; use 127.0.0.1 in a copy of the site file"
     else:
         why = f"{reason(error)}; give the panel another link in a copy of the site file"
-    return InputError.at(str(link), None, f"cannot simulate {wiring.name}: {why}")
+    return InputError.at(str(link), None, f"cannot simulate {use.name}: {why}")

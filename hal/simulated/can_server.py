@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from hal.canbus.adapter import Adapter
-from hal.modbus.ports import Terminal
+from hal.modbus.ports import Tty
 from hal.simulated.can_node import SimulatedCanNode
-from hal.simulated.ptys import pseudo_terminal
-from specs.site.channel_use import Wiring
+from hal.simulated.ptys import pty_at
+from specs.site.channel_use import ChannelUse
 from specs.site.links import CanLink
 
 _SLCAN_FRAME = re.compile(rb"t([0-9A-Fa-f]{3})[0-8]((?:[0-9A-Fa-f]{2}){0,8})")
@@ -39,7 +39,7 @@ def slcan_line(identifier: int, data: bytes) -> bytes:
 
 
 async def serve_can(
-    stack: AsyncExitStack, link: CanLink, group: list[Wiring], free: bool
+    stack: AsyncExitStack, link: CanLink, group: list[ChannelUse], free: bool
 ) -> tuple[CanLink, Mapping[str, SimulatedCanNode]]:
     """Raises OSError."""
     nodes: dict[str, SimulatedCanNode] = {}
@@ -52,24 +52,22 @@ async def serve_can(
     port = Path(link.channel.partition("@")[0])
     if free or (is_port and not await asyncio.to_thread(port.exists)):
         lines = SlcanLines(received)
-        terminal, path = stack.enter_context(
-            pseudo_terminal(lines.received, None if free else port)
-        )
+        tty, path = stack.enter_context(pty_at(lines.received, None if free else port))
         link = replace(link, interface="slcan", channel=path) if free else link
 
-        send = _through(terminal)
+        send = _through(tty)
     elif is_port or link.interface in ("socketcan", "virtual"):
         send = await _join_bus(stack, link, received)
     else:
         raise OSError("only socketcan, virtual and an slcan port on this machine can be simulated")
-    for wiring in group:
-        nodes[wiring.name] = SimulatedCanNode(wiring.panel, send)
-        stack.callback(nodes[wiring.name].close)
+    for use in group:
+        nodes[use.name] = SimulatedCanNode(use.panel, send)
+        stack.callback(nodes[use.name].close)
     return link, nodes
 
 
-def _through(terminal: Terminal) -> Callable[[int, bytes], None]:
-    return lambda identifier, data: terminal.send(slcan_line(identifier, data))
+def _through(tty: Tty) -> Callable[[int, bytes], None]:
+    return lambda identifier, data: tty.send(slcan_line(identifier, data))
 
 
 async def _join_bus(

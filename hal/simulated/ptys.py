@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from hal.modbus.ports import Received, Terminal
+from hal.modbus.ports import Received, Tty
 
 
 @contextmanager
-def pseudo_terminal(received: Received, at: Path | None = None) -> Iterator[tuple[Terminal, str]]:
+def pty_at(received: Received, at: Path | None = None) -> Iterator[tuple[Tty, str]]:
     """Our end, and the path of the other: `at`, which must not exist, or a fresh one."""
     with ExitStack() as stack:
         if at and at.is_symlink() and not at.exists():
@@ -19,8 +19,8 @@ def pseudo_terminal(received: Received, at: Path | None = None) -> Iterator[tupl
         # Held open, so that our end lives through the other program's comings and goings.
         stack.callback(os.close, theirs)
         tty.setraw(theirs)
-        terminal = Terminal(ours, lambda: os.close(ours), received, lambda _: None)
-        stack.callback(terminal.close)
+        master = Tty(ours, lambda: os.close(ours), received, lambda _: None)
+        stack.callback(master.close)
         path = os.ttyname(theirs)
         if at:
             # If we are killed, a link through /proc dangles. One straight to the terminal would
@@ -28,4 +28,4 @@ def pseudo_terminal(received: Received, at: Path | None = None) -> Iterator[tupl
             held = Path(f"/proc/{os.getpid()}/fd/{theirs}")
             at.symlink_to(held if held.exists() else path)
             stack.callback(at.unlink, missing_ok=True)
-        yield terminal, str(at or path)
+        yield master, str(at or path)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from specs.checks.findings import Finding
 from specs.site import Site
-from specs.site.channel_use import Wiring, by_connection
+from specs.site.channel_use import ChannelUse, by_connection
 from specs.site.links import CanLink, SerialLine, TcpLink
 
 FEEDS_PER_TIMEOUT = 4
@@ -49,15 +49,15 @@ def poll_period_s(site: Site, panel: str) -> float:
     return poll_periods_s(group, site.cycle_s)[panel]
 
 
-def poll_periods_s(group: list[Wiring], cycle_s: float) -> dict[str, float]:
+def poll_periods_s(group: list[ChannelUse], cycle_s: float) -> dict[str, float]:
     """As `poll_period_s`, for every panel on one connection."""
     link = group[0].panel.link
     if isinstance(link, CanLink):
         burst_s = 3 * len(group) * _CAN_FRAME_BITS / link.bitrate
-        return {wiring.name: cycle_s + burst_s for wiring in group}
+        return {use.name: cycle_s + burst_s for use in group}
     if not link.line:
-        return {wiring.name: cycle_s for wiring in group}
-    turns = {wiring.name: _turns(wiring, link.line, cycle_s) for wiring in group}
+        return {use.name: cycle_s for use in group}
+    turns = {use.name: _turns(use, link.line, cycle_s) for use in group}
     periods = {}
     for name, own in turns.items():
         others = [other for other_name, other in turns.items() if other_name != name]
@@ -68,7 +68,7 @@ def poll_periods_s(group: list[Wiring], cycle_s: float) -> dict[str, float]:
     return periods
 
 
-def dead_neighbour_s(group: list[Wiring], name: str) -> float:
+def dead_neighbour_s(group: list[ChannelUse], name: str) -> float:
     """How long one try at a dead unit keeps a panel off the Modbus connection that they share."""
     if isinstance(group[0].panel.link, CanLink):
         return 0
@@ -88,19 +88,19 @@ def bus_findings(site: Site) -> list[Finding]:
     return findings
 
 
-def _turns(wiring: Wiring, line: SerialLine, cycle_s: float) -> _Turns:
+def _turns(use: ChannelUse, line: SerialLine, cycle_s: float) -> _Turns:
     def exchange_s(characters: int) -> float:
         return characters * line.character_s + 2 * line.frame_gap_s + _TURNAROUND_S
 
-    # RTU frame sizes: a read is 8 bytes and its reply 5 and the data; a block write is 9 and the
+    # RTU frame sizes: a read is 8 bytes and its reply 5 and the data; a multiple write is 9 and the
     # data, and its reply 8.
-    def read_s(block: range) -> float:
-        return exchange_s(13 + math.ceil(len(block) / 8))
+    def read_s(span: range) -> float:
+        return exchange_s(13 + math.ceil(len(span) / 8))
 
-    profile, dead_man = wiring.panel.profile, wiring.panel.fitted_dead_man
-    reads = [read_s(block) for block in wiring.input_blocks]
-    read_backs = [read_s(block) for block in wiring.read_back_blocks]
-    writes = [exchange_s(17 + math.ceil(len(block) / 8)) for block in wiring.write_blocks]
+    profile, dead_man = use.panel.profile, use.panel.fitted_dead_man
+    reads = [read_s(span) for span in use.input_spans]
+    read_backs = [read_s(span) for span in use.read_back_spans]
+    writes = [exchange_s(17 + math.ceil(len(span) / 8)) for span in use.write_spans]
     health = [exchange_s(17)] if profile.uptime else []
     feed_s = upkeep = 0.0
     if dead_man:
@@ -118,8 +118,8 @@ def _turns(wiring: Wiring, line: SerialLine, cycle_s: float) -> _Turns:
     return _Turns(poll_s, sum(writes), feed_s, check_s, upkeep + min(checks, check_s / cycle_s))
 
 
-def _line_findings(group: list[Wiring], line: SerialLine, cycle_s: float) -> Iterator[Finding]:
-    turns = {wiring.name: _turns(wiring, line, cycle_s) for wiring in group}
+def _line_findings(group: list[ChannelUse], line: SerialLine, cycle_s: float) -> Iterator[Finding]:
+    turns = {use.name: _turns(use, line, cycle_s) for use in group}
     polls_s = sum(turn.poll_s for turn in turns.values())
     upkeep_s = cycle_s * sum(turn.upkeep for turn in turns.values())
     fits = polls_s + upkeep_s <= cycle_s
@@ -130,17 +130,17 @@ def _line_findings(group: list[Wiring], line: SerialLine, cycle_s: float) -> Ite
         f"{_ms(polls_s + upkeep_s)} in each cycle of {_ms(cycle_s)}"
         + ("" if fits else "; raise the baud rate or lengthen the cycle"),
     )
-    for wiring in group:
-        own, timeout_s = turns[wiring.name], wiring.panel.timeout_s
+    for use in group:
+        own, timeout_s = turns[use.name], use.panel.timeout_s
         needed_s = max(own.poll_s, own.write_s, own.feed_s)
         yield Finding(
-            f"{wiring.name}: a reply can arrive within the timeout",
+            f"{use.name}: a reply can arrive within the timeout",
             needed_s <= timeout_s,
             f"the longest read or write takes {_ms(needed_s)}; the timeout is {_ms(timeout_s)}",
         )
 
 
-def _can_findings(group: list[Wiring], link: CanLink, cycle_s: float) -> Iterator[Finding]:
+def _can_findings(group: list[ChannelUse], link: CanLink, cycle_s: float) -> Iterator[Finding]:
     # Each node sends its inputs every cycle. Heartbeats, refreshes and read-backs are counted
     # as two more frames a cycle, which is more than they take.
     frames = 3 * len(group)
@@ -155,16 +155,16 @@ def _can_findings(group: list[Wiring], link: CanLink, cycle_s: float) -> Iterato
     )
 
 
-def _dead_man_findings(group: list[Wiring], cycle_s: float) -> Iterator[Finding]:
+def _dead_man_findings(group: list[ChannelUse], cycle_s: float) -> Iterator[Finding]:
     periods = poll_periods_s(group, cycle_s)
-    for wiring in group:
-        if dead_man := wiring.panel.fitted_dead_man:
+    for use in group:
+        if dead_man := use.panel.fitted_dead_man:
             due_s = dead_man.timeout_s / FEEDS_PER_TIMEOUT
-            period_s, stall_s = periods[wiring.name], dead_neighbour_s(group, wiring.name)
+            period_s, stall_s = periods[use.name], dead_neighbour_s(group, use.name)
             gap_s = due_s + period_s + stall_s
             fits = gap_s < dead_man.timeout_s
             yield Finding(
-                f"{wiring.name}: the dead-man is fed in time",
+                f"{use.name}: the dead-man is fed in time",
                 fits,
                 f"a feed is due after {_ms(due_s)} + next reading {_ms(period_s)}"
                 + (f" + a dead neighbour's timeout {_ms(stall_s)}" if stall_s else "")

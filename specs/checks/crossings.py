@@ -5,7 +5,7 @@ from specs.files.explanations import suggestion
 from specs.site import Site
 from specs.site.channels import Channel
 from specs.site.crossing import Crossing
-from specs.site.site import Wired
+from specs.site.site import WithPanels
 
 # One key switch may reset or close several crossings. Any other contact means one thing.
 _SHARED_CONTACTS = ("reset", "override")
@@ -17,7 +17,7 @@ def site_problems(site: Site) -> Problems:
         yield from _tracks(site, name, crossing)
 
 
-def channel_problems(site: Wired) -> Problems:
+def channel_problems(site: WithPanels) -> Problems:
     first_use: dict[Channel, KeyPath] = {}
     for path, channel in site.channels():
         first = first_use.setdefault(channel, path)

@@ -5,16 +5,16 @@ import math
 from specs.errors import KeyPath, Problems
 from specs.files.units import show_duration
 from specs.profiles.profile import Timer
-from specs.site.channel_use import CAN_CHANNELS, Wiring, by_connection
+from specs.site.channel_use import CAN_CHANNELS, ChannelUse, by_connection
 from specs.site.channels import Channel
 from specs.site.links import CanLink, SerialLink, TcpLink
 from specs.site.panels import DeadMan, Panel
-from specs.site.site import Wired
+from specs.site.site import WithPanels
 
 _MILLISECONDS = Timer.model_validate({"address": 0, "unit": "1 ms"})
 
 
-def panel_problems(site: Wired) -> Problems:
+def panel_problems(site: WithPanels) -> Problems:
     for path, channel in site.channels():
         if panel := site.panels.get(channel.panel):
             yield from _beyond_range(path, channel, panel)
@@ -23,9 +23,9 @@ def panel_problems(site: Wired) -> Problems:
                 yield path, f"{channel} feeds the dead-man; use another coil for one of the two"
     for group in by_connection(site):
         yield from _sharing(group)
-        for wiring in group:
-            yield from _link(wiring.name, wiring.panel)
-            yield from _dead_man(wiring, site.cycle_s)
+        for use in group:
+            yield from _link(use.name, use.panel)
+            yield from _dead_man(use, site.cycle_s)
 
 
 def _beyond_range(path: KeyPath, channel: Channel, panel: Panel) -> Problems:
@@ -46,21 +46,21 @@ def _beyond_range(path: KeyPath, channel: Channel, panel: Panel) -> Problems:
     yield path, f"{channel} does not exist on {device}; use {known}"
 
 
-def _sharing(group: list[Wiring]) -> Problems:
+def _sharing(group: list[ChannelUse]) -> Problems:
     first = group[0]
     units: dict[int, str] = {}
-    for wiring in group:
-        panel, path = wiring.panel, ("panels", wiring.name)
+    for use in group:
+        panel, path = use.panel, ("panels", use.name)
         if (panel.link, panel.echo) != (first.panel.link, first.panel.echo):
             yield (
                 (*path, "link"),
-                f"{wiring.name} shares {panel.link.endpoint} with {first.name}, but with other "
+                f"{use.name} shares {panel.link.endpoint} with {first.name}, but with other "
                 "settings; give both the same link and echo",
             )
-        if (other := units.setdefault(panel.unit, wiring.name)) != wiring.name:
+        if (other := units.setdefault(panel.unit, use.name)) != use.name:
             yield (
                 (*path, "link"),
-                f"{wiring.name} and {other} are both unit {panel.unit} on {panel.link.endpoint}; "
+                f"{use.name} and {other} are both unit {panel.unit} on {panel.link.endpoint}; "
                 "give each its own unit, or make them one panel",
             )
 
@@ -83,12 +83,12 @@ def _link(name: str, panel: Panel) -> Problems:
             yield (*path, "profile"), "profiles describe Modbus devices; remove it on a CAN link"
 
 
-def _dead_man(wiring: Wiring, cycle_s: float) -> Problems:
-    panel, path = wiring.panel, ("panels", wiring.name, "dead_man")
-    if panel.dead_man is None and wiring.outputs:
+def _dead_man(use: ChannelUse, cycle_s: float) -> Problems:
+    panel, path = use.panel, ("panels", use.name, "dead_man")
+    if panel.dead_man is None and use.outputs:
         yield (
             path[:2],
-            f"{wiring.name} drives outputs but has no dead_man, so they would stay on if the "
+            f"{use.name} drives outputs but has no dead_man, so they would stay on if the "
             "gateway died; add one, like 'dead_man: {toggle: do15, timeout: 500 ms}', "
             "or accept that with 'dead_man: none'",
         )
@@ -103,12 +103,12 @@ def _dead_man(wiring: Wiring, cycle_s: float) -> Problems:
         )
     if dead_man.coil is not None:
         key = "toggle" if dead_man.toggle else "flash"
-        yield from _beyond_range((*path, key), Channel(wiring.name, "do", dead_man.coil), panel)
+        yield from _beyond_range((*path, key), Channel(use.name, "do", dead_man.coil), panel)
     if dead_man.sense_input is not None:
-        sense = Channel(wiring.name, "di", dead_man.sense_input)
+        sense = Channel(use.name, "di", dead_man.sense_input)
         yield from _beyond_range((*path, "sense"), sense, panel)
-    if dead_man.watchdog and not wiring.outputs:
-        yield path, f"{wiring.name} has no outputs for a watchdog to drop; remove 'dead_man'"
+    if dead_man.watchdog and not use.outputs:
+        yield path, f"{use.name} has no outputs for a watchdog to drop; remove 'dead_man'"
     yield from _device_timer(path, panel, dead_man)
 
 

@@ -1,6 +1,6 @@
-"""Which of a panel's channels a site uses, and the blocks in which they are read and written.
+"""Which of a panel's channels a site uses, and the spans in which they are read and written.
 
-The drivers send these blocks and `check` times them, so the two cannot drift apart.
+The drivers send these spans and `check` times them, so the two cannot drift apart.
 """
 
 from collections import defaultdict
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from specs.profiles.profile import Bank
 from specs.site.panels import Panel
-from specs.site.site import Wired
+from specs.site.site import WithPanels
 
 # Modbus allows 2000 bits in a read and 1968 in a write.
 _MOST_BITS = 1968
@@ -21,7 +21,7 @@ CAN_CHANNELS = 64
 
 
 @dataclass(frozen=True)
-class Wiring:
+class ChannelUse:
     name: str
     panel: Panel
     inputs: tuple[int, ...]
@@ -36,41 +36,43 @@ class Wiring:
         return _with(self.inputs, dead_man.sense_input if dead_man else None)
 
     @property
-    def input_blocks(self) -> list[range]:
-        return _read_blocks(self.inputs_read, self.panel.profile.inputs, _INPUT_GAP)
+    def input_spans(self) -> list[range]:
+        return _read_spans(self.inputs_read, self.panel.profile.inputs, _INPUT_GAP)
 
     @property
-    def write_blocks(self) -> list[range]:
+    def write_spans(self) -> list[range]:
         """Never a coil that the site does not name: it may be somebody else's."""
         single = 15 not in self.panel.profile.outputs.functions
-        return _blocks(self.outputs, most=1 if single else _MOST_BITS)
+        return _spans(self.outputs, most=1 if single else _MOST_BITS)
 
     @property
-    def read_back_blocks(self) -> list[range]:
+    def read_back_spans(self) -> list[range]:
         dead_man = self.panel.fitted_dead_man
         numbers = _with(self.outputs, dead_man.coil if dead_man else None)
-        return _read_blocks(numbers, self.panel.profile.outputs, 0)
+        return _read_spans(numbers, self.panel.profile.outputs, 0)
 
 
-def wirings(site: Wired) -> dict[str, Wiring]:
+def channel_uses(site: WithPanels) -> dict[str, ChannelUse]:
     used: dict[tuple[str, str], set[int]] = defaultdict(set)
     for _, channel in site.channels():
         used[channel.panel, channel.direction].add(channel.number)
     return {
-        name: Wiring(name, panel, tuple(sorted(used[name, "di"])), tuple(sorted(used[name, "do"])))
+        name: ChannelUse(
+            name, panel, tuple(sorted(used[name, "di"])), tuple(sorted(used[name, "do"]))
+        )
         for name, panel in site.panels.items()
     }
 
 
-def by_connection(site: Wired) -> list[list[Wiring]]:
-    return sharing(wirings(site).values())
+def by_connection(site: WithPanels) -> list[list[ChannelUse]]:
+    return sharing(channel_uses(site).values())
 
 
-def sharing(panels: Iterable[Wiring]) -> list[list[Wiring]]:
+def sharing(panels: Iterable[ChannelUse]) -> list[list[ChannelUse]]:
     """The panels, grouped by the port, TCP endpoint or bus that they share."""
-    groups: dict[str, list[Wiring]] = defaultdict(list)
-    for wiring in panels:
-        groups[wiring.panel.link.endpoint].append(wiring)
+    groups: dict[str, list[ChannelUse]] = defaultdict(list)
+    for use in panels:
+        groups[use.panel.link.endpoint].append(use)
     return list(groups.values())
 
 
@@ -78,24 +80,24 @@ def _with(numbers: tuple[int, ...], extra: int | None) -> list[int]:
     return sorted({*numbers} if extra is None else {*numbers, extra})
 
 
-def _read_blocks(numbers: list[int], bank: Bank, gap: int) -> list[range]:
+def _read_spans(numbers: list[int], bank: Bank, gap: int) -> list[range]:
     if numbers and bank.whole_block:
         return [range(bank.count)]
-    return _blocks(numbers, gap=gap, missing=bank.missing)
+    return _spans(numbers, gap=gap, missing=bank.missing)
 
 
-def _blocks(
+def _spans(
     numbers: Iterable[int], gap: int = 0, most: int = _MOST_BITS, missing: tuple[int, ...] = ()
 ) -> list[range]:
-    blocks: list[range] = []
+    spans: list[range] = []
     for number in numbers:
         if (
-            blocks
-            and number - blocks[-1].stop <= gap
-            and number - blocks[-1].start < most
-            and not any(hole in range(blocks[-1].stop, number) for hole in missing)
+            spans
+            and number - spans[-1].stop <= gap
+            and number - spans[-1].start < most
+            and not any(hole in range(spans[-1].stop, number) for hole in missing)
         ):
-            blocks[-1] = range(blocks[-1].start, number + 1)
+            spans[-1] = range(spans[-1].start, number + 1)
         else:
-            blocks.append(range(number, number + 1))
-    return blocks
+            spans.append(range(number, number + 1))
+    return spans

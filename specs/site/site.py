@@ -32,7 +32,7 @@ class Section(Strict):
     """Its column and row on the track diagram."""
 
 
-class Wired(Strict):
+class WithPanels(Strict):
     """A file that names panels, and channels on them."""
 
     format: Literal[1]
@@ -45,7 +45,7 @@ class Wired(Strict):
         return channels_in(self)
 
 
-class Site(Wired):
+class Site(WithPanels):
     name: str = Field(max_length=200)
     rules: Literal["none", "jp", "us", "uk"] = "none"
     """The country whose minimum timings `check` holds each crossing to."""

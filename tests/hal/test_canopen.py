@@ -6,7 +6,7 @@ from hal.by_hand import by_hand
 from hal.canbus import protocol
 from hal.field import open_field
 from hal.simulated import serve
-from hal.simulated.ptys import pseudo_terminal
+from hal.simulated.ptys import pty_at
 from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support.box import until
@@ -82,11 +82,11 @@ async def test_start_up_heartbeat_and_pdos_are_the_standards_bytes(tmp_path):
         for line in (line + b"\r" for line in lines if line.startswith(b"t")):
             sent.append(line)
             if answers and line == answers[0][0]:
-                terminal.send(b"".join(answers.pop(0)[1]))
+                tty.send(b"".join(answers.pop(0)[1]))
             elif line in afterwards:
-                terminal.send(slcan(afterwards[line]()))
+                tty.send(slcan(afterwards[line]()))
 
-    with pseudo_terminal(received) as (terminal, path):
+    with pty_at(received) as (tty, path):
         site = parse_site(SITE.replace("LINK", f"canopen-slcan://{path}"))
         async with by_hand(open_field(site)) as hands:
             assert sent[: len(expected)] == expected
@@ -94,7 +94,7 @@ async def test_start_up_heartbeat_and_pdos_are_the_standards_bytes(tmp_path):
             await hands.switch({Channel("hut", "do", 2): True})
             await until(lambda: slcan("205 04") in sent)
             assert sent.index(slcan("77F 05")) < sent.index(slcan("205 04"))
-            terminal.send(slcan("085 30 81 11 00 00 00 00 00"))
+            tty.send(slcan("085 30 81 11 00 00 00 00 00"))
             await until(lambda: "missed the gateway's heartbeat" in hands.faults().get("hut", ""))
             await until(lambda: slcan("205 00") in sent)
 

@@ -10,7 +10,7 @@ from hal.simulated.can_node import SimulatedCanNode
 from hal.simulated.can_server import SlcanLines, slcan_line
 from hal.simulated.modbus_device import SimulatedModbusDevice
 from hal.simulated.modbus_server import ModbusSession
-from hal.simulated.ptys import pseudo_terminal
+from hal.simulated.ptys import pty_at
 from specs.site_file import load_site
 from tests.support.box import until
 from tests.support.processes import free_port
@@ -77,8 +77,8 @@ class Line:
             server = await loop.create_server(lambda: _Client(self), "127.0.0.1", self._port)
             self._plugged.callback(server.close)
         else:
-            terminal, _ = self._plugged.enter_context(pseudo_terminal(self.session(), self._path))
-            self.send = terminal.send
+            tty, _ = self._plugged.enter_context(pty_at(self.session(), self._path))
+            self.send = tty.send
 
     def unplug(self):
         self._plugged.close()

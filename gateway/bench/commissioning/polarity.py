@@ -14,7 +14,7 @@ from gateway.bench.commissioning.wires import LOOK_S
 from hal.by_hand import ByHand, by_hand
 from hal.field import open_panels
 from specs.site import Site
-from specs.site.channel_use import Wiring, wirings
+from specs.site.channel_use import ChannelUse, channel_uses
 from specs.site.channels import Channel, ContactPair, contacts
 from specs.site.links import CanLink
 from specs.site.panels import Panel
@@ -52,12 +52,12 @@ class _Readings:
 
 def input_wires(site: Site) -> list[Channel]:
     """With both contacts of each pair, and each dead-man's `sense`."""
-    return [Channel(name, "di", n) for name, w in wirings(site).items() for n in w.inputs_read]
+    return [Channel(name, "di", n) for name, w in channel_uses(site).items() for n in w.inputs_read]
 
 
 async def prove_polarity(site: Site, engineer: Engineer, tell: Callable[[Check], object]) -> bool:
     """Every output is held off. False if the engineer left before the end."""
-    panels = {name: _at_rest(wiring) for name, wiring in wirings(site).items()}
+    panels = {name: _at_rest(use) for name, use in channel_uses(site).items()}
     async with by_hand(open_panels(panels, site.cycle_s)) as hands:
         walk = _Walk(site, hands, engineer)
         for wire in walk.wires:
@@ -69,16 +69,16 @@ async def prove_polarity(site: Site, engineer: Engineer, tell: Callable[[Check],
     return True
 
 
-def _at_rest(wiring: Wiring) -> Wiring:
+def _at_rest(use: ChannelUse) -> ChannelUse:
     """A dead-man relay is left down, or opening its `sense` would count as a lost link.
 
     A watchdog is fed, as some devices answer no read once it has expired.
     """
-    dead_man = wiring.panel.fitted_dead_man
+    dead_man = use.panel.fitted_dead_man
     if dead_man and dead_man.watchdog:
-        return wiring
-    panel = wiring.panel.model_copy(update={"dead_man": None})
-    return replace(wiring, panel=panel, inputs=tuple(wiring.inputs_read))
+        return use
+    panel = use.panel.model_copy(update={"dead_man": None})
+    return replace(use, panel=panel, inputs=tuple(use.inputs_read))
 
 
 class _Walk:

@@ -10,7 +10,7 @@ from hal.device import Drop, FaultKind, Trial
 from hal.field import open_panels
 from specs.files.units import show_duration
 from specs.site import Site
-from specs.site.channel_use import Wiring, wirings
+from specs.site.channel_use import ChannelUse, channel_uses
 from specs.site.channels import Channel
 from specs.site.site import channels_in
 
@@ -43,15 +43,15 @@ def probes_for(site: Site) -> dict[str, Probe]:
     """PBR wherever it can be: it moves nothing, and ERPR shows what its wire really does."""
     chains = [crossing.obstruction for crossing in site.crossings.values() if crossing.obstruction]
     probes, motors = {}, {channel for _, channel in channels_in(site.points)}
-    for name, wiring in wirings(site).items():
-        dead_man = wiring.panel.fitted_dead_man
-        if not dead_man or dead_man.sense or not wiring.outputs:
+    for name, use in channel_uses(site).items():
+        dead_man = use.panel.fitted_dead_man
+        if not dead_man or dead_man.sense or not use.outputs:
             continue
         chain = next((chain for chain in chains if chain.pbr.panel == name), None)
         if chain and isinstance(chain.erpr, Channel) and chain.erpr.panel == name:
             probes[name] = Probe(chain.pbr, chain.erpr)
         elif dead_man.watchdog:
-            coils = (Channel(name, "do", number) for number in wiring.outputs)
+            coils = (Channel(name, "do", number) for number in use.outputs)
             probes[name] = Probe(chain.pbr if chain else min(coils, key=motors.__contains__))
     return probes
 
@@ -60,34 +60,32 @@ async def commission(
     site: Site, probes: Mapping[str, Probe], tell: Callable[[Check], object]
 ) -> None:
     """One panel at a time, so that no neighbour's traffic can feed a watchdog."""
-    for name, wiring in wirings(site).items():
+    for name, use in channel_uses(site).items():
         probe = probes.get(name)
         if probe and probe.witness:
-            wiring = replace(wiring, inputs=tuple(sorted({*wiring.inputs, probe.witness.number})))
-        async with by_hand(open_panels({name: wiring}, site.cycle_s)) as hands:
+            use = replace(use, inputs=tuple(sorted({*use.inputs, probe.witness.number})))
+        async with by_hand(open_panels({name: use}, site.cycle_s)) as hands:
             statistics = hands.devices[name].statistics
             fault, unsafe = statistics.fault, statistics.fault_kind is FaultKind.UNSAFE_SETTING
             if fault and not unsafe:
                 tell(Check(name, "answers", False, fault))
                 continue
-            tell(
-                Check(name, "answers", True, f"as unit {wiring.panel.unit} at {wiring.panel.link}")
-            )
-            if not wiring.outputs and not unsafe:
+            tell(Check(name, "answers", True, f"as unit {use.panel.unit} at {use.panel.link}"))
+            if not use.outputs and not unsafe:
                 continue
             tell(Check(name, "settings", not unsafe, fault or "none that can be read is unsafe"))
             if not unsafe:
-                dead_man = wiring.panel.fitted_dead_man
+                dead_man = use.panel.fitted_dead_man
                 # A timer relay that only follows a level would hold on a coil left high.
                 for level in (True, False) if dead_man and dead_man.toggle else (None,):
-                    tell(await _try(hands, wiring, probe, level))
+                    tell(await _try(hands, use, probe, level))
 
 
-async def _try(hands: ByHand, wiring: Wiring, probe: Probe | None, level: bool | None) -> Check:
+async def _try(hands: ByHand, use: ChannelUse, probe: Probe | None, level: bool | None) -> Check:
     name = "dead-man" if level is None else f"dead-man, coil left {'high' if level else 'low'}"
-    dead_man, device = wiring.panel.fitted_dead_man, hands.devices[wiring.name]
+    dead_man, device = use.panel.fitted_dead_man, hands.devices[use.name]
     if not dead_man:
-        return Check(wiring.name, name, False, "it has none, so its outputs would stay on")
+        return Check(use.name, name, False, "it has none, so its outputs would stay on")
     await _until(lambda: not device.statistics.fault)
     witness = probe and probe.witness
     if probe:
@@ -102,13 +100,13 @@ async def _try(hands: ByHand, wiring: Wiring, probe: Probe | None, level: bool |
     if probe:
         await hands.switch({probe.coil: False})
     if drop.after_s is None:
-        return Check(wiring.name, name, False, f"not shown: {drop.evidence}")
+        return Check(use.name, name, False, f"not shown: {drop.evidence}")
     when = (
         f"{'after' if drop.watched or not drop.dropped else 'within'} {drop.after_s * 1000:.0f} ms"
     )
     evidence = f"{drop.evidence} {when}; the site states {show_duration(dead_man.timeout_s)}"
     drop_s = round(drop.after_s, 3) if drop.dropped else None
-    return Check(wiring.name, name, bool(drop.dropped), evidence, drop_s, not drop.watched)
+    return Check(use.name, name, bool(drop.dropped), evidence, drop_s, not drop.watched)
 
 
 async def _until(condition: Callable[[], bool]) -> bool:

@@ -9,7 +9,7 @@ from hal.by_hand import ByHand, by_hand
 from hal.device import LinkStatistics
 from hal.field import open_field, open_panels
 from specs.site import Site
-from specs.site.channel_use import wirings
+from specs.site.channel_use import channel_uses
 from specs.site.channels import Channel
 from statemachines.wiring.wire_names import Names
 
@@ -38,7 +38,7 @@ async def watch(site: Site, lasting_s: float, seen: Callable[[Sight], object]) -
     """Writes no coil, and feeds no dead-man."""
     panels = {
         name: replace(w, outputs=(), panel=w.panel.model_copy(update={"dead_man": None}))
-        for name, w in wirings(site).items()
+        for name, w in channel_uses(site).items()
     }
     async with by_hand(open_panels(panels, site.cycle_s)) as hands:
         return await _look(site, hands, lasting_s, seen)

@@ -56,7 +56,7 @@ class RigTest:
         yield f"It plays {len(script.runs)} runs, in about {seconds / 60 + 1:.0f} min."
 
     async def run(self, say: Callable[[str], object]) -> Results:
-        field = open_panels(self._rig.wirings(), self._rig.cycle_s)
+        field = open_panels(self._rig.channel_uses(), self._rig.cycle_s)
         try:
             async with connect(self._folder) as control:
                 self._control: ControlClient = control
