@@ -85,7 +85,7 @@ class Orders:
         """A command that changes nothing because it is already so, such as a second emergency, is
         accepted. One that frees some latches but not others is accepted with the reason."""
         command = Command(order.subject, order.verb)
-        waiting = self._interlocking.runner.unmet(command.signal)
+        waiting = self._interlocking.runner.unmet(command.fact)
         outcome = self._cycle.event([Entry(Kind.COMMAND, order.subject, order.verb, who=order.who)])
         if outcome.trip:
             return False, outcome.trip

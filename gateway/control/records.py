@@ -14,7 +14,7 @@ from gateway.control.warning_times import WarningTimes
 from safety.gate.interlocking import Interlocking, Outcome
 from specs.site import Site
 from specs.site_file import site_hash
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.wiring.wire_names import Names
 
 BOX = "gateway"
@@ -52,8 +52,8 @@ class Records:
         self._assumed = set(assumed)
         self._latch_version = 0
         network = interlocking.network
-        read = set(network.read_signals)
-        self._asking = {m.name for m in network.machines if signals.saved(m.name).name in read}
+        read = set(network.read_facts)
+        self._asking = {m.name for m in network.machines if facts.saved(m.name).name in read}
         self._unsaved = set(self._asking)
         self._loop = loop = asyncio.get_running_loop()
 

@@ -1,4 +1,4 @@
-"""What the unit says in the terminal."""
+"""What the unit says on standard output."""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""Works the simulated world from the console. With real hardware, both routes answer 409."""
+"""Works the simulated world from the console. With real hardware, every request gets 409."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The simulated world in a terminal: what somebody standing beside the line would see."""
+"""The simulated world as text: what somebody standing beside the line would see."""
 
 from collections.abc import Iterator
 

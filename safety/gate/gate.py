@@ -10,7 +10,7 @@ from statemachines.runner.board import Board
 
 
 class Gate:
-    """Keeps its own copy of the signals, and shares no state with the machines that it watches.
+    """Keeps its own copy of the facts, and shares no state with the machines that it watches.
 
     `restored` holds the machines' outputs as their restored states give them.
     """
@@ -20,7 +20,7 @@ class Gate:
         guards = [history.becomes for history in rules.histories]
         guards += [invariant.holds for invariant in rules.invariants]
         names = [fact.name for guard in guards for fact in guard.facts()]
-        names += [fact.name for history in rules.histories for fact in was(history.signal).facts()]
+        names += [fact.name for history in rules.histories for fact in was(history.fact).facts()]
         self._board = Board(names)
         self._readers: dict[str, list[int]] = defaultdict(list)
         for order, guard in enumerate(guards):
@@ -28,10 +28,10 @@ class Gate:
                 self._readers[fact.name].append(order)
         self._stale = set(range(len(guards)))
         for history in rules.histories:
-            self._board.preset(history.signal.name, history.starts_as.holds(restored))
+            self._board.preset(history.fact.name, history.starts_as.holds(restored))
 
     def check(self, changed: Mapping[str, bool]) -> list[Invariant]:
-        """Takes in the signals that one step changed, and returns the invariants that it broke."""
+        """Takes in the facts that one step changed, and returns the invariants that it broke."""
         board, histories = self._board, self._rules.histories
         board.begin_step()
         for name, value in changed.items():
@@ -43,7 +43,7 @@ class Gate:
         while queue:
             order = heapq.heappop(queue)
             if order < len(histories):
-                name = histories[order].signal.name
+                name = histories[order].fact.name
                 if board.set(name, histories[order].becomes.holds(board.values)):
                     for reader in set(self._readers[name]) - stale:
                         stale.add(reader)

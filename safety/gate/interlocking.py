@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from safety.gate.gate import Gate
 from safety.gate.notation import Invariants, violations
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Alarm, Network
 from statemachines.runner.runner import Move, Runner, RunnerSnapshot
 
@@ -46,8 +46,8 @@ class Interlocking:
         """Those that stand, oldest first."""
         self.trip: str | None = None
         self._gate = Gate(rules, self.runner.resting_outputs())
-        self._coil_of = {signals.coil(channel).name: channel for channel in network.coils}
-        self._alarm_of = {alarm.signal: alarm for alarm in network.alarms}
+        self._coil_of = {facts.coil(channel).name: channel for channel in network.coils}
+        self._alarm_of = {alarm.fact_name: alarm for alarm in network.alarms}
 
     @property
     def next_deadline_s(self) -> float:

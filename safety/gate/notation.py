@@ -1,6 +1,6 @@
 """How an invariant is written. The prover and the run-time gate read the same definitions.
 
-An invariant is a guard over a network's signals, `was(...)` of them, and histories. It must hold at
+An invariant is a guard over a network's facts, `was(...)` of them, and histories. It must hold at
 the end of every step.
 """
 
@@ -36,14 +36,14 @@ class Invariant:
 class History:
     """Something that the invariants remember for themselves, apart from any table.
 
-    `signal` takes the value of `becomes` in every step. That may read `was(signal)`, and the
+    `fact` takes the value of `becomes` in every step. That may read `was(fact)`, and the
     histories listed before it.
     """
 
-    signal: Fact
+    fact: Fact
     becomes: Guard
     starts_as: Guard = NEVER
-    """`was(signal)` in the first step, in terms of the outputs of the restored states."""
+    """`was(fact)` in the first step, in terms of the outputs of the restored states."""
     restricts: bool = True
     """What the prover must show of `starts_as`, unless it is NEVER. A history that restricts is
     never forgotten by a restart; one that permits is never invented by one."""
@@ -67,5 +67,5 @@ def violations(broken: Iterable[Invariant]) -> str:
     return "; ".join(f"{one.name} is violated: {one.rule.sentence}" for one in broken)
 
 
-def history_signal(name: str, subject: str) -> Fact:
+def history_fact(name: str, subject: str) -> Fact:
     return Fact(f"history/{name}/{subject}")

@@ -1,13 +1,13 @@
 """Steps a network from every state at once.
 
-Each machine has a set of states that it may be in, and a signal is true, false or None for either.
+Each machine has a set of states that it may be in, and a fact is true, false or None for either.
 No real run leaves those sets, so a set of one is a proof.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.guards import And, Fact, Guard, Junction, Not, elapsed
 from statemachines.notation.network import Machine, Network
 
@@ -19,9 +19,9 @@ class Possible:
         self._network = network
         self.states = {m.name: frozenset(m.table.state) for m in network.machines}
         self.values: dict[str, bool | None]
-        self.values = dict.fromkeys((*network.read_signals, *network.output_signals))
-        self.values |= dict.fromkeys(network.input_signals, False) | dict(inputs)
-        self._memory = {now: n for n in network.read_signals if (now := signals.remembered(n))}
+        self.values = dict.fromkeys((*network.read_facts, *network.output_facts))
+        self.values |= dict.fromkeys(network.input_facts, False) | dict(inputs)
+        self._memory = {now: n for n in network.read_facts if (now := facts.remembered(n))}
         self._readers: dict[str, set[str]] = defaultdict(set)
         for machine in network.machines:
             for fact in (f for guard in machine.inputs.values() for f in guard.facts()):
@@ -51,11 +51,11 @@ class Possible:
 
     def _move(self, machine: Machine, timers_run_out: bool) -> None:
         table, after = machine.table, set[str]()
-        facts = {fact.name: self.holds(guard) for fact, guard in machine.inputs.items()}
-        facts[elapsed.name] = timers_run_out
+        told = {fact.name: self.holds(guard) for fact, guard in machine.inputs.items()}
+        told[elapsed.name] = timers_run_out
         for state in self.states[machine.name]:
             for row in table.rows_from[state]:
-                if (holds := _value(row.when, facts)) is not False:
+                if (holds := _value(row.when, told)) is not False:
                     after.add(row.target)
                 if holds:
                     break

@@ -9,7 +9,7 @@ from safety.testing.story import following_contacts
 from specs.site import Site
 from specs.site.channels import contact_levels
 from statemachines.machines.inputs import contact_pair, lease
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 
 # The signaller closes every road and stops the trains, so that barriers and relays are in a known
@@ -28,15 +28,15 @@ _MOST_STEPS = 500
 
 def left_restrictive(site: Site, network: Network, deadline: float) -> list[str] | None:
     """What the drill may fail to bring back. None if the monotonic time `deadline` comes first."""
-    inputs = {signals.link_up(panel).name: True for panel in network.panels}
-    inputs |= {signals.saved(m.name).name: True for m in network.machines if m.table.latches}
+    inputs = {facts.link_up(panel).name: True for panel in network.panels}
+    inputs |= {facts.saved(m.name).name: True for m in network.machines if m.table.latches}
     for channel, level in healthy_inputs(network, site).items():
-        inputs |= signals.reading(channel, level)
+        inputs |= facts.reading(channel, level)
     possible = Possible(network, inputs)
     for verbs in ((), *DRILL):
         if time.monotonic() >= deadline:
             return None
-        given = [command.signal.name for command in network.commands if command.verb in verbs]
+        given = [command.fact.name for command in network.commands if command.verb in verbs]
         possible.set((name, True) for name in given)
         possible.step(timers_run_out=False)
         possible.set((name, False) for name in given)
@@ -51,7 +51,7 @@ def _wait(site: Site, network: Network, possible: Possible) -> None:
         for source, coil, inverted in following_contacts(site):
             if (on := possible.holds(network.coils[coil])) is not None:
                 for channel, level in contact_levels(source, on != inverted).items():
-                    possible.set(signals.reading(channel, level).items())
+                    possible.set(facts.reading(channel, level).items())
         was_moving, moving = moving, possible.step(timers_run_out=not moving)
         if not (moving or was_moving):
             return

@@ -1,6 +1,6 @@
 """Shows that vehicle reports reach nothing but the escalation, by following every wire from them.
 
-A signal that no such wire reaches takes the same value in every step, whatever is reported.
+A fact that no such wire reaches takes the same value in every step, whatever is reported.
 """
 
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from safety.gate.notation import Rule
 from safety.proof.results import Kind, Result, Verdict
 from specs.site import Site
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 from statemachines.wiring.leases import END, TAKE, speeding_lease
 
@@ -22,9 +22,9 @@ def reports_only_add(site: Site, network: Network) -> Iterator[Result]:
     for name, crossing in site.crossings.items():
         if crossing.road:
             reached = _downstream(
-                network, {signals.command(speeding_lease(name), verb).name for verb in (TAKE, END)}
+                network, {facts.command(speeding_lease(name), verb).name for verb in (TAKE, END)}
             )
-            stray = sorted(reached - {signals.coil(coil).name for coil in crossing.road.coils})
+            stray = sorted(reached - {facts.coil(coil).name for coil in crossing.road.coils})
             verdict = Verdict.VIOLATED if stray else Verdict.PROVED
             detail = f"they reach {', '.join(stray)}" if stray else ""
             yield Result(REPORTS_ONLY_ADD, name, Kind.INVARIANT, verdict, detail=detail)
@@ -32,8 +32,8 @@ def reports_only_add(site: Site, network: Network) -> Iterator[Result]:
 
 def _downstream(network: Network, reached: set[str]) -> set[str]:
     """The coils and alarms."""
-    waiting = [(machine, signals.read_by(machine.inputs.values())) for machine in network.machines]
+    waiting = [(machine, facts.read_by(machine.inputs.values())) for machine in network.machines]
     while found := [machine for machine, reads in waiting if reads & reached]:
         waiting = [(machine, reads) for machine, reads in waiting if not reads & reached]
         reached |= {machine[fact].name for machine in found for fact in machine.table.outputs}
-    return {name for name, guard in network.derived.items() if signals.read_by([guard]) & reached}
+    return {name for name, guard in network.derived.items() if facts.read_by([guard]) & reached}

@@ -6,7 +6,7 @@ Parts may share inputs. An input is free in every step, so it ties nothing toget
 from collections import defaultdict
 
 from safety.gate.notation import History, Invariant, Invariants
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 
 
@@ -14,21 +14,21 @@ def parts_of(network: Network, rules: Invariants) -> list[tuple[Network, Invaria
     """Every machine, coil, alarm, history and invariant is in exactly one."""
     stated = rules.invariants
     reads: dict[object, set[str]] = {
-        **{m.name: signals.read_by(m.inputs.values()) for m in network.machines},
-        **{name: signals.read_by([guard]) for name, guard in network.derived.items()},
-        **{h.signal.name: signals.read_by([h.becomes, h.starts_as]) for h in rules.histories},
-        **{number: signals.read_by([invariant.holds]) for number, invariant in enumerate(stated)},
+        **{m.name: facts.read_by(m.inputs.values()) for m in network.machines},
+        **{name: facts.read_by([guard]) for name, guard in network.derived.items()},
+        **{h.fact.name: facts.read_by([h.becomes, h.starts_as]) for h in rules.histories},
+        **{number: facts.read_by([invariant.holds]) for number, invariant in enumerate(stated)},
     }
     driver: dict[str, object] = {name: name for name in network.derived}
-    driver |= {history.signal.name: history.signal.name for history in rules.histories}
+    driver |= {history.fact.name: history.fact.name for history in rules.histories}
     driver |= network.driver
-    driver |= {signals.saved(m.name).name: m.name for m in network.machines}
+    driver |= {facts.saved(m.name).name: m.name for m in network.machines}
     part = _components({k: {driver[n] for n in ns if n in driver} for k, ns in reads.items()})
 
     members: dict[int, list[object]] = defaultdict(list)
     for key in reads:
         members[part[key]].append(key)
-    said: dict[object, Invariant | History] = {h.signal.name: h for h in rules.histories}
+    said: dict[object, Invariant | History] = {h.fact.name: h for h in rules.histories}
     said |= dict(enumerate(stated))
     cutter = _Cutter(network)
     return [
@@ -43,14 +43,14 @@ def parts_of(network: Network, rules: Invariants) -> list[tuple[Network, Invaria
 class _Cutter:
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._panels = {signals.link_up(panel).name: panel for panel in network.panels}
+        self._panels = {facts.link_up(panel).name: panel for panel in network.panels}
         self._contacts = {
-            signals.reads(c, value).name: c for c in network.contacts for value in (True, False)
+            facts.reads(c, value).name: c for c in network.contacts for value in (True, False)
         }
-        self._commands = {command.signal.name: command for command in network.commands}
-        self._coils = {signals.coil(channel).name: channel for channel in network.coils}
-        self._alarms = {alarm.signal: alarm for alarm in network.alarms}
-        self._order = {name: order for order, name in enumerate(network.input_signals)}
+        self._commands = {command.fact.name: command for command in network.commands}
+        self._coils = {facts.coil(channel).name: channel for channel in network.coils}
+        self._alarms = {alarm.fact_name: alarm for alarm in network.alarms}
+        self._order = {name: order for order, name in enumerate(network.input_facts)}
 
     def cut(self, keys: list[object], read: set[str]) -> Network:
         whole, names = self._network, [key for key in keys if isinstance(key, str)]

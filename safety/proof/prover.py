@@ -17,7 +17,7 @@ from safety.proof.solver.induction import Induction, Searches
 from safety.proof.solver.one_step import never_true
 from safety.proof.solver.sat import OutOfTime
 from safety.proof.solver.witness import Run, Setting, shortest_runs
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 
 Progress = Callable[[int, int], None]
@@ -51,8 +51,8 @@ def prove(
     for done, (part, its_rules) in enumerate(parts):
         progress(done, len(parts))
         # A network with no panel to drive is there for its machines' own outputs.
-        coils = [signals.coil(channel).name for channel in part.coils]
-        wanted = coils if network.panels else part.output_signals
+        coils = [facts.coil(channel).name for channel in part.coils]
+        wanted = coils if network.panels else part.output_facts
         results += prover.results(Model(part, its_rules), [n for n in wanted if n not in energised])
         results += (
             Result(usefulness.CAN_ENERGISE, name, Kind.NOT_EMPTY, Verdict.PROVED)
@@ -71,8 +71,8 @@ class Prover:
         self._findings: dict[Hashable, _Findings] = {}
 
     def results(self, model: Model, wanted: Sequence[str]) -> list[Result]:
-        """`wanted` are the signals that some run must make true."""
-        outputs = {name: model.signals[name] for name in wanted}
+        """`wanted` are the facts that some run must make true."""
+        outputs = {name: model.literals[name] for name in wanted}
         question = (
             model.circuit.shape(),
             tuple(goal.broken for goal in model.goals),

@@ -8,7 +8,7 @@ from safety.gate.interlocking import Interlocking, Snapshot
 from safety.gate.notation import Invariants
 from safety.testing.events import Cut, Event, Give, Restart, Restore, SetInputs, Wait
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 from statemachines.runner.runner import Move
 
@@ -38,7 +38,7 @@ class Model:
         self.moves: list[Move] = []
         """Every row taken so far."""
         self._rules = rules
-        self._saved = [signals.saved(m.name).name for m in network.machines if m.table.latches]
+        self._saved = [facts.saved(m.name).name for m in network.machines if m.table.latches]
         self.interlocking: Interlocking
         self._boot({})
 
@@ -58,7 +58,7 @@ class Model:
                 self.cut.discard(panel)
                 self._poll(panel)
             case Give(command):
-                self._advance({command.signal.name: True})
+                self._advance({command.fact.name: True})
             case Restart(damaged):
                 kept = self.interlocking.runner.latches()
                 self._boot(self.network.after_damage() if damaged else kept)
@@ -97,10 +97,10 @@ class Model:
 
     def _poll(self, panel: str) -> None:
         up = panel not in self.cut
-        inputs = {signals.link_up(panel).name: up}
+        inputs = {facts.link_up(panel).name: up}
         for channel, value in self.wires.items():
             if channel.panel == panel:
-                inputs |= signals.reading(channel, value if up else None)
+                inputs |= facts.reading(channel, value if up else None)
         self._advance(inputs)
 
     def _advance(self, inputs: Mapping[str, bool]) -> None:

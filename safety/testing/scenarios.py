@@ -11,7 +11,7 @@ from safety.testing.model import Model
 from safety.testing.script import Expected, Script, script_of
 from specs.scenario_file import Scenario, ScenarioFile
 from specs.site import Site
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 from statemachines.wiring import network_for
 from statemachines.wiring.wire_names import Names
@@ -73,7 +73,7 @@ def _stepping(
     interlocking = Interlocking(network, rules)
     held: dict[str, bool] = {}
     for channel, value in script.start.items():
-        held |= signals.reading(channel, value)
+        held |= facts.reading(channel, value)
     for number, (step, expected) in enumerate(script.single_steps, 1):
         if step.restart:
             kept = network.after_damage() if step.restart.damaged else interlocking.runner.latches()

@@ -10,7 +10,7 @@ from safety.testing.events import Cut, Event, Give, Restart, Restore, Run, SetIn
 from specs.errors import InputError, KeyPath, Problem
 from specs.scenario_file import Scenario, ScenarioFile, SingleStep, Step
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Alarm, Network
 from statemachines.wiring.wire_names import Names, UnknownNameError, alarm_name, command_name
 
@@ -42,7 +42,7 @@ class Forced:
     """One `Interlocking.step`."""
 
     held: Mapping[str, bool]
-    """Input signals, which keep their values until given again."""
+    """Input facts, which keep their values until given again."""
     commands: Mapping[str, bool]
     elapsed: tuple[str, ...]
     restart: Restart | None
@@ -149,15 +149,15 @@ class _Finder:
     def forced(self, at: KeyPath, step: SingleStep) -> Forced:
         held: dict[str, bool] = {}
         for channel, value in self.inputs((*at, "set"), step.set).items():
-            held |= signals.reading(channel, value)
+            held |= facts.reading(channel, value)
         for name, panel in self._each((*at, "links"), step.links, self._panel):
-            held[signals.link_up(panel).name] = step.links[name]
+            held[facts.link_up(panel).name] = step.links[name]
         for name, machine in self._each((*at, "saved"), step.saved, self._latching):
-            held[signals.saved(machine).name] = step.saved[name]
+            held[facts.saved(machine).name] = step.saved[name]
         commands = self._each((*at, "command"), step.command, self._command)
         return Forced(
             held,
-            {command.signal.name: True for _, command in commands},
+            {command.fact.name: True for _, command in commands},
             tuple(name for name, _ in self._each((*at, "elapsed"), step.elapsed, self._machine)),
             Restart(step.restart == "damaged") if step.restart else None,
             self._states((*at, "latches"), step.latches),

@@ -13,7 +13,7 @@ from itertools import chain, combinations, count, islice
 
 from safety.testing.events import Cut, Event, Give, Restart, Restore, SetInputs, Wait
 from safety.testing.model import Bookmark, Model
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Machine, Network
 from statemachines.runner.runner import Move
 
@@ -121,9 +121,9 @@ class _Features:
     def __init__(self, network: Network) -> None:
         self._machines = network.machines
         self._pairs = {
-            (machine.name, network.driver[signal])
+            (machine.name, network.driver[source])
             for machine in network.machines
-            for signal in signals.read_by(machine.inputs.values()) & network.driver.keys()
+            for source in facts.read_by(machine.inputs.values()) & network.driver.keys()
         }
 
     def of(self, model: Model) -> set[Hashable]:

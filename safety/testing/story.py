@@ -11,7 +11,7 @@ from safety.testing.search import waits
 from specs.site import Site
 from specs.site.channels import Channel, ContactPair, contact_levels
 from specs.site.station import OPPOSITE, Lie
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Command, Network
 from statemachines.wiring.station.locks import Locks
 
@@ -63,7 +63,7 @@ class Story:
         return Run(name, self._rest, tuple(self.events))
 
     def on(self, coil: Channel) -> bool:
-        return self.model.interlocking.runner.values[signals.coil(coil).name]
+        return self.model.interlocking.runner.values[facts.coil(coil).name]
 
     def do(self, event: Event) -> None:
         self._apply(event)

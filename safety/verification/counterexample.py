@@ -8,7 +8,7 @@ from safety.proof.circuit.encoding import Stimulus
 from safety.proof.results import Trace
 from specs.scenario_file import Scenario
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 from statemachines.runner.runner import Runner, Step
 from statemachines.wiring.wire_names import Names, command_name
@@ -48,7 +48,7 @@ def lines(trace: Trace, names: Names | None) -> list[Line]:
                 f"{move.machine}: {move.row.source} -> {move.row.target} ({move.row.why})"
                 for move in step.moves
             ],
-            [_called(c, names) for c in network.coils if runner.values[signals.coil(c).name]],
+            [_called(c, names) for c in network.coils if runner.values[facts.coil(c).name]],
         )
         for before, stimulus, (runner, step) in zip(
             (_NOTHING, *trace.steps), trace.steps, played(trace), strict=False
@@ -57,7 +57,7 @@ def lines(trace: Trace, names: Names | None) -> list[Line]:
 
 
 def scenario(trace: Trace, name: str, names: Names) -> Scenario:
-    commands = {command.signal.name: command_name(command) for command in trace.network.commands}
+    commands = {command.fact.name: command_name(command) for command in trace.network.commands}
     steps = [
         {
             "restart": _store(now) if now.restart else None,
@@ -67,7 +67,7 @@ def scenario(trace: Trace, name: str, names: Names) -> Scenario:
                 for channel, value in _changed(before.contacts, now.contacts).items()
             },
             "saved": _changed(before.saved, now.saved),
-            "command": sorted(commands[signal] for signal in now.commands),
+            "command": sorted(commands[source] for source in now.commands),
             "elapsed": sorted(now.elapsed),
         }
         for before, now in zip((_NOTHING, *trace.steps), trace.steps, strict=False)
@@ -77,10 +77,10 @@ def scenario(trace: Trace, name: str, names: Names) -> Scenario:
 
 def _inputs(stimulus: Stimulus) -> dict[str, bool]:
     inputs = dict.fromkeys(stimulus.commands, True)
-    inputs |= {signals.link_up(panel).name: up for panel, up in stimulus.links.items()}
-    inputs |= {signals.saved(machine).name: on for machine, on in stimulus.saved.items()}
+    inputs |= {facts.link_up(panel).name: up for panel, up in stimulus.links.items()}
+    inputs |= {facts.saved(machine).name: on for machine, on in stimulus.saved.items()}
     for channel, value in stimulus.contacts.items():
-        inputs |= signals.reading(channel, value)
+        inputs |= facts.reading(channel, value)
     return inputs
 
 
@@ -102,7 +102,7 @@ def _events(
         if saved != before.saved.get(machine, True):
             yield f"the latch of {machine} is {'' if saved else 'not '}on disk"
     for command in network.commands:
-        if command.signal.name in now.commands:
+        if command.fact.name in now.commands:
             yield f"command {command_name(command)}"
     yield from (f"the timer of {machine} runs out" for machine in sorted(now.elapsed))
 

@@ -1,4 +1,4 @@
-"""The names of the signals that join a site's machines to the field and to each other."""
+"""The names of the facts that join a site's machines to the field and to each other."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ def reads(channel: Channel, value: bool) -> Fact:
 
 
 def reading(channel: Channel, value: bool | None) -> dict[str, bool]:
-    """Both signals of a contact, as inputs to a step."""
+    """Both facts of a contact, as inputs to a step."""
     return {reads(channel, True).name: value is True, reads(channel, False).name: value is False}
 
 
@@ -50,7 +50,7 @@ def saved(machine: str) -> Fact:
 
 
 def was(guard: Guard) -> Guard:
-    """The guard over the signals as the last step left them. Before the first, all were false."""
+    """The guard over the facts as the last step left them. Before the first, all were false."""
     return guard.substitute(lambda fact: Fact(fact.name + _BEFORE))
 
 
@@ -59,7 +59,7 @@ def rose(guard: Guard) -> Guard:
 
 
 def remembered(name: str) -> str | None:
-    """For a signal made by `was`, the signal that it remembers."""
+    """For a fact made by `was`, the fact that it remembers."""
     return name.removesuffix(_BEFORE) if name.endswith(_BEFORE) else None
 
 
@@ -79,5 +79,5 @@ class Reading:
 
 
 def read_by(guards: Iterable[Guard]) -> set[str]:
-    """The signals that these depend on, in this step or the last."""
+    """The facts that these depend on, in this step or the last."""
     return {remembered(fact.name) or fact.name for guard in guards for fact in guard.facts()}

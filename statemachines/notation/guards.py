@@ -48,7 +48,7 @@ class Guard(ABC):
 
 @dataclass(frozen=True, slots=True)
 class Fact(Guard):
-    """A named boolean: a table's input or output, or a signal of a site's network."""
+    """A named boolean: a table's input or output, or a value in a site's network."""
 
     name: str
     means: str = field(default="", compare=False)

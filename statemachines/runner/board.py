@@ -1,4 +1,4 @@
-"""The values of a set of signals from step to step."""
+"""The values of a set of facts from step to step."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ from statemachines.notation.facts import remembered
 
 
 class Board:
-    """Holds each signal, tracks which changed in this step, and keeps the `was` signals."""
+    """Holds each fact, tracks which changed in this step, and keeps the `was` facts."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self.values = dict.fromkeys(names, False)
@@ -26,7 +26,7 @@ class Board:
         return True
 
     def preset(self, name: str, value: bool) -> None:
-        """Before the first step: as if an earlier step had left the signal so."""
+        """Before the first step: as if an earlier step had left the fact so."""
         self.values[name] = self.upcoming[self._memory[name]] = value
 
     def begin_step(self) -> None:

@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from statemachines.notation import facts as signals
-from statemachines.notation import guards
+from statemachines.notation import facts, guards
 from statemachines.notation.guards import And, Fact
 from statemachines.notation.network import Machine, Network
 from statemachines.notation.table import Row
@@ -25,7 +24,7 @@ class Move:
 class Step:
     moves: list[Move]
     changed: dict[str, bool]
-    """Every signal that changed, with its new value."""
+    """Every fact that changed, with its new value."""
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,9 @@ class Runner:
         self.network = network
         self._board = Board(
             (
-                *network.input_signals,
-                *network.output_signals,
-                *network.read_signals,
+                *network.input_facts,
+                *network.output_facts,
+                *network.read_facts,
                 *network.derived,
             )
         )
@@ -82,7 +81,7 @@ class Runner:
         for name, guard in network.derived.items():
             for fact in guard.facts():
                 self._derived_from[fact.name].append(name)
-        self._pulses = {signals.FIRST_STEP.name, *(c.signal.name for c in network.commands)}
+        self._pulses = {facts.FIRST_STEP.name, *(c.fact.name for c in network.commands)}
         self._deadlines: list[tuple[float, int]] = []
         self._awake = set(range(len(self._running)))
         self._started = False
@@ -151,19 +150,19 @@ class Runner:
             board.set(name, self.network.derived[name].holds(board.values))
         return Step(moves, board.changed)
 
-    def unmet(self, signal: Fact) -> dict[str, list[Fact]]:
+    def unmet(self, source: Fact) -> dict[str, list[Fact]]:
         """Why a command would be refused now: what each machine that waits for it still needs."""
         needs: dict[str, list[Fact]] = {}
-        for order in sorted(self._machines_reading[signal.name]):
+        for order in sorted(self._machines_reading[source.name]):
             running = self._running[order]
             machine = running.machine
-            carriers = {fact for fact, guard in machine.inputs.items() if signal in guard.facts()}
+            carriers = {fact for fact, guard in machine.inputs.items() if source in guard.facts()}
             for row in machine.table.rows_from[running.state]:
                 terms = row.when.terms if isinstance(row.when, And) else (row.when,)
                 if carriers.intersection(terms):
-                    facts = (term for term in terms if isinstance(term, Fact))
+                    plain = (term for term in terms if isinstance(term, Fact))
                     needs[machine.name] = [
-                        f for f in facts if f not in carriers and not f.holds(running)
+                        f for f in plain if f not in carriers and not f.holds(running)
                     ]
         return needs
 
@@ -186,8 +185,8 @@ class Runner:
             self._set_deadline(self._order[name], deadline_s)
 
     def _start(self, now_s: float) -> None:
-        self._board.set(signals.FIRST_STEP.name, True)
-        self._board.upcoming[signals.FIRST_STEP.name] = False
+        self._board.set(facts.FIRST_STEP.name, True)
+        self._board.upcoming[facts.FIRST_STEP.name] = False
         for order, running in enumerate(self._running):
             self._enter(order, running.state, now_s)
 
@@ -216,7 +215,7 @@ class Runner:
     def _note_unsaved(self, machine: Machine, row: Row) -> None:
         states = machine.table.state
         if states[row.source].restart_as != states[row.target].restart_as:
-            self._board.upcoming[signals.saved(machine.name).name] = False
+            self._board.upcoming[facts.saved(machine.name).name] = False
 
     def _enter(self, order: int, state: str, now_s: float) -> Iterable[str]:
         """Returns the outputs that changed."""

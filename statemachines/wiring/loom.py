@@ -6,7 +6,7 @@ from specs.site import Site
 from specs.site.channels import Channel, ContactPair
 from specs.site.site import parts_in
 from statemachines.machines.inputs import contact_pair, recovery
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.guards import Fact, Guard, all_of
 from statemachines.notation.network import Alarm, Command, Machine, Network
 from statemachines.notation.table import Table
@@ -39,8 +39,8 @@ class Loom:
         **timers_s: float,
     ) -> Machine:
         """`stored_at` takes the place of `place` in the key of its latch."""
-        stored_as = signals.machine_name(table, *stored_at) if stored_at else None
-        machine = Machine(signals.machine_name(table, *place), table, inputs, timers_s, stored_as)
+        stored_as = facts.machine_name(table, *stored_at) if stored_at else None
+        machine = Machine(facts.machine_name(table, *place), table, inputs, timers_s, stored_as)
         self._machines.append(machine)
         return machine
 
@@ -61,7 +61,7 @@ class Loom:
     def command(self, subject: str, verb: str) -> Fact:
         command = Command(subject, verb)
         self._commands[command] = None
-        return command.signal
+        return command.fact
 
     def drive(self, channel: Channel | None, when: Guard) -> None:
         """Does nothing for a coil that is not fitted."""
@@ -102,4 +102,4 @@ class Loom:
 
 def links_up(coils: Iterable[Channel | None]) -> Guard:
     panels = dict.fromkeys(channel.panel for channel in coils if channel)
-    return all_of(map(signals.link_up, panels))
+    return all_of(map(facts.link_up, panels))

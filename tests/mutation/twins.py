@@ -37,9 +37,9 @@ class Twins:
             circuit.add_machine(frame.each(list(second.states[name].values())))
         compared = [(circuit.next(latch), following[node]) for node, latch in shared.items()]
         # An output that nothing in the network reads is there for a service to read.
-        unread = [name for name in original.output_signals if name not in original.read_signals]
+        unread = [name for name in original.output_facts if name not in original.read_facts]
         for name in (*original.derived, *unread):
-            compared.append((first.signals[name], frame[second.signals[name]]))
+            compared.append((first.literals[name], frame[second.literals[name]]))
         for machine in original.machines:
             for timer in machine.table.timers:
                 a, b = (_starting(model, machine.name, timer) for model in (first, second))

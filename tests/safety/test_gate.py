@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from safety.gate.interlocking import Interlocking
 from safety.gate.invariants import invariants_for
-from safety.gate.notation import History, Invariants, Rule, history_signal
+from safety.gate.notation import History, Invariants, Rule, history_fact
 from statemachines.notation.facts import was
 from statemachines.notation.guards import ALWAYS
 from statemachines.notation.table import Row
@@ -60,7 +60,7 @@ def test_machines_that_never_settle_trip_the_gate():
 
 
 def remembering():
-    ever = history_signal("ever", "one")
+    ever = history_fact("ever", "one")
     history = History(ever, toy.HELD["one"] | was(ever), starts_as=toy.HELD["one"])
     rule = Rule("never-after", "Two never follows one.")
     return Invariants.of([history, rule.at("track", ever.implies(~toy.HELD["two"]))])

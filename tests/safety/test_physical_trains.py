@@ -16,7 +16,7 @@ from gateway.simulation.equipment import CrossingEquipment
 from safety.gate.interlocking import Interlocking
 from safety.gate.invariants import invariants_for
 from specs.site_file import parse_site
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.wiring import network_for
 
 SITE = parse_site("""
@@ -222,7 +222,7 @@ class Railway(RuleBasedStateMachine):
     @rule()
     def operator_looks_and_resets(self):
         if not any(self.trains):
-            self.gateway.advance(self.now_s, {signals.command("lane", "reset").name: True})
+            self.gateway.advance(self.now_s, {facts.command("lane", "reset").name: True})
 
     @rule(seconds=st.integers(1, 40))
     def wait(self, seconds):
@@ -270,9 +270,9 @@ class Railway(RuleBasedStateMachine):
             for train in trains:
                 train.seen |= not self.cut and train.over((0, END_M))
         levels = {c: None if c.panel in self.cut else level for c, level in levels.items()}
-        inputs = {signals.link_up(panel).name: panel not in self.cut for panel in SITE.panels}
+        inputs = {facts.link_up(panel).name: panel not in self.cut for panel in SITE.panels}
         for channel, level in levels.items() - self.given.items():
-            inputs |= signals.reading(channel, level)
+            inputs |= facts.reading(channel, level)
         self.given = levels
         self.gateway.advance(self.now_s, inputs)
         assert self.gateway.trip is None

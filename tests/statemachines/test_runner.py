@@ -70,5 +70,5 @@ def test_miswiring_is_refused():
         Machine("x", toy.CLAIM, {toy.asked: Fact("y")})
     with pytest.raises(TableError, match="two machines have the same name"):
         replace(toy.network(), machines=[one, one])
-    with pytest.raises(TableError, match="nothing drives the signal command/one/ask"):
+    with pytest.raises(TableError, match="nothing drives the fact command/one/ask"):
         Network(machines=[one])

@@ -1,7 +1,7 @@
 """A network small enough to work out by hand: two claims on one track, the first with priority."""
 
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.guards import Fact, elapsed
 from statemachines.notation.network import Alarm, Command, Machine, Network
 from statemachines.notation.table import Row, State, Table
@@ -21,8 +21,8 @@ CLAIM = Table(
         Row("holding", "idle", when=elapsed, why="time is up"),
     ],
 )
-ASK = {name: signals.command(name, "ask") for name in ("one", "two")}
-HELD = {name: signals.output(name, held) for name in ("one", "two")}
+ASK = {name: facts.command(name, "ask") for name in ("one", "two")}
+HELD = {name: facts.output(name, held) for name in ("one", "two")}
 LAMP = Channel("hut", "do", 0)
 BUSY = Alarm("track", "busy", "two holds the track", HELD["two"])
 

@@ -1,4 +1,4 @@
-"""What a route names to demand a role: `caller: Operator`. The OpenAPI document shows it."""
+"""What a handler names to demand a role: `caller: Operator`. The OpenAPI document shows it."""
 
 from typing import Annotated
 

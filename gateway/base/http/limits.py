@@ -51,7 +51,7 @@ class RateLimit:
 
 
 class Fence:
-    """Reads each body, within its limits, before any route sees it."""
+    """Reads each body, within its limits, before any handler sees it."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

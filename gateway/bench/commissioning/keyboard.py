@@ -1,4 +1,4 @@
-"""Instructions to the engineer at the terminal, given while the panels go on being polled."""
+"""Instructions to the engineer at the keyboard, given while the panels go on being polled."""
 
 import asyncio
 import os

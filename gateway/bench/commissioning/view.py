@@ -1,4 +1,4 @@
-"""Inputs and links, in a terminal."""
+"""Inputs and links, as text on the screen."""
 
 import time
 from collections.abc import Mapping

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from safety.gate.interlocking import Outcome
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 
 
 class Kind(StrEnum):
@@ -72,24 +72,24 @@ def alarm_entry(subject: str, name: str, text: str, raised: bool) -> Entry:
 
 
 def inputs_of(entries: Iterable[Entry]) -> dict[str, bool]:
-    """The signals that an event's causes set."""
+    """The facts that an event's causes set."""
     inputs: dict[str, bool] = {}
     for entry in entries:
         match entry.kind:
             case Kind.INPUT:
-                inputs |= _signals_of(entry.subject, entry.value)
+                inputs |= _facts_of(entry.subject, entry.value)
             case Kind.LINK:
-                inputs[signals.link_up(entry.subject).name] = entry.value == "up"
+                inputs[facts.link_up(entry.subject).name] = entry.value == "up"
             case Kind.COMMAND:
-                inputs[signals.command(entry.subject, entry.value).name] = True
+                inputs[facts.command(entry.subject, entry.value).name] = True
             case Kind.SAVED:
-                inputs[signals.saved(entry.subject).name] = True
+                inputs[facts.saved(entry.subject).name] = True
     return inputs
 
 
 @lru_cache(maxsize=16_384)
-def _signals_of(channel: str, value: str) -> Mapping[str, bool]:
-    return signals.reading(Channel.parse(channel), _READING[value])
+def _facts_of(channel: str, value: str) -> Mapping[str, bool]:
+    return facts.reading(Channel.parse(channel), _READING[value])
 
 
 def effects_of(outcome: Outcome, names: dict[Channel, str]) -> list[Entry]:

@@ -14,7 +14,7 @@ from safety.gate.notation import Invariants
 from statemachines.machines.inputs import section
 from statemachines.machines.level_crossing import approach, passage
 from statemachines.machines.station import overlap, route, sub_route
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Network
 from statemachines.runner.runner import Runner, RunnerSnapshot
 
@@ -29,7 +29,7 @@ _SETTLING_S = 86_400
 class OlderState:
     def __init__(self, network: Network, checkpoint: RunnerSnapshot) -> None:
         self._network, self._states = network, dict(checkpoint.states)
-        self._lasting = set(network.input_signals) - {c.signal.name for c in network.commands}
+        self._lasting = set(network.input_facts) - {c.fact.name for c in network.commands}
         self._inputs = dict.fromkeys(self._lasting.intersection(checkpoint.high), True)
         self._timing = set(checkpoint.deadlines_s)
 
@@ -54,7 +54,7 @@ class OlderState:
         network = self._network
         runner = Runner(network, {n: s for n, s in self._states.items() if n in network.machine})
         values = defaultdict(bool, self._inputs | runner.resting_outputs())
-        values |= {n: values[now] for n in network.read_signals if (now := signals.remembered(n))}
+        values |= {n: values[now] for n in network.read_facts if (now := facts.remembered(n))}
         values |= {name: guard.holds(values) for name, guard in network.derived.items()}
         high = [name for name, on in values.items() if on]
         interlocking = Interlocking(network, Invariants())

@@ -1,4 +1,4 @@
-"""The line, its trains and its parties. On a site with no `line`, each route answers 404."""
+"""The line, its trains and its parties. On a site with no `line`, each request gets 404."""
 
 import time
 from typing import Annotated

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from specs.site.crossing import Crossing, Obstruction
 from statemachines.machines.emergency import erpr_contact, relay_chain
 from statemachines.notation.facts import coil, command, machine_name, output, rose, saved, was
@@ -37,7 +37,7 @@ def of_chain(name: str, crossing: Crossing, spec: Obstruction) -> Iterator[Invar
 
     yield BUTTON_DROPS_PBR.at(name, pbr.implies(causes_gone))
 
-    emergency = history_signal("emergency", name)
+    emergency = history_fact("emergency", name)
     reported = button.zero | detector.zero | notified
     yield History(
         emergency,
@@ -51,7 +51,7 @@ def of_chain(name: str, crossing: Crossing, spec: Obstruction) -> Iterator[Invar
     if spec.erpr_back:
         yield CONFIRMED_ON_LIVE_CONTACT.at(name, confirmed.implies(read(spec.erpr_back).one))
         return
-    seen_up = history_signal("erpr-seen-up", name)
+    seen_up = history_fact("erpr-seen-up", name)
     yield History(
         seen_up,
         erpr.one | was(seen_up) & ~rose(pbr),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from specs.site.crossing import Barriers, Crossing, RoadWarning
 from specs.site.site import channels_in
 from statemachines.machines.level_crossing import override
@@ -43,7 +43,7 @@ CLOSED_MEANS_PROVED = Rule(
 
 def of_road(name: str, crossing: Crossing, warning: RoadWarning) -> Iterator[Invariant | History]:
     road_open = coil(warning.silence)
-    held = history_signal("held", name)
+    held = history_fact("held", name)
     yield History(
         held,
         command(name, "close") | was(held) & ~command(name, "release"),

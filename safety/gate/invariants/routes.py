@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from safety.gate.invariants.trains import may_hold_a_train
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from specs.track.route_conflicts import all_conflicts
 from statemachines.machines.station import overlap, presence, restart_lock, route, sub_route
 from statemachines.notation.facts import FIRST_STEP, command, rose, was
@@ -107,7 +107,7 @@ def of_routes(locks: Locks) -> Iterator[Invariant | History]:
 
 def _of_block(kind: Blockable, name: str) -> Iterator[Invariant | History]:
     who, blocked = subject(kind, name), named.blocked(kind, name)
-    wanted = history_signal("blocked", who)
+    wanted = history_fact("blocked", who)
     becomes = command(who, "block") | was(wanted) & ~command(who, "unblock")
     yield History(wanted, becomes, starts_as=blocked)
     yield BLOCK_STANDS.at(who, wanted.implies(blocked))

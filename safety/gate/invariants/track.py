@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from specs.site import Site
 from specs.site.crossing import Crossing, RoadWarning
 from statemachines.machines.level_crossing import approach, passage
@@ -68,17 +68,17 @@ def of_tracks(
             crossed = _crossed_into(near, far)
             yield crossed
             yield MASK_NEEDS_PASSAGE.at(
-                subject, masked.implies(crossed.signal & near.island.clear & near.occupied)
+                subject, masked.implies(crossed.fact & near.island.clear & near.occupied)
             )
 
             yield (backing := _backing(near))
-            gone = _backed_out(near, backing.signal) | _flickered(near)
-            awaited = _awaited_from(near, far, crossed.signal, gone, reset_given(name, crossing))
+            gone = _backed_out(near, backing.fact) | _flickered(near)
+            awaited = _awaited_from(near, far, crossed.fact, gone, reset_given(name, crossing))
             yield awaited
             yield VANISHED_KEEPS_CLOSED.at(
-                subject, awaited.signal.implies(~road_open) & _doubts(near)
+                subject, awaited.fact.implies(~road_open) & _doubts(near)
             )
-            safe.append(island_clear & harmless & ~awaited.signal)
+            safe.append(island_clear & harmless & ~awaited.fact)
     if crossing.barriers:
         rising = rose(coil(crossing.barriers.hold_up))
         yield BARRIERS_RISE_WHEN_CLEAR.at(name, rising.implies(all_of(safe)))
@@ -86,23 +86,23 @@ def of_tracks(
 
 def _crossed_into(into: Side, origin: Side) -> History:
     """A train from `origin` reached the island with `into` clear, and is still followed."""
-    signal = history_signal("crossed-into", "/".join(into.place))
+    fact = history_fact("crossed-into", "/".join(into.place))
     island = into.island
     reaches_island = island.occupied & was(island.clear)
     in_order = into.clear & was(origin.inner.occupied | origin.missing)
     followed = ~(into.unknown | island.unknown | origin.unknown) & ~rose(into.clear)
     turns_back = into.moves_inwards & was(island.clear)
     return History(
-        signal, reaches_island & in_order | ~reaches_island & was(signal) & followed & ~turns_back
+        fact, reaches_island & in_order | ~reaches_island & was(fact) & followed & ~turns_back
     )
 
 
 def _backing(side: Side) -> History:
     """The outer section was occupied from the approach, and has been so ever since."""
-    signal, outer = history_signal("backing", "/".join(side.place)), side.outer
+    fact, outer = history_fact("backing", "/".join(side.place)), side.outer
     if not outer:
-        return History(signal, NEVER)
-    return History(signal, outer.occupied & was(signal | outer.clear & side.sections[0].occupied))
+        return History(fact, NEVER)
+    return History(fact, outer.occupied & was(fact | outer.clear & side.sections[0].occupied))
 
 
 def _backed_out(side: Side, backing: Guard) -> Guard:
@@ -129,14 +129,14 @@ def _doubts(side: Side) -> Guard:
 
 def _awaited_from(side: Side, far: Side, crossed_into: Guard, gone: Guard, reset: Guard) -> History:
     """A train appeared on this side with the island clear, and nothing has crossed since."""
-    signal = history_signal("awaited", "/".join(side.place))
+    fact = history_fact("awaited", "/".join(side.place))
     island = side.island
     seen_again = was(side.output(approach.TABLE, approach.unseen))
     appears = rose(side.occupied) & island.clear & ~seen_again
     crosses = island.occupied & (far.inner.occupied | was(far.inner.occupied) | crossed_into)
     dismissed = reset & side.clear & island.clear & far.clear
     return History(
-        signal,
-        appears | was(signal) & ~crosses & ~dismissed & ~(gone & ~side.missing),
+        fact,
+        appears | was(fact) & ~crosses & ~dismissed & ~(gone & ~side.missing),
         starts_as=side.output(approach.TABLE, approach.due) | side.missing,
     )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from statemachines.machines.station import lock_ahead, presence, route, sub_route
 from statemachines.notation.facts import FIRST_STEP, coil, command, machine_name, output, rose, was
 from statemachines.notation.guards import NEVER, Guard, all_of, any_of, constant
@@ -165,7 +165,7 @@ def _never_vanishes(locks: Locks, name: str) -> Iterator[Invariant | History]:
         return rose(guard) & ~FIRST_STEP
 
     # Whoever lifts a block answers for the section, and a damaged store blocks them all.
-    blocked, there = named.blocked("section", name), history_signal("train-in", name)
+    blocked, there = named.blocked("section", name), history_fact("train-in", name)
     yield History(there, train & ~blocked, starts_as=train | blocked)
     stages = passing, leaving, at_end, lost
     yield IS_HELD.at(

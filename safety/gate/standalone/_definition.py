@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from safety.gate.notation import History, Invariant, Invariants
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.guards import Fact, Guard
 from statemachines.notation.network import Command, Machine, Network
 from statemachines.notation.table import Table
@@ -14,8 +14,8 @@ _SUBJECT = "given"
 
 
 def given(fact: Fact) -> Fact:
-    """The signal that carries a free input, for wiring and for invariants."""
-    return signals.command(_SUBJECT, fact.name)
+    """The fact that carries a free input, for wiring and for invariants."""
+    return facts.command(_SUBJECT, fact.name)
 
 
 def free_machine(
@@ -37,9 +37,9 @@ class Standalone:
     @classmethod
     def of(cls, machines: Sequence[Machine], rules: Iterable[Invariant | History]) -> "Standalone":
         """The machines step in this order, and the first gives the whole its name."""
-        prefix = signals.command(_SUBJECT, "").name
+        prefix = facts.command(_SUBJECT, "").name
         read = (f.name for m in machines for guard in m.inputs.values() for f in guard.facts())
-        free = dict.fromkeys(signals.remembered(name) or name for name in read)
+        free = dict.fromkeys(facts.remembered(name) or name for name in read)
         commands = [Command(_SUBJECT, n.removeprefix(prefix)) for n in free if n.startswith(prefix)]
         return cls(Network(machines=machines, commands=commands), Invariants.of(rules))
 

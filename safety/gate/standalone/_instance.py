@@ -10,8 +10,7 @@ from safety.gate.gate import Gate
 from safety.gate.interlocking import MOST_STEPS_TO_SETTLE
 from safety.gate.notation import violations
 from safety.gate.standalone._definition import Standalone
-from statemachines.notation import facts as signals
-from statemachines.notation import guards
+from statemachines.notation import facts, guards
 from statemachines.notation.guards import Fact
 from statemachines.notation.network import Machine
 from statemachines.notation.table import TableError
@@ -59,15 +58,15 @@ class Fleet:
             raise TableError(f"{standalone.name} has no timer {', '.join(sorted(unknown))}")
         self._timers_s = dict(timers_s or {})
         self._steppers = [Stepper(machine.table) for machine in self.machines.values()]
-        self._signal_of = {c.verb: c.signal.name for c in standalone.network.commands}
+        self._fact_of = {c.verb: c.fact.name for c in standalone.network.commands}
         self._step = lru_cache(MOST_REMEMBERED_STEPS)(self._work_out)
 
     def start(self, stored: Stored | None = None) -> "Instance":
         """A new instance, or one restarted. It has no outputs until its first `advance`."""
         return Instance(self, stored or Stored())
 
-    def _signals(self, facts: Iterable[Fact]) -> frozenset[str]:
-        return frozenset(self._signal_of[fact.name] for fact in facts)
+    def _names_of(self, inputs: Iterable[Fact]) -> frozenset[str]:
+        return frozenset(self._fact_of[fact.name] for fact in inputs)
 
     def _duration_s(self, name: str, state: str) -> float:
         machine = self.machines[name]
@@ -79,18 +78,16 @@ class Fleet:
         restored: dict[str, bool] = {}
         for machine, state in zip(network.machines, last.states, strict=True):
             restored |= _outputs(machine, state)
-        now = {name: name in inputs for name in network.input_signals} | restored
-        now[signals.FIRST_STEP.name] = last.gate is None
-        before = {
-            n: was in last.high for n in network.read_signals if (was := signals.remembered(n))
-        }
+        now = {name: name in inputs for name in network.input_facts} | restored
+        now[facts.FIRST_STEP.name] = last.gate is None
+        before = {n: was in last.high for n in network.read_facts if (was := facts.remembered(n))}
         states, moves = [], []
         for machine, stepper, state in zip(
             network.machines, self._steppers, last.states, strict=True
         ):
             values = now | before
-            facts = {fact.name: guard.holds(values) for fact, guard in machine.inputs.items()}
-            row = stepper.take(state, facts | {guards.elapsed.name: machine.name in elapsed})
+            told = {fact.name: guard.holds(values) for fact, guard in machine.inputs.items()}
+            row = stepper.take(state, told | {guards.elapsed.name: machine.name in elapsed})
             states.append(row.target if row else state)
             if row:
                 moves.append(Move(machine.name, row))
@@ -141,9 +138,9 @@ class Instance:
     def deadline_s(self, machine: str) -> float:
         return self._deadlines_s.get(machine, math.inf)
 
-    def __getitem__(self, signal: Fact) -> bool:
+    def __getitem__(self, fact: Fact) -> bool:
         """An output, as `machine[fact]` names it, once the gate has passed it."""
-        return not self.trip and signal.name in self._moment.high
+        return not self.trip and fact.name in self._moment.high
 
     def advance(
         self, now_s: float, inputs: Mapping[Fact, bool], once: Iterable[Fact] = ()
@@ -152,8 +149,8 @@ class Instance:
         if self.trip:
             return []
         try:
-            levels = self._fleet._signals(fact for fact, holds in inputs.items() if holds)
-            pulses = self._fleet._signals(once)
+            levels = self._fleet._names_of(fact for fact, holds in inputs.items() if holds)
+            pulses = self._fleet._names_of(once)
             if levels == self._inputs and not pulses and now_s < self.next_deadline_s:
                 return []
             return self._settle(now_s, levels, pulses)

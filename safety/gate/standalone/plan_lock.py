@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from safety.gate.standalone import Standalone, free_machine, given
 from statemachines.machines.plans import plan_lock
 from statemachines.notation.facts import output, was
@@ -24,7 +24,7 @@ BREAK_ACTS = Rule("broken-lock-is-lost", "A plan lock that is broken is lost at 
 
 def _rules() -> Iterator[Invariant | History]:
     taken, _, commit, broken, dropped = map(given, plan_lock.TABLE.inputs)
-    unbroken = history_signal("held-since-taken", NAME)
+    unbroken = history_fact("held-since-taken", NAME)
     begins = taken & ~was(EXCLUDES | LOST | COMMITS)
     becomes = EXCLUDES & (was(unbroken) | begins) | COMMITS & was(unbroken)
     yield History(unbroken, becomes, starts_as=EXCLUDES, restricts=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from safety.gate.standalone import Standalone, free_machine, given
 from statemachines.machines.emergency import stop_signal, terminal, terminal_lockout
 from statemachines.notation.facts import FIRST_STEP, output, rose, was
@@ -66,9 +66,9 @@ def _rules() -> Iterator[Invariant | History]:
 
     def earned(what: str, at_press: Guard) -> History:
         """Notifying, and `at_press` held when it began."""
-        signal = history_signal(what, name)
-        becomes = NOTIFY & (was(signal) | pressed & at_press)
-        return History(signal, becomes, starts_as=NOTIFY, restricts=False)
+        fact = history_fact(what, name)
+        becomes = NOTIFY & (was(fact) | pressed & at_press)
+        return History(fact, becomes, starts_as=NOTIFY, restricts=False)
 
     for rule, history in (
         (ONLY_IN_ZONE, earned("pressed-in-zone", in_zone)),
@@ -77,28 +77,28 @@ def _rules() -> Iterator[Invariant | History]:
         (ONLY_FROM_BUTTON, underway := earned("pressed-the-button", was(SHOWS_BUTTON))),
     ):
         yield history
-        yield rule.at(name, NOTIFY.implies(history.signal))
+        yield rule.at(name, NOTIFY.implies(history.fact))
 
     kept_button = was(SHOWS_BUTTON) & offered & free
     yield PRESS_IS_TAKEN.at(name, (kept_button & pressed).implies(NOTIFY))
     yield SILENCE_KEEPS_BUTTON.at(name, (kept_button & ~pressed).implies(SHOWS_BUTTON))
 
     failure = given(terminal.stuck) | given(terminal.withdrawn) | given(terminal.gave_up)
-    yield SEEN_THROUGH.at(name, was(underway.signal).implies(NOTIFY | DONE | FAILED & failure))
+    yield SEEN_THROUGH.at(name, was(underway.fact).implies(NOTIFY | DONE | FAILED & failure))
 
-    confirming = was(underway.signal) & given(terminal.confirmed)
-    answered = history_signal("confirmed", name)
+    confirming = was(underway.fact) & given(terminal.confirmed)
+    answered = history_fact("confirmed", name)
     yield History(answered, DONE & (was(answered) | confirming), starts_as=DONE, restricts=False)
     yield DONE_MEANS_CONFIRMED.at(name, DONE.implies(answered))
 
     begins = rose(LOCKED) & ~FIRST_STEP
     yield LOCKOUT_FOLLOWS_DONE.at(name, confirming.implies(LOCKED) & begins.implies(confirming))
     may_end = given(terminal_lockout.released) | given(terminal_lockout.timed)
-    blocked = history_signal("locked-out", name)
+    blocked = history_fact("locked-out", name)
     yield History(blocked, confirming | was(blocked) & (LOCKED | ~may_end), starts_as=LOCKED)
     yield LOCKOUT_HOLDS.at(name, blocked.implies(LOCKED))
 
-    standing, signalling = history_signal("emergency-standing", name), given(stop_signal.signalling)
+    standing, signalling = history_fact("emergency-standing", name), given(stop_signal.signalling)
     settled = was(standing) & standing
     yield History(
         standing,

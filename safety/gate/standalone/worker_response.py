@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from safety.gate.notation import History, Invariant, Rule, history_signal
+from safety.gate.notation import History, Invariant, Rule, history_fact
 from safety.gate.standalone import Standalone, free_machine, given
 from statemachines.machines.warnings import worker_response as response
 from statemachines.notation.facts import output, was
@@ -18,7 +18,7 @@ ANSWER_IS_ASKED = Rule(
 
 def _rules() -> Iterator[Invariant | History]:
     urgent, another, acknowledged = map(given, response.TABLE.inputs)
-    answered = history_signal("answered", NAME)
+    answered = history_fact("answered", NAME)
     yield History(answered, ~ASKS & (acknowledged | was(answered) & urgent), restricts=False)
     yield ANSWER_IS_ASKED.at(
         NAME,

@@ -10,8 +10,7 @@ from dataclasses import dataclass, field
 from safety.gate.notation import History, Invariant, Invariants, Rule
 from safety.proof.circuit.graph import FALSE, TRUE, Circuit
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
-from statemachines.notation import guards
+from statemachines.notation import facts, guards
 from statemachines.notation.guards import NEVER, And, Fact, Guard, Not, Or
 from statemachines.notation.network import Machine, Network
 from statemachines.notation.table import Row, TableError
@@ -32,7 +31,7 @@ class Stimulus:
     saved: Mapping[str, bool]
     """By machine: whether the disk holds its latch."""
     commands: frozenset[str] = frozenset()
-    """By signal."""
+    """By fact."""
     elapsed: frozenset[str] = frozenset()
     """The machines whose timers run out."""
     restart: bool = False
@@ -89,14 +88,14 @@ class Inputs:
 
 
 class Model:
-    """Raises TableError for an invariant that reads a signal which nothing drives."""
+    """Raises TableError for an invariant that reads a fact which nothing drives."""
 
     def __init__(self, network: Network, rules: Invariants) -> None:
         self.network, self.rules = network, rules
         self.circuit = circuit = Circuit()
         self.inputs = Inputs(restart=circuit.new_input(), damaged=circuit.new_input())
-        self.signals: dict[str, int] = {}
-        """Each signal as the step leaves it."""
+        self.literals: dict[str, int] = {}
+        """Each fact as the step leaves it."""
         self.states: dict[str, dict[str, int]] = {}
         """By machine and state, the latch. Its next value is the state that the step ends in."""
         self.taken: dict[str, list[tuple[Row, int]]] = {}
@@ -107,16 +106,16 @@ class Model:
         self._stored: dict[str, int] = {}
         self._add_inputs()
         resumed = {machine.name: self._add_states(machine) for machine in network.machines}
-        self._restored = {name: self.signals[name] for name in network.output_signals}
+        self._restored = {name: self.literals[name] for name in network.output_facts}
         for machine in network.machines:
             self._step(machine, resumed[machine.name])
         for name, guard in network.derived.items():
-            self.signals[name] = self.literal(guard)
+            self.literals[name] = self.literal(guard)
         obligations = self._add_histories()
         self.goals = [Goal(i, self.literal(i.holds) ^ 1) for i in rules.invariants] + obligations
 
     def literal(self, guard: Guard) -> int:
-        return self._compile(guard, self._signal)
+        return self._compile(guard, self._named)
 
     def _compile(self, guard: Guard, lookup: Callable[[str], int]) -> int:
         match guard:
@@ -130,47 +129,47 @@ class Model:
                 return self.circuit.any_of(self._compile(term, lookup) for term in guard.terms)
         raise TableError(f"the prover does not know the guard {guard}")
 
-    def _signal(self, name: str) -> int:
-        if name not in self.signals:
-            now = signals.remembered(name)
-            if now is None or signals.remembered(now):
-                raise TableError(f"nothing drives the signal {name} before it is read")
-            self.signals[name] = self.circuit.both(self._first_step ^ 1, self._last(now))
-        return self.signals[name]
+    def _named(self, name: str) -> int:
+        if name not in self.literals:
+            now = facts.remembered(name)
+            if now is None or facts.remembered(now):
+                raise TableError(f"nothing drives the fact {name} before it is read")
+            self.literals[name] = self.circuit.both(self._first_step ^ 1, self._last(now))
+        return self.literals[name]
 
     def _last(self, name: str) -> int:
-        """A signal as the last step left it."""
+        """A fact as the last step left it."""
         if name not in self._stored:
             guard = self.network.derived.get(name)
-            if guard is not None and not any(signals.remembered(f.name) for f in guard.facts()):
+            if guard is not None and not any(facts.remembered(f.name) for f in guard.facts()):
                 # Needs no latch of its own, and so no lemma to tie that latch to the states.
                 self._stored[name] = self._compile(guard, self._last)
             else:
                 self._stored[name] = latch = self.circuit.new_latch()
-                self.circuit.set_next(latch, self._signal(name))
+                self.circuit.set_next(latch, self._named(name))
         return self._stored[name]
 
     def _add_inputs(self) -> None:
         circuit, inputs, network = self.circuit, self.inputs, self.network
-        self.signals[signals.FIRST_STEP.name] = self._first_step
+        self.literals[facts.FIRST_STEP.name] = self._first_step
         for panel in network.panels:
             inputs.lost[panel] = circuit.new_input()
-            self.signals[signals.link_up(panel).name] = inputs.lost[panel] ^ 1
+            self.literals[facts.link_up(panel).name] = inputs.lost[panel] ^ 1
         for channel in network.contacts:
             unknown = inputs.unknown[channel] = circuit.new_input()
             zero = inputs.zero[channel] = circuit.new_input()
             for value in (True, False):
                 reads = circuit.both(unknown ^ 1, zero ^ value)
-                self.signals[signals.reads(channel, value).name] = reads
+                self.literals[facts.reads(channel, value).name] = reads
         for command in network.commands:
-            name = command.signal.name
-            self.signals[name] = inputs.given[name] = circuit.new_input()
+            name = command.fact.name
+            self.literals[name] = inputs.given[name] = circuit.new_input()
         for machine in network.machines:
             if machine.table.timers:
                 inputs.elapsed[machine.name] = circuit.new_input()
             if machine.table.latches:
                 inputs.unsaved[machine.name] = circuit.new_input()
-                self.signals[signals.saved(machine.name).name] = inputs.unsaved[machine.name] ^ 1
+                self.literals[facts.saved(machine.name).name] = inputs.unsaved[machine.name] ^ 1
 
     def _add_states(self, machine: Machine) -> dict[str, int]:
         """Returns the state in which the step finds it, after any restart."""
@@ -186,19 +185,19 @@ class Model:
             restored = circuit.choose(self.inputs.damaged, fallback, stored)
             resumed[name] = circuit.choose(self.inputs.restart, restored, latch)
         self._stored.update(self._outputs(machine, held))
-        self.signals.update(self._outputs(machine, resumed))
+        self.literals.update(self._outputs(machine, resumed))
         return resumed
 
     def _step(self, machine: Machine, resumed: Mapping[str, int]) -> None:
         circuit, table = self.circuit, machine.table
-        facts = {fact.name: self.literal(guard) for fact, guard in machine.inputs.items()}
-        facts[guards.elapsed.name] = self.inputs.elapsed.get(machine.name, FALSE)
+        told = {fact.name: self.literal(guard) for fact, guard in machine.inputs.items()}
+        told[guards.elapsed.name] = self.inputs.elapsed.get(machine.name, FALSE)
         ends_in = dict.fromkeys(table.state, FALSE)
         self.taken[machine.name] = []
         for state in table.states:
             waiting = resumed[state.name]
             for row in table.rows_from[state.name]:
-                holds = self._compile(row.when, facts.__getitem__)
+                holds = self._compile(row.when, told.__getitem__)
                 circuit.conditions.setdefault(len(circuit.machines), set()).add(holds >> 1)
                 taken = circuit.both(waiting, holds)
                 self.taken[machine.name].append((row, taken))
@@ -208,7 +207,7 @@ class Model:
         for name, latch in self.states[machine.name].items():
             circuit.set_next(latch, ends_in[name])
         circuit.add_machine(self.states[machine.name].values())
-        self.signals.update(self._outputs(machine, ends_in))
+        self.literals.update(self._outputs(machine, ends_in))
 
     def _outputs(self, machine: Machine, state: Mapping[str, int]) -> Iterable[tuple[str, int]]:
         for fact in machine.table.outputs:
@@ -220,13 +219,13 @@ class Model:
         latches = [circuit.new_latch() for _ in self.rules.histories]
         for history, latch in zip(self.rules.histories, latches, strict=True):
             starts_as = self._compile(history.starts_as, self._restored_output)
-            (before,) = signals.was(history.signal).facts()
-            self.signals[before.name] = circuit.choose(self._first_step, starts_as, latch)
+            (before,) = facts.was(history.fact).facts()
+            self.literals[before.name] = circuit.choose(self._first_step, starts_as, latch)
             if history.starts_as != NEVER:
                 obligations.append(self._obligation(history, latch, starts_as))
         for history, latch in zip(self.rules.histories, latches, strict=True):
-            self.signals[history.signal.name] = self.literal(history.becomes)
-            circuit.set_next(latch, self.signals[history.signal.name])
+            self.literals[history.fact.name] = self.literal(history.becomes)
+            circuit.set_next(latch, self.literals[history.fact.name])
         return obligations
 
     def _restored_output(self, name: str) -> int:
@@ -236,7 +235,7 @@ class Model:
 
     def _obligation(self, history: History, kept: int, restored: int) -> Goal:
         wrong = (kept, restored ^ 1) if history.restricts else (kept ^ 1, restored)
-        subject = history.signal.name.removeprefix("history/")
-        # The gate never checks this one, so its guard only says which signals it is about.
-        invariant = RESTART_REMEMBERS.at(subject, history.signal | history.starts_as)
+        subject = history.fact.name.removeprefix("history/")
+        # The gate never checks this one, so its guard only says which facts it is about.
+        invariant = RESTART_REMEMBERS.at(subject, history.fact | history.starts_as)
         return Goal(invariant, self.circuit.all_of((self._first_step, *wrong)))

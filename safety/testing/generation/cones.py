@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.guards import NEVER, Fact, Guard
 from statemachines.notation.network import Command, Machine, Network
 
@@ -20,20 +20,20 @@ def upstream(
     """
     names, waiting, read = {name}, [name], set[str]()
     while waiting:
-        read |= (its := signals.read_by(network.machine[waiting.pop()].inputs.values()))
-        new = {network.driver[signal] for signal in its & network.driver.keys()} - names
+        read |= (its := facts.read_by(network.machine[waiting.pop()].inputs.values()))
+        new = {network.driver[source] for source in its & network.driver.keys()} - names
         new = {other for other in new if not hidden(network.machine[other])}
         names |= new
         waiting += new
     stand_ins: dict[Command, None] = {}
 
     def standing_in(fact: Fact) -> Guard:
-        if network.driver.get(signals.remembered(fact.name) or fact.name, name) in names:
+        if network.driver.get(facts.remembered(fact.name) or fact.name, name) in names:
             return fact
         if not free:
             return NEVER
         stand_ins[command := Command(HIDDEN, fact.name.replace("@", "/"))] = None
-        return command.signal
+        return command.fact
 
     machines = [
         replace(m, inputs={fact: guard.substitute(standing_in) for fact, guard in m.inputs.items()})
@@ -42,9 +42,9 @@ def upstream(
     ]
     cone = Network(
         machines=machines,
-        panels=[panel for panel in network.panels if signals.link_up(panel).name in read],
-        contacts=[c for c in network.contacts if read & signals.reading(c, None).keys()],
-        commands=[*(c for c in network.commands if c.signal.name in read), *stand_ins],
+        panels=[panel for panel in network.panels if facts.link_up(panel).name in read],
+        contacts=[c for c in network.contacts if read & facts.reading(c, None).keys()],
+        commands=[*(c for c in network.commands if c.fact.name in read), *stand_ins],
     )
     return with_every_panel(cone)
 

@@ -20,7 +20,7 @@ from safety.testing.search import Place, explore, rare_events, single_events
 from safety.testing.story import Story
 from specs.site import Site
 from specs.site.channels import Channel
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.network import Machine, Network
 from statemachines.runner.runner import Move
 from statemachines.wiring.station.locks import Locks
@@ -146,11 +146,9 @@ class _Hunt:
 
     def _nearest(self) -> Network:
         """The machine, and the plain ones that its wanted rows read."""
-        facts = {fact for move in self._wanted for fact in move.row.when.facts()}
-        read = signals.read_by(
-            guard for fact, guard in self._machine.inputs.items() if fact in facts
-        )
-        near = {self._part.driver.get(signal) for signal in read}
+        asked = {fact for move in self._wanted for fact in move.row.when.facts()}
+        read = facts.read_by(guard for fact, guard in self._machine.inputs.items() if fact in asked)
+        near = {self._part.driver.get(source) for source in read}
 
         def hidden(machine: Machine) -> bool:
             return machine.name not in near or machine.table in station_runs.TABLES

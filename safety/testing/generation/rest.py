@@ -23,7 +23,7 @@ def resting_inputs(network: Network) -> dict[Channel, bool]:
     wishes = [
         *(second[state] for state in serving),
         *(second[circuit.next(state)] for state in serving),
-        *(second[model.signals[alarm.signal]] ^ 1 for alarm in network.alarms),
+        *(second[model.literals[alarm.fact_name]] ^ 1 for alarm in network.alarms),
     ]
     zero = {channel: first[literal] for channel, literal in inputs.zero.items()}
     solver.load(list(zero.values()))

@@ -21,7 +21,7 @@ from statemachines.machines.station import (
     signal,
     sub_route,
 )
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.facts import machine_name
 from statemachines.notation.network import Command, Network
 from statemachines.wiring.station.locks import Lock, Locks
@@ -83,7 +83,7 @@ def energised(network: Network, site: Site) -> set[str]:
     routes = story.locks.routes
 
     def look() -> None:
-        seen.update(signals.coil(channel).name for channel in network.coils if story.on(channel))
+        seen.update(facts.coil(channel).name for channel in network.coils if story.on(channel))
 
     look()
     for name in site.points:
@@ -95,7 +95,7 @@ def energised(network: Network, site: Site) -> set[str]:
     for name, spec in routes.items():
         head = site.signals[spec.entry]
         onward = [n for n, r in routes.items() if r.entry == spec.exit and head.green]
-        if signals.coil(head.green if head.green and onward else head.proceed).name not in seen:
+        if facts.coil(head.green if head.green and onward else head.proceed).name not in seen:
             story.begin()
             for one in (name, *onward[:1]):
                 story.clear_signal(one)

@@ -116,7 +116,7 @@ class _World:
             circuit.both(self._last(x), x ^ 1) for x in inputs.unsaved.values()
         )
         later = (circuit.both(self._first ^ 1, x) for x in (*readings, timers, flushed))
-        commands = (c.signal.name for c in self.model.network.commands if c.subject != HIDDEN)
+        commands = (c.fact.name for c in self.model.network.commands if c.subject != HIDDEN)
         return [*later, *(inputs.given[name] for name in commands)]
 
     def _one_event_at_a_time(self) -> Iterator[int]:

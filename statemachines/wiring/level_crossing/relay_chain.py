@@ -2,7 +2,7 @@
 
 from specs.site.crossing import Crossing, Obstruction
 from statemachines.machines.emergency import erpr_contact, relay_chain, stuck_relay
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.guards import ALWAYS
 from statemachines.wiring.inputs import read, reset_given
 from statemachines.wiring.loom import Loom
@@ -17,9 +17,7 @@ def wire_chain(loom: Loom, name: str, crossing: Crossing, spec: Obstruction) -> 
     )
     button, detector, front = read(spec.button), read(spec.detector), read(spec.erpr)
     erpr_up, erpr_down = front.one, front.settled_zero
-    contact_works = signals.output(
-        signals.machine_name(erpr_contact.TABLE, name), erpr_contact.seen_up
-    )
+    contact_works = facts.output(facts.machine_name(erpr_contact.TABLE, name), erpr_contact.seen_up)
     if spec.erpr_back:
         back = read(spec.erpr_back)
         erpr_up, erpr_down = erpr_up & back.zero, erpr_down & back.one
@@ -37,7 +35,7 @@ def wire_chain(loom: Loom, name: str, crossing: Crossing, spec: Obstruction) -> 
             relay_chain.recovered: recovered,
             relay_chain.erpr_up: erpr_up,
             relay_chain.erpr_proved_down: erpr_down & (ALWAYS if spec.erpr_back else contact_works),
-            relay_chain.saved: signals.saved(signals.machine_name(relay_chain.TABLE, name)),
+            relay_chain.saved: facts.saved(facts.machine_name(relay_chain.TABLE, name)),
         },
         relay_confirm=crossing.timings.relay_confirm_s,
     )
@@ -47,7 +45,7 @@ def wire_chain(loom: Loom, name: str, crossing: Crossing, spec: Obstruction) -> 
             (name,),
             {
                 erpr_contact.erpr_up: erpr_up,
-                erpr_contact.pbr_lifts: signals.rose(chain[relay_chain.pbr]),
+                erpr_contact.pbr_lifts: facts.rose(chain[relay_chain.pbr]),
                 erpr_contact.latched: chain[relay_chain.latched],
             },
         )

@@ -6,7 +6,7 @@ from itertools import pairwise
 from specs.site.crossing import Track
 from statemachines.machines.inputs import section
 from statemachines.machines.level_crossing import vanished_train
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.notation.facts import rose, was
 from statemachines.notation.guards import NEVER, Fact, Guard, all_of, any_of
 from statemachines.notation.table import Table
@@ -21,10 +21,8 @@ class Detected:
 
     @classmethod
     def of(cls, crossing: str, name: str) -> "Detected":
-        machine = signals.machine_name(section.TABLE, crossing, name)
-        return cls(
-            signals.output(machine, section.clear), signals.output(machine, section.occupied)
-        )
+        machine = facts.machine_name(section.TABLE, crossing, name)
+        return cls(facts.output(machine, section.clear), facts.output(machine, section.occupied))
 
     @property
     def unknown(self) -> Guard:
@@ -53,7 +51,7 @@ class Side:
 
     def output(self, table: Table, fact: Fact) -> Fact:
         """An output of this side's own machine of that table."""
-        return signals.output(signals.machine_name(table, *self.place), fact)
+        return facts.output(facts.machine_name(table, *self.place), fact)
 
     @property
     def missing(self) -> Fact:

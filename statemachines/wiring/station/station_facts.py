@@ -1,4 +1,4 @@
-"""The names of the signals of a site's interlocking, for its wiring, invariants and screens."""
+"""The names of the facts of a site's interlocking, for its wiring, invariants and screens."""
 
 from typing import Literal
 

@@ -5,7 +5,7 @@ import pytest
 from gateway.simulation.world import World
 from safety.gate.interlocking import Interlocking
 from safety.gate.invariants import invariants_for
-from statemachines.notation import facts as signals
+from statemachines.notation import facts
 from statemachines.wiring import network_for
 from tests.gateway.terminus import SITE
 
@@ -22,14 +22,14 @@ class Terminus:
         for _ in range(round(seconds / TICK_S)):
             self.now_s += TICK_S
             self.world.advance(TICK_S, self.box.coils.get)
-            inputs = {signals.link_up("hut").name: True}
+            inputs = {facts.link_up("hut").name: True}
             for channel, level in self.world.contacts().items():
-                inputs |= signals.reading(channel, level)
+                inputs |= facts.reading(channel, level)
             self.box.advance(self.now_s, inputs)
             assert not self.box.trip
 
     def give(self, subject, verb):
-        self.box.advance(self.now_s, {signals.command(subject, verb).name: True})
+        self.box.advance(self.now_s, {facts.command(subject, verb).name: True})
 
     def bring(self, route):
         self.world.railway.send_train("A")

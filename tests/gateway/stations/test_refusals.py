@@ -63,7 +63,7 @@ def test_what_is_so_already_is_accepted_with_what_still_holds_the_signal(story):
 
 
 def test_requests_in_one_step_are_decided_one_after_the_other(story):
-    together = {Command(f"route/{name}", "set").signal.name: True for name in SITE.routes}
+    together = {Command(f"route/{name}", "set").fact.name: True for name in SITE.routes}
     story.model.interlocking.advance(story.model.now_s, together)
     states = [story.model.interlocking.runner.state(f"route/{name}") for name in SITE.routes]
     assert states == ["locked", "free", "locked", "free"]

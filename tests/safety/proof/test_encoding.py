@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from safety.gate.gate import Gate
 from safety.gate.invariants import invariants_for
-from safety.gate.notation import History, Invariants, Rule, history_signal
+from safety.gate.notation import History, Invariants, Rule, history_fact
 from safety.gate.standalone import Standalone, free_machine
 from safety.gate.standalone import given as free
 from safety.proof.circuit.encoding import RESTART_REMEMBERS, Model
@@ -36,12 +36,12 @@ def assert_same(model, choose, steps):
         states = {}
         for machine, latches in model.states.items():
             (states[machine],) = (s for s, x in latches.items() if lanes[circuit.next(x)])
-        signals = [*network.output_signals, *network.derived]
+        names = [*network.output_facts, *network.derived]
         stimuli.append(model.inputs.stimulus(high))
         expected.append(
             (
                 states,
-                {name: bool(lanes[model.signals[name]]) for name in signals},
+                {name: bool(lanes[model.literals[name]]) for name in names},
                 [row for taken in model.taken.values() for row, x in taken if lanes[x]],
                 {goal.invariant.name for goal in goals if lanes[goal.broken]},
             )
@@ -111,7 +111,7 @@ def test_runner_gate_and_encoding_agree_on_whole_sites(name, rng, spoil):
     site = sites.site(name)
     network, rules = network_for(site), invariants_for(site)
     if spoil:
-        never = Rule("never", "").at("it", ~rng.choice(rules.histories).signal)
+        never = Rule("never", "").at("it", ~rng.choice(rules.histories).fact)
         rules = Invariants([*rules.invariants, never], rules.histories)
     model = Model(network, rules)
     inputs, resting, astray = model.inputs, resting_zeros(model, float("inf")), set()
@@ -129,13 +129,13 @@ def test_runner_gate_and_encoding_agree_on_whole_sites(name, rng, spoil):
 
 def test_an_invariant_that_reads_an_undriven_signal_is_refused():
     network = network_for(sites.site("chain-only"))
-    with pytest.raises(TableError, match="nothing drives the signal misspelt"):
+    with pytest.raises(TableError, match="nothing drives the fact misspelt"):
         Model(network, Invariants([Rule("r", "").at("it", Fact("misspelt"))]))
 
 
 def test_a_history_restored_from_the_store_brings_an_obligation():
     network = network_for(sites.site("chain-only"))
     latched = Fact("relay-chain/lane:latched")
-    histories = [History(history_signal("h", "lane"), latched, starts_as=latched)]
+    histories = [History(history_fact("h", "lane"), latched, starts_as=latched)]
     (goal,) = Model(network, Invariants(histories=histories)).goals
     assert goal.invariant.rule == RESTART_REMEMBERS

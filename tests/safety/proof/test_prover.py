@@ -95,7 +95,7 @@ def test_a_latch_that_a_damaged_store_forgets_is_a_violation():
     forgetful = replace(override.TABLE, if_store_damaged=None)
     network = with_table(network_for(site), override.TABLE, forgetful)
     rules = invariants_for(site)
-    held = [history for history in rules.histories if "held" in history.signal.name]
+    held = [history for history in rules.histories if "held" in history.fact.name]
     (result,) = failures(network, Invariants(histories=held)).values()
     assert result.name == "restart-remembers/held/lane"
     close, restart = result.trace.steps
