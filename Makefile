@@ -36,9 +36,10 @@ check: $(READY)
 coverage: compiled
 	$(BIN)/pytest --quiet --numprocesses 2 --cov statemachines --cov safety.gate --cov-fail-under 100 \
 		--cov-report term-missing:skip-covered tests/statemachines tests/scenarios \
-		tests/safety/standalone tests/safety/test_gate.py tests/safety/test_scenario.py \
-		tests/docs/test_machines_page.py tests/gateway/stations \
-		tests/gateway/plans/test_closing_the_loop.py tests/gateway/workers/test_stages.py
+		tests/safety/gate/standalone tests/safety/gate/test_gate.py \
+		tests/safety/testing/test_scenarios.py tests/docs/test_machines_page.py \
+		tests/gateway/control/refusals tests/gateway/services/plans/test_closing_the_loop.py \
+		tests/gateway/services/workers/test_stages.py
 
 mutation: compiled
 	$(BIN)/python -m tests.mutation $(ARGS)

@@ -6,11 +6,12 @@ from importlib import import_module
 
 import benchmarks
 
-found = [m.name for m in pkgutil.iter_modules(benchmarks.__path__) if m.name != "__main__"]
+modules = pkgutil.walk_packages(benchmarks.__path__, "benchmarks.")
+found = {one.name.rpartition(".")[2]: one.name for one in modules}
 runnable = {
     name: module.main
-    for name in found
-    if hasattr(module := import_module(f"benchmarks.{name}"), "main")
+    for name in sorted(found.keys() - {"__main__"})
+    if hasattr(module := import_module(found[name]), "main")
 }
 if unknown := set(sys.argv[1:]) - set(runnable):
     sys.exit(f"no benchmark {', '.join(sorted(unknown))}; choose from {', '.join(runnable)}")

@@ -13,8 +13,8 @@ from gateway.onboard.lookout import Lookout
 from gateway.onboard.unit import Unit
 from hal.gnss.nmea import Receiver
 from specs.formats.crossing_lists.record import Listed, Listing
-from tests.support.drives import EXTRACTS, town
-from tests.support.nmea import rmc
+from tests.support.devices.nmea import rmc
+from tests.support.vehicle.drives import EXTRACTS, town
 
 FIXES = 5000
 # Replays a log as the command does, and then says its own peak memory.

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.needs import program
-from tests.support.served import served
+from tests.support.services.served import served
 
 expect.set_options(timeout=30_000)
 

@@ -1,10 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.broker import mosquitto
-from tests.support.line import CENTRE, HALT
-from tests.support.pages import signed_in, sound
-from tests.support.served import served
+from tests.support.services.broker import mosquitto
+from tests.support.services.pages import signed_in, sound
+from tests.support.services.served import served
+from tests.support.sites.halt import CENTRE, HALT
 
 
 @pytest.mark.slow

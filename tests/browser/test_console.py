@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 
 from gateway.control.journal.entries import Kind
 from tests.support.box import entries
-from tests.support.demo import demo_in
-from tests.support.pages import WATCH_FOR_LOSS, Phone, confirm, signed_in, sound
-from tests.support.served import NASTY, PASSWORD
+from tests.support.services.demo import demo_in
+from tests.support.services.pages import WATCH_FOR_LOSS, Phone, confirm, signed_in, sound
+from tests.support.services.served import NASTY, PASSWORD
 
 DESK = ("/", "/console", "/plan", "/machines", "/journal", "/terminals", "/accounts")
 

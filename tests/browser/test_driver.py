@@ -6,11 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 from specs.site.channels import Channel
-from tests.support.demo import demo_in
-from tests.support.onboard import onboard
-from tests.support.pages import HEAR_NOTES, confirm, sound
 from tests.support.processes import wait_for
-from tests.support.served import SITE, served
+from tests.support.services.demo import demo_in
+from tests.support.services.pages import HEAR_NOTES, confirm, sound
+from tests.support.services.served import SITE, served
+from tests.support.vehicle.onboard import onboard
 
 ROAD = """    road:
       base_stations: {far: {road: n, distance: 200 m}, near: {road: n, distance: 100 m}}

@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 
 from gateway.control.journal.entries import Kind
 from tests.support.box import entries
-from tests.support.pages import Phone, confirm, signed_in, sound
 from tests.support.processes import fumikiri, wait_for
-from tests.support.served import NASTY, ON_THE_CROSSING
+from tests.support.services.pages import Phone, confirm, signed_in, sound
+from tests.support.services.served import NASTY, ON_THE_CROSSING
 
 DAY_S = 86400
 

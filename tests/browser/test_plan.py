@@ -8,10 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from gateway.services.plans.store import Plans
-from tests.support.pages import confirm, signed_in, sound
-from tests.support.plans import small_plan, train
 from tests.support.processes import wait_for
-from tests.support.served import NASTY
+from tests.support.services.pages import confirm, signed_in, sound
+from tests.support.services.plans import small_plan, train
+from tests.support.services.served import NASTY
 
 ON_ITS_LINE = """path => {
   const { x, y } = path.getPointAtLength(40).matrixTransform(path.getScreenCTM());

@@ -5,9 +5,9 @@ from playwright.sync_api import expect
 
 from gateway.control.journal.entries import Kind
 from specs.examples import DEMO_SITE
-from tests.support.pages import confirm, signed_in, sound
 from tests.support.processes import fumikiri, wait_for
-from tests.support.served import served
+from tests.support.services.pages import confirm, signed_in, sound
+from tests.support.services.served import served
 
 QUICK_LINE = (
     DEMO_SITE.read_text()

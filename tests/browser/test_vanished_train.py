@@ -4,10 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from gateway.control.journal.entries import Kind
-from tests.gateway.terminus import TEXT
-from tests.support.pages import signed_in, sound
 from tests.support.processes import wait_for
-from tests.support.served import served
+from tests.support.services.pages import signed_in, sound
+from tests.support.services.served import served
+from tests.support.sites.terminus import TEXT
 
 QUICK = """interlocking: {approach_release: 1 s, overlap_release: 1 s, restart_release: 1 s,
   emergency_release: 4 s, clear_confirm: 5100 ms, flicker: 100 ms}

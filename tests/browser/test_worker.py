@@ -6,9 +6,9 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.demo import demo_in
-from tests.support.pages import HEAR_NOTES, sound
 from tests.support.processes import children
+from tests.support.services.demo import demo_in
+from tests.support.services.pages import HEAR_NOTES, sound
 
 # Headless Chromium has no voice, so one is lent to it.
 LISTEN = """

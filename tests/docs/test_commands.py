@@ -11,7 +11,7 @@ import pytest
 
 from tests.support.needs import ROOT, program
 from tests.support.processes import FUMIKIRI, free_port, fumikiri, running, wait_for
-from tests.support.served import PASSWORD
+from tests.support.services.served import PASSWORD
 
 
 def commands_in(page):

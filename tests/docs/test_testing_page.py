@@ -3,7 +3,7 @@ import re
 from specs.rig_file import load_rig
 from tests.support.needs import ROOT
 from tests.support.processes import fumikiri
-from tests.support.sites import CHAIN_ONLY
+from tests.support.sites.crossings import CHAIN_ONLY
 
 PAGE = (ROOT / "docs/testing.md").read_text(encoding="utf-8")
 SCENARIO, RIG = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)

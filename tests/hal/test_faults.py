@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.box import until
-from tests.support.lines import KINDS, PBR, Line, controlled
+from tests.support.devices.links import KINDS, PBR, Line, controlled
 from tests.support.processes import scene
 
 

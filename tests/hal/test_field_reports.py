@@ -16,7 +16,7 @@ from hal.simulated.modbus_device import SimulatedModbusDevice
 from specs.profiles.profile import Profile
 from specs.site.links import SerialLine
 from tests.support.box import until
-from tests.support.lines import KINDS, PBR, TOGGLE, Line, controlled
+from tests.support.devices.links import KINDS, PBR, TOGGLE, Line, controlled
 from tests.support.processes import scene
 
 RTU = ["modbus-rtu", "modbus-rtu-tcp"]

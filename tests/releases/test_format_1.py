@@ -10,9 +10,9 @@ import pytest
 
 from gateway.control.state.state_folder import SCHEMA_VERSIONS
 from specs.site_file import load_site
-from tests.support.broker import mosquitto
 from tests.support.processes import fumikiri, wait_for
-from tests.support.served import PASSWORD, served
+from tests.support.services.broker import mosquitto
+from tests.support.services.served import PASSWORD, served
 
 KEPT = Path(__file__).with_name("1")
 TERMINAL_KEY = "an-invented-key-of-a-terminal-in-format-one"

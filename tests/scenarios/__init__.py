@@ -1,6 +1,6 @@
 """Behaviour written from the specification, never from the tables. One folder to a site.
 
-A folder's site is its own site.yaml, or else the one of that name in tests/support/sites.py.
+A folder's site is its own site.yaml, or else its namesake in tests/support/sites/crossings.py.
 Where a site is the same from both ends, each scenario is played from both.
 """
 
@@ -12,7 +12,7 @@ from pathlib import Path
 
 from specs.scenario_file import Scenario, load_scenario
 from specs.site_file import load_site
-from tests.support import sites
+from tests.support.sites import crossings
 
 FOLDER = Path(__file__).parent
 SYMMETRICAL = ("one-section", "two-sections", "outers")
@@ -29,7 +29,7 @@ def paths():
 @cache
 def site_of(folder):
     own = FOLDER / folder / "site.yaml"
-    return load_site(own) if own.exists() else sites.site(folder)
+    return load_site(own) if own.exists() else crossings.site(folder)
 
 
 def read(path):

@@ -26,9 +26,9 @@ from tests.soak.machine import WallClock, filled, small_disk
 from tests.soak.staff import Staff
 from tests.support.accidents import accidents_in
 from tests.support.box import entries
-from tests.support.broker import mosquitto
 from tests.support.processes import children, fumikiri, wait_for
-from tests.support.served import Served
+from tests.support.services.broker import mosquitto
+from tests.support.services.served import Served
 
 CROSSING = "orchard-road"
 LASTING_S = 4

@@ -34,7 +34,7 @@ from statemachines.wiring.station.locks import Locks
 from tests.soak.growth import gauges, require_level
 from tests.soak.staff import Staff, held_routes, vanished_trains
 from tests.support.accidents import accidents_in
-from tests.support.plans import edit
+from tests.support.services.plans import edit
 
 MIDNIGHT_UTC_S, HOUR_S = 1_772_409_600, 3600
 TICK_S, BY_PLAN_S, BY_HAND_S = 0.5, 600, 1800

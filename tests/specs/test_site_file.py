@@ -9,7 +9,7 @@ from specs.files.yaml_file import parse_yaml
 from specs.site_file import load_site, parse_site, site_hash, site_warnings
 from tests.support import needs
 from tests.support.processes import fumikiri
-from tests.support.sites import PLAIN, TEXTS
+from tests.support.sites.crossings import PLAIN, TEXTS
 
 DEAD_MAN = ", dead_man: {toggle: do15, timeout: 500 ms}"
 

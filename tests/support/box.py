@@ -13,7 +13,7 @@ from gateway.simulation.stage import staged
 from specs.site.channels import Channel
 from specs.site_file import parse_site
 from tests.support.processes import FUMIKIRI, running
-from tests.support.sites import PLAIN
+from tests.support.sites.crossings import PLAIN
 
 # Quick machines, but links that are patient with a busy test machine.
 QUICK = (

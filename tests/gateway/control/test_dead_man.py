@@ -9,8 +9,8 @@ import pytest
 
 from gateway.simulation.stage import staged
 from specs.site_file import parse_site
-from tests.support import every_device
 from tests.support.box import until, write_site
+from tests.support.devices import every_device
 from tests.support.processes import running, scene
 
 # `fumikiri run`, with a step that hangs after SIGUSR1 and raises after SIGUSR2.

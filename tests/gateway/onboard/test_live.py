@@ -9,8 +9,8 @@ from hal.canbus.vehicle_speed import speed_in
 from hal.simulated import serve
 from specs.vehicle_unit_file import load_unit
 from tests.support.box import until
-from tests.support.onboard import onboard
 from tests.support.processes import free_port, scene
+from tests.support.vehicle.onboard import onboard
 
 WIRING = """format: 1
 panels: {{cab: {{link: "{link}", timeout: 1 s, dead_man: {{toggle: do7, timeout: 2 s}}}}}}

@@ -6,8 +6,8 @@ import pytest
 from gateway.onboard.database import opened
 from gateway.onboard.replay import timed_readings
 from hal.gnss.nmea import Receiver
+from tests.support.devices.nmea import rmc, sentence
 from tests.support.needs import shared
-from tests.support.nmea import rmc, sentence
 from tests.support.processes import fumikiri
 
 # The times of fix, and how many are valid, as the logs' own notes count them.

@@ -14,9 +14,9 @@ from hal.gnss.nmea import Receiver
 from safety.gate.standalone import driver_alert
 from specs.formats.crossing_lists.record import Listed, Listing
 from statemachines.machines.warnings import driver_alert as table
-from tests.support.drives import EXTRACTS, town
-from tests.support.nmea import rmc, sentence
+from tests.support.devices.nmea import rmc, sentence
 from tests.support.slips import broken_by
+from tests.support.vehicle.drives import EXTRACTS, town
 
 
 class Car:

@@ -7,7 +7,7 @@ from safety.gate.interlocking import Interlocking
 from safety.gate.invariants import invariants_for
 from statemachines.notation import facts
 from statemachines.wiring import network_for
-from tests.gateway.terminus import SITE
+from tests.support.sites.terminus import SITE
 
 TICK_S = 0.25
 

@@ -5,7 +5,7 @@ from gateway.simulation.trains import lines_of
 from gateway.simulation.world import World
 from specs.site.channels import Channel
 from specs.site_file import parse_site
-from tests.support import sites
+from tests.support.sites import crossings
 
 
 def run(world, seconds, on):
@@ -15,7 +15,7 @@ def run(world, seconds, on):
 
 
 def test_a_train_occupies_each_section_for_its_length_and_speed():
-    world = World(sites.site("lights-only"))
+    world = World(crossings.site("lights-only"))
     world.send_train(world.lines[0], from_a=False, length_m=100)
     # At 60 km/h the head reaches 700 m after 42 s, and the tail leaves 720 m after 49.2 s.
     assert run(world, 41.9, ()) == {0, 1}
@@ -25,7 +25,7 @@ def test_a_train_occupies_each_section_for_its_length_and_speed():
 
 
 def test_barriers_take_time_and_a_jammed_one_stays_where_it_is():
-    world, down, up = World(sites.site("plain")), 3, 4
+    world, down, up = World(crossings.site("plain")), 3, 4
     assert not {down, up} & run(world, 5.8, {1})
     assert up in run(world, 0.4, {1})
     world.crossings["lane"].jammed = True
@@ -33,7 +33,7 @@ def test_barriers_take_time_and_a_jammed_one_stays_where_it_is():
 
 
 def test_erpr_follows_pbr_unless_it_is_welded():
-    world, erpr = World(sites.site("plain")), 5
+    world, erpr = World(crossings.site("plain")), 5
     assert erpr in run(world, 0.1, {2})
     world.crossings["lane"].erpr.welded = True
     assert erpr in run(world, 5, ())
@@ -42,7 +42,7 @@ def test_erpr_follows_pbr_unless_it_is_welded():
 
 
 def test_a_train_stops_short_of_a_lit_obstruction_signal_and_then_goes_on():
-    world = World(sites.site("plain"))
+    world = World(crossings.site("plain"))
     train = world.send_train(world.lines[0], from_a=True)
     run(world, 80, ())
     assert train.speed_mps == 0
@@ -54,7 +54,7 @@ def test_a_train_stops_short_of_a_lit_obstruction_signal_and_then_goes_on():
 
 
 def test_a_contact_pair_reads_opposite_levels():
-    contacts = World(sites.site("full")).contacts()
+    contacts = World(crossings.site("full")).contacts()
     assert (contacts[Channel("hut", "di", 11)], contacts[Channel("field", "di", 5)]) == (
         True,
         False,
@@ -63,7 +63,7 @@ def test_a_contact_pair_reads_opposite_levels():
 
 def test_crossings_that_share_an_approach_stand_on_one_line():
     more = "  gate: {clear: hut.di8, length: 9 m}\n  far: {clear: hut.di9, length: 9 m}\ncrossings:"
-    text = sites.LIGHTS_ONLY.replace("crossings:", more) + (
+    text = crossings.LIGHTS_ONLY.replace("crossings:", more) + (
         "  gate:\n    warning: {silence: hut.do1}\n"
         "    tracks: [{approach_a: [far], island: gate, approach_b: [east], speed: 30 km/h}]\n"
     )

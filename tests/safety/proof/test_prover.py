@@ -17,7 +17,7 @@ from statemachines.notation.guards import NEVER, Fact
 from statemachines.notation.table import Row, State, Table
 from statemachines.wiring import network_for
 from tests.mutation.mutants import with_table
-from tests.support import sites
+from tests.support.sites import crossings
 
 RULE = Rule("rule", "A rule.")
 push, top = Fact("push"), Fact("top")
@@ -53,7 +53,7 @@ def rewired(network, name, fact, guard):
 
 @pytest.mark.parametrize("name", ["full", "lights-only", "chain-only"])
 def test_the_shipped_tables_keep_every_invariant(name):
-    site = sites.site(name)
+    site = crossings.site(name)
     rules = invariants_for(site)
     results = prove(network_for(site), rules)
     assert [result.name for result in results if not result.proved] == []
@@ -69,13 +69,13 @@ def test_a_violation_far_from_power_on_is_found_at_its_true_depth():
 
 
 def test_with_no_time_everything_is_undecided_and_nothing_proved():
-    site = sites.site("chain-only")
+    site = crossings.site("chain-only")
     results = prove(network_for(site), invariants_for(site), limit_s=0)
     assert {result.verdict for result in results} == {Verdict.UNDECIDED}
 
 
 def test_a_site_that_never_energises_keeps_its_invariants_but_is_not_proved():
-    site = sites.site("chain-only")
+    site = crossings.site("chain-only")
     network = rewired(network_for(site), "recovery/lane/chain", recovery.all_good, NEVER)
     found = failures(network, invariants_for(site))
     assert {result.kind for result in found.values()} == {Kind.NOT_EMPTY}
@@ -83,7 +83,7 @@ def test_a_site_that_never_energises_keeps_its_invariants_but_is_not_proved():
 
 
 def test_a_latch_that_no_reset_reaches_is_a_dead_end():
-    site = sites.site("chain-only")
+    site = crossings.site("chain-only")
     network = rewired(network_for(site), "relay-chain/lane", relay_chain.reset, NEVER)
     (result,) = failures(network, invariants_for(site)).values()
     assert result.name == "returns-to-service/relay-chain/lane"
@@ -91,7 +91,7 @@ def test_a_latch_that_no_reset_reaches_is_a_dead_end():
 
 
 def test_a_latch_that_a_damaged_store_forgets_is_a_violation():
-    site = sites.site("lights-only")
+    site = crossings.site("lights-only")
     forgetful = replace(override.TABLE, if_store_damaged=None)
     network = with_table(network_for(site), override.TABLE, forgetful)
     rules = invariants_for(site)

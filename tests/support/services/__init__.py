@@ -1,0 +1,1 @@
+"""The services, as tests start and work them."""

@@ -1,0 +1,1 @@
+"""Sites and networks that several tests use."""

@@ -1,0 +1,1 @@
+"""Drives, and the unit that a vehicle carries."""
