@@ -1,1 +1,4 @@
-"""The running box."""
+"""The running box, and the commands.
+
+It may import every other package.
+"""

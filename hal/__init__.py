@@ -1,1 +1,4 @@
-"""Links to hardware, device profiles and simulated devices."""
+"""Links to hardware, and simulated devices. It knows bits and fixes, never trains.
+
+It may import `specs`.
+"""

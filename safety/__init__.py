@@ -1,1 +1,4 @@
-"""Invariants, the output gate, the prover and test generation."""
+"""The gate that runs on the box, and the proofs and tests that do not.
+
+It may import `statemachines` and `specs`.
+"""

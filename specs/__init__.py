@@ -1,1 +1,4 @@
-"""What a site is: its models, units, readers and examples."""
+"""What a site is, and the readers of users' files. Each `_file` module loads a format of ours.
+
+It imports no other package.
+"""

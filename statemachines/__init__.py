@@ -1,1 +1,4 @@
-"""The table notation, its runner, the machines, and how a site wires them together."""
+"""Machines as tables: how they are written, run, drawn and wired to a site.
+
+It may import `specs`.
+"""

@@ -1,1 +1,4 @@
-"""The services process: HTTP and everything behind it. It may fail without control noticing."""
+"""What every service stands on: the link to control, stores, access, HTTP and the page shell.
+
+It may import `gateway.control`, and no service.
+"""

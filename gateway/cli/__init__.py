@@ -1,6 +1,6 @@
 """The `fumikiri` command: one thin module a command.
 
-A module imports heavy libraries inside its function, so that `run` starts fast and small.
+It may import anything, but heavy libraries only inside a function, so that `run` starts fast.
 """
 
 import os

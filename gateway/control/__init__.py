@@ -1,1 +1,4 @@
-"""The control process: the cycle, the latches and the journal."""
+"""The control process: the cycle, orders, latches and the journal.
+
+It imports no other folder of `gateway`, no web framework and no solver.
+"""

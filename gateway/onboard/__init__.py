@@ -1,1 +1,4 @@
-"""The unit in a road vehicle, and its database of crossings. It needs no network."""
+"""The unit in a road vehicle, and its database of crossings. It needs no network.
+
+It may import `gateway.base`, `hal`, and the driver's page of the road service.
+"""

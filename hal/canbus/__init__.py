@@ -1,1 +1,4 @@
-"""The CANopen driver, for CiA 401 I/O nodes. Imported only by a site that uses CAN."""
+"""CAN: the driver for CANopen (CiA 401) I/O nodes, and a road vehicle's speed.
+
+It may import `hal.device`, `hal.driver` and `specs`. Only a site that uses CAN loads it.
+"""

@@ -1,4 +1,7 @@
-"""Shows that every restriction has a way out. A system that sticks gets bypassed."""
+"""Shows that every restriction has a way out. A system that sticks gets bypassed.
+
+It may import `safety.testing` and what that may.
+"""
 
 from collections.abc import Iterator
 

@@ -1,1 +1,4 @@
-"""Tests of a site."""
+"""Plays scenarios and stories on the machines, with a simulated clock.
+
+It may import `safety.proof` and `safety.gate`.
+"""

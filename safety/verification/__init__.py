@@ -1,1 +1,4 @@
-"""What verify does."""
+"""What `fumikiri verify` establishes of a site, and its report.
+
+It may import every other folder of `safety`.
+"""

@@ -1,4 +1,7 @@
-"""Example sites. Their places are invented."""
+"""Example sites. Their places are invented.
+
+It imports nothing.
+"""
 
 from pathlib import Path
 

@@ -1,1 +1,4 @@
-"""Readers of text, YAML, JSON and tables."""
+"""From bytes to a checked document: text, YAML, JSON, tables, units and explained errors.
+
+It may import `specs.errors`.
+"""

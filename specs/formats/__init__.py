@@ -1,1 +1,4 @@
-"""Other people's files."""
+"""Other people's files, read and written.
+
+It may import `specs.track` and what that may.
+"""

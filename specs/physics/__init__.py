@@ -1,1 +1,4 @@
-"""Run curves: where a train is, and how fast, at each moment of a run."""
+"""Distances on the earth, and how a train gains and loses speed.
+
+It may import `specs.files`.
+"""

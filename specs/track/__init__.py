@@ -1,1 +1,4 @@
-"""What follows from the track."""
+"""What follows from a site's track: conflicts, where points lie, kilometre posts.
+
+It may import `specs.site` and what that may.
+"""

@@ -1,1 +1,4 @@
-"""Draws tables."""
+"""Draws any table, as DOT, SVG, PNG or Mermaid.
+
+It may import `statemachines.notation`.
+"""

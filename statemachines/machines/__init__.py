@@ -1,1 +1,4 @@
-"""One file a machine. Each holds a `TABLE` that reads from top to bottom."""
+"""One file a machine, by subject. Each holds a `TABLE` that reads from top to bottom.
+
+It may import `statemachines.notation`.
+"""

@@ -1,1 +1,4 @@
-"""How a machine is written."""
+"""How a machine is written: guards, tables, and the network that joins them.
+
+It may import `specs`.
+"""

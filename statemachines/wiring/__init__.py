@@ -1,4 +1,7 @@
-"""Builds a site's network. Wiring names facts and joins them up; it keeps no state."""
+"""Builds a site's network. Wiring names facts and joins them up; it keeps no state.
+
+It may import the machines, the notation and `specs`.
+"""
 
 from specs.site import Site
 from statemachines.notation.network import Network

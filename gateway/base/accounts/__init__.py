@@ -1,1 +1,4 @@
-"""Who may do what: accounts with passwords, and tokens for devices."""
+"""Who may do what: roles, passwords, sessions and tokens.
+
+It may import what `gateway.base` may.
+"""

@@ -1,1 +1,4 @@
-"""What every API shares."""
+"""What every API shares: its messages, refusals, limits and event streams.
+
+It may import what `gateway.base` may.
+"""

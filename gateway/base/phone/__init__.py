@@ -1,4 +1,7 @@
-"""What phones' pages share."""
+"""What every phone's page shares: its position and its memory.
+
+It may import what `gateway.base` may.
+"""
 
 from pathlib import Path
 

@@ -1,1 +1,4 @@
-"""What every page shares."""
+"""What every page shares: the frame, the menu, the stylesheet and the common scripts.
+
+It may import what `gateway.base` may.
+"""

@@ -1,1 +1,4 @@
-"""Control's status, for screens."""
+"""Control's status in the railway's words, for any service to show.
+
+It may import what `gateway.base` may.
+"""

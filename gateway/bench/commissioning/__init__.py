@@ -1,1 +1,4 @@
-"""Work on a site's wiring while no gateway runs it."""
+"""`fumikiri commission` and `io`: trials of a site's wires while no gateway runs it.
+
+It may import `hal`, `statemachines` and `specs`.
+"""

@@ -1,1 +1,4 @@
-"""Commands on the services' stores."""
+"""Commands on what the services store: accounts, tokens, terminals and the plan.
+
+It may import anything.
+"""

@@ -1,1 +1,4 @@
-"""Commands at the bench."""
+"""Commands that work real or simulated devices directly.
+
+It may import anything.
+"""

@@ -1,1 +1,4 @@
-"""Commands on a site's files."""
+"""Commands that need only files: write a site, check, prove, test and draw it.
+
+It may import anything.
+"""

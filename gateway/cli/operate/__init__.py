@@ -1,1 +1,4 @@
-"""Commands on a gateway."""
+"""Commands that run a gateway, give it orders, and read or copy its state.
+
+It may import anything.
+"""

@@ -1,1 +1,4 @@
-"""Commands for a road vehicle."""
+"""Commands for the unit in a road vehicle.
+
+It may import anything.
+"""

@@ -1,1 +1,4 @@
-"""The console: what the site is doing, and the commands that an operator gives."""
+"""The console: the track diagram, alarms, and commands to crossings.
+
+It may import `gateway.base` and `gateway.control`, and no other service.
+"""

@@ -1,1 +1,4 @@
-"""The machines' diagrams."""
+"""Each machine's diagram, with its state lit.
+
+It may import `gateway.base` and `gateway.control`, and no other service.
+"""

@@ -1,1 +1,4 @@
-"""Searches of the journal."""
+"""Searches of the journal.
+
+It may import `gateway.base` and `gateway.control`, and no other service.
+"""

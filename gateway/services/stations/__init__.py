@@ -1,1 +1,4 @@
-"""Stations: why a request is refused, what their screens show, and their routes in the API."""
+"""The signaller's commands to routes, points, signals and sections.
+
+It may import `gateway.base` and `gateway.control`, and no other service.
+"""

@@ -1,4 +1,7 @@
-"""What must always hold at a site. Written from the site file, never from the tables' rows."""
+"""What must always hold at a site. Written from the site file, never from the tables' rows.
+
+It may import what `safety.gate` may.
+"""
 
 from collections.abc import Iterator
 

@@ -1,15 +1,6 @@
 """Machines that run in the services process: many instances of one small network, and no coils.
 
-To add one, write a module here that exposes `STANDALONE`; it is found by its file and proved with
-every site. Its inputs are free, so the proof holds whatever the service feeds it:
-
-    door = free_machine(door_table.TABLE, open_limit=30)
-    STANDALONE = Standalone.of([door], [SHUT_WHEN_LOCKED.at("door", ...given(locked)...)])
-
-To run it, make one `Fleet`, and from that an `Instance` for each terminal, worker or vehicle:
-
-    instance = Fleet(STANDALONE, {"open_limit": 45}).start(stored)
-    moves = instance.advance(now_s, {locked: True}, once=[pushed])
+It may import what `safety.gate` may. Each `STANDALONE` here is proved with every site.
 """
 
 import pkgutil

@@ -1,1 +1,4 @@
-"""A network as a circuit."""
+"""A network and its invariants as a circuit of and-gates and latches.
+
+It may import `safety.gate`.
+"""

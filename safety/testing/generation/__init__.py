@@ -1,1 +1,4 @@
-"""Test sequences worked out from the tables, and the model that says what each must do."""
+"""Works out, from the tables, test runs that take every reachable row.
+
+It may import what `safety.testing` may.
+"""

@@ -1,1 +1,4 @@
-"""Readers for lists of level crossings."""
+"""Lists of level crossings: tables, GeoJSON and OpenStreetMap.
+
+It may import what `specs.formats` may.
+"""

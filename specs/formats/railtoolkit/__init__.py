@@ -1,1 +1,4 @@
-"""railtoolkit's files."""
+"""Rolling stock and running paths, in railtoolkit's YAML.
+
+It may import what `specs.formats` may.
+"""

@@ -1,1 +1,4 @@
-"""One service day's timetable, and the files that it comes from and goes to."""
+"""One service day's timetable, from and to GTFS or a simple table.
+
+It may import what `specs.formats` may.
+"""

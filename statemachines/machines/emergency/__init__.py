@@ -1,1 +1,4 @@
-"""The machines of an emergency stop."""
+"""Stopping trains from a crossing: the relay chain and the hand-held terminal.
+
+It may import `statemachines.notation`.
+"""

@@ -1,1 +1,4 @@
-"""Machines that judge an input."""
+"""When an input may be believed: sections, contact pairs, links and leases.
+
+It may import `statemachines.notation`.
+"""

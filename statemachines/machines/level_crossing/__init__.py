@@ -1,1 +1,4 @@
-"""A level crossing's machines."""
+"""The lights and barriers, and the trains that they close for.
+
+It may import `statemachines.notation`.
+"""

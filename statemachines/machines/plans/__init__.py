@@ -1,1 +1,4 @@
-"""The machines of the day's plan."""
+"""The machines of the day's plan.
+
+It may import `statemachines.notation`.
+"""

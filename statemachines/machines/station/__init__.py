@@ -1,1 +1,4 @@
-"""A station's machines."""
+"""The interlocking: routes, their locks, points, signals and the trains among them.
+
+It may import `statemachines.notation`.
+"""

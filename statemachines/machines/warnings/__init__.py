@@ -1,1 +1,4 @@
-"""Warnings for track workers and road drivers."""
+"""What track workers and road drivers are told.
+
+It may import `statemachines.notation`.
+"""

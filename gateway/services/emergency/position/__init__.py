@@ -1,1 +1,4 @@
-"""Where a terminal is."""
+"""Where a terminal is, in terms of a site's crossings.
+
+It may import `specs`.
+"""

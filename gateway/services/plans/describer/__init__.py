@@ -1,1 +1,4 @@
-"""Follows described trains over the site's own sections, whose detection may lie."""
+"""Follows train numbers from berth to berth, over detection that may lie.
+
+It may import the rest of its service.
+"""
