@@ -4,19 +4,19 @@ import math
 import re
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache, partial
 
 from safety.gate.invariants import invariants_for
 from safety.proof.circuit.encoding import Model
 from safety.proof.prover import prove
 from safety.proof.random_runs import RandomRuns
-from safety.testing.model import Model as Player
 from safety.testing.scenarios import play
-from safety.testing.script import script_of
 from safety.verification import counterexample
 from statemachines.notation.table import TableError
 from statemachines.wiring import network_for
 from statemachines.wiring.wire_names import Names
 from tests.mutation import twins
+from tests.mutation.footprints import footprint, strays
 from tests.mutation.mutants import with_table
 
 
@@ -47,32 +47,22 @@ class Bench:
         self.model = Model(self.network, self.rules)
         self.rule_ids = [goal.invariant.rule.id for goal in self.model.goals]
         self.raised = RandomRuns(self.model, math.inf).raised
-        self._visits = [self._visited(scenario) for scenario in scenarios]
+        self._footprints = [
+            footprint(partial(play, one, site, self.network, self.rules)) for one in scenarios
+        ]
 
     def violated(self, network):
         model = Model(network, self.rules)
         found = self.raised(model.circuit, [goal.broken for goal in model.goals])
         return frozenset(goal.invariant.rule.id for goal in model.goals if goal.broken in found)
 
-    def failure(self, mutant, network):
-        for scenario, visits in zip(self.scenarios, self._visits, strict=True):
-            concerned = visits is None or (mutant.original, mutant.state) in visits
-            if concerned and (failure := play(scenario, self.site, network, self.rules)):
+    def failure(self, mutant, table, network):
+        """`network` makes the mutated network, which most sites never need."""
+        for scenario, met in zip(self.scenarios, self._footprints, strict=True):
+            concerned = strays(met, mutant.original, table, mutant.state)
+            if concerned and (failure := play(scenario, self.site, network(), self.rules)):
                 return failure
         return None
-
-    def _visited(self, scenario):
-        """The states that it passes through; None where that is not known."""
-        script = script_of(scenario, self.network, Names(self.site))
-        if not script.steps:
-            return None
-        player = Player(self.network, self.rules, script.start)
-        for event, _ in script.steps:
-            if event:
-                player.apply(event)
-        entered = {(self.network.machine[m.machine].table, m.row.target) for m in player.moves}
-        resumed = {(t, s) for t in self.tables for s in (t.initial, t.if_store_damaged, *t.latches)}
-        return entered | resumed
 
 
 def tried(mutant, benches):
@@ -80,18 +70,22 @@ def tried(mutant, benches):
         table = mutant.table()
     except TableError as error:
         return Outcome(mutant.name, Fate.REFUSED, str(error))
-    cases = [
-        (bench, with_table(bench.network, mutant.original, table))
+    sites = [
+        (bench, cache(partial(with_table, bench.network, mutant.original, table)))
         for bench in benches
         if mutant.original in bench.tables
     ]
-    for bench, network in cases:
-        if rules := bench.violated(network):
-            return Outcome(mutant.name, Fate.PROOF, rules=rules)
-    for bench, network in cases:
-        if failure := bench.failure(mutant, network):
+    (smallest, its_network), *others = sites
+    if rules := smallest.violated(its_network()):
+        return Outcome(mutant.name, Fate.PROOF, rules=rules)
+    for bench, network in sites:
+        if failure := bench.failure(mutant, table, network):
             tripped = re.findall(r"([\w-]+)/\S+ is violated", failure.message)
             return Outcome(mutant.name, Fate.SCENARIO, str(failure), frozenset(tripped))
+    for bench, network in others:
+        if rules := bench.violated(network()):
+            return Outcome(mutant.name, Fate.PROOF, rules=rules)
+    cases = [(bench, network()) for bench, network in sites]
     for in_step, why in ((True, twins.SAME_STATES), (False, twins.SAME_EFFECT)):
         pairs = [(bench, twins.Twins(bench.network, network, in_step)) for bench, network in cases]
         alike = not any(bench.raised(pair.circuit, [pair.differ]) for bench, pair in pairs)

@@ -11,7 +11,9 @@ class Lanes:
     def __init__(self, circuit: Circuit, count: int, start: frozenset[int] = frozenset()) -> None:
         self.all = (1 << count) - 1
         self._circuit = circuit
-        self._gates = [(2 * node, a, b) for node, (a, b) in circuit.gates.items()]
+        read = {literal for pair in circuit.gates.values() for literal in pair}
+        # Negating is half the work, so a gate is negated only if another reads it so.
+        self._gates = [(2 * n, a, b, 2 * n + 1 in read) for n, (a, b) in circuit.gates.items()]
         self._latches = {node: self.all if node in start else 0 for node in circuit.latches}
         self._values = [0, self.all] * circuit.size
 
@@ -21,14 +23,15 @@ class Lanes:
         given = {node: inputs.get(2 * node, 0) for node in self._circuit.inputs}
         for node, value in (given | self._latches).items():
             values[2 * node], values[2 * node + 1] = value, value ^ ones
-        for literal, a, b in self._gates:
+        for literal, a, b, negated in self._gates:
             values[literal] = value = values[a] & values[b]
-            values[literal + 1] = value ^ ones
-        self._latches = {node: values[value] for node, value in self._circuit.latches.items()}
+            if negated:
+                values[literal + 1] = value ^ ones
+        self._latches = {node: self[value] for node, value in self._circuit.latches.items()}
 
     def __getitem__(self, literal: int) -> int:
         """The runs in which it was true in the last step."""
-        return self._values[literal]
+        return self._values[literal ^ 1] ^ self.all if literal & 1 else self._values[literal]
 
     def state(self) -> frozenset[int]:
         """Where run 0 now stands, as `start` takes it."""
