@@ -1,23 +1,31 @@
 PYTHON ?= python3
 WORKERS ?= 4
 BIN := .venv/bin
+PRODUCT := .venv/.product
 READY := .venv/.ready
 
 .PHONY: setup compiled demo test test-slow check coverage mutation bench soak docs clean
 
 setup: $(READY)
 
+# Only what the product runs on.
+$(PRODUCT): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable .
+	touch $@
+
+# With the development tools.
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+	touch $(PRODUCT) $@
 
 # As an installed copy is. Where Python may not write bytecode, each process would compile afresh.
 compiled: $(READY)
 	$(BIN)/python -m compileall -q gateway hal safety specs statemachines
 
-demo: $(READY)
+demo: $(PRODUCT)
 	$(BIN)/fumikiri demo $(ARGS)
 
 test: compiled

@@ -22,7 +22,7 @@ def commands_in(page):
 def test_the_readme_leads_to_a_demo_and_to_the_command_that_ci_runs():
     demo, test = commands_in("README.md")[:2]
     assert " ".join(test) in (ROOT / ".ci/run").read_text().splitlines()
-    in_this_environment = ["READY=", f"BIN={Path(sys.executable).parent}", "ARGS=--for 8"]
+    in_this_environment = ["PRODUCT=", f"BIN={Path(sys.executable).parent}", "ARGS=--for 8"]
     done = subprocess.run(
         [program(demo[0]), *demo[1:], *in_this_environment],
         cwd=ROOT,
