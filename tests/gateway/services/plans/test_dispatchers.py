@@ -148,7 +148,7 @@ KILLED = """
 import os, sys
 from pathlib import Path
 from gateway.services.plans.store import Plans
-from specs.plans import Planning
+from specs.site.plans import Planning
 
 store, left = Plans(Path(sys.argv[1])), iter(range(int(sys.argv[2])))
 desk = store.desk(Planning())
