@@ -86,9 +86,14 @@ class Not(Guard):
 @dataclass(frozen=True, slots=True)
 class Junction(Guard):
     terms: tuple[Guard, ...]
+    _facts: tuple[Fact, ...] = field(default=(), init=False, compare=False, repr=False)
+    """Kept once it has been asked for: the runner, the gate and the prover each ask often."""
 
     def facts(self) -> tuple[Fact, ...]:
-        return tuple(dict.fromkeys(fact for term in self.terms for fact in term.facts()))
+        if not self._facts:
+            found = dict.fromkeys(fact for term in self.terms for fact in term.facts())
+            object.__setattr__(self, "_facts", tuple(found))
+        return self._facts
 
 
 @dataclass(frozen=True, slots=True)
