@@ -9,13 +9,16 @@ from contextlib import contextmanager, suppress
 from functools import wraps
 from pathlib import Path
 
+from tests.support.forked import forked
+
 FUMIKIRI = [sys.executable, "-m", "gateway"]
 
 
-def fumikiri(*arguments, timeout_s=120, **options):
+def fumikiri(*arguments, timeout_s=120, check=False, **options):
     """Runs one command to its end."""
-    command = [*FUMIKIRI, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=timeout_s, **options)
+    done = forked(list(map(str, arguments)), timeout_s, **options)
+    assert not (check and done.returncode), done.stderr
+    return done
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import subprocess
 import threading
 import time
 from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import cache, partial
 
 import httpx
 
@@ -31,6 +32,11 @@ terminals: {{long_press: 1 s, dwell: 500 ms, attempts: 3, contact: "Office {NAST
 ON_THE_CROSSING = {"lat": LAT, "lon": LON, "accuracy_m": 5}
 
 
+@cache
+def _hashed():
+    return passwords.hashed(PASSWORD)
+
+
 class Served:
     """A folder with no accounts is given one, and a token, for each role and named after it."""
 
@@ -39,7 +45,7 @@ class Served:
         self.address = f"127.0.0.1:{free_port()}"
         self.url = f"http://{self.address}"
         with closing(Accounts(self.state)) as accounts:
-            hashed, roles = passwords.hashed(PASSWORD), () if accounts.accounts() else Role
+            hashed, roles = _hashed(), () if accounts.accounts() else Role
             self.tokens = {role: accounts.add_token(role, role, "test") for role in roles}
             for role in roles:
                 accounts.add(role, role, hashed, "test")
@@ -53,7 +59,7 @@ class Served:
         self.process = self._stack.enter_context(
             running([*command, "--listen", self.address], stdout=log, stderr=subprocess.STDOUT)
         )
-        wait_for(self._healthy, "the services to answer", 60)
+        wait_for(partial(self._healthy, self.client()), "the services to answer", 60)
 
     def client(self, role=None, **options):
         headers = {"Authorization": f"Bearer {self.tokens.get(role, role)}"} if role else {}
@@ -96,10 +102,10 @@ class Served:
         os.kill(services, blow)
         return services
 
-    def _healthy(self):
+    def _healthy(self, client):
         assert self.process.poll() is None, self.log.read_text()
         with suppress(httpx.TransportError):
-            return self.client().get(f"{self.url}/healthz").status_code == 200
+            return client.get(f"{self.url}/healthz").status_code == 200
 
 
 @contextmanager
