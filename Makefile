@@ -1,5 +1,8 @@
 PYTHON ?= python3
-WORKERS ?= 4
+# Most tests wait on real time, so there are more workers than cores.
+WORKERS ?= 6
+SLOW_WORKERS ?= 4
+IN_ORDER := --dist load --maxschedchunk 1
 BIN := .venv/bin
 PRODUCT := .venv/.product
 READY := .venv/.ready
@@ -21,7 +24,8 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $(PRODUCT) $@
 
-# As an installed copy is. Where Python may not write bytecode, each process would compile afresh.
+# As an installed copy is. Without bytecode, each process and each worker would compile afresh.
+unexport PYTHONDONTWRITEBYTECODE
 compiled: $(READY)
 	$(BIN)/python -m compileall -q gateway hal safety specs statemachines
 
@@ -29,10 +33,10 @@ demo: $(PRODUCT)
 	$(BIN)/fumikiri demo $(ARGS)
 
 test: compiled
-	$(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal -m "not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses $(WORKERS) $(IN_ORDER) -m "not slow" $(ARGS)
 
 test-slow: compiled
-	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow $(ARGS)
+	$(BIN)/pytest --numprocesses $(SLOW_WORKERS) $(IN_ORDER) -m slow $(ARGS)
 
 check: $(READY)
 	$(BIN)/ruff check .

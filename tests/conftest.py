@@ -2,12 +2,17 @@ import gc
 import os
 
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 # Seeded and quick by default; `--hypothesis-profile=deep` searches further.
 UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("seeded", derandomize=True, max_examples=50, **UNTIMED)
 settings.register_profile("deep", max_examples=2000, **UNTIMED)
 settings.load_profile("seeded")
+# It also draws on the constants in whichever of our modules are loaded. A seeded test would then
+# get other examples after any edit, and after other tests.
+assert providers._get_local_constants
+providers._get_local_constants = providers.Constants
 
 # numpy's idle threads spin as they start, in every process that loads it.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

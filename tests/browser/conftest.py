@@ -11,7 +11,10 @@ expect.set_options(timeout=30_000)
 def browser():
     """For one test only: while Playwright runs, no other event loop can on this thread."""
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program("chromium"))
+        # With no real GPU, emulating one takes a fifth of a test's processor time.
+        chromium = playwright.chromium.launch(
+            executable_path=program("chromium"), args=["--disable-gpu"]
+        )
         yield chromium
         chromium.close()
 

@@ -6,7 +6,7 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.processes import children
+from tests.support.processes import children, wait_for
 from tests.support.services.demo import demo_in
 from tests.support.services.pages import HEAR_NOTES, sound
 
@@ -24,6 +24,7 @@ HIDE = """hidden => {
 
 
 @pytest.mark.slow
+@pytest.mark.early
 def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_cut(browser):
     with demo_in(browser, viewport={"width": 390, "height": 780}) as (demo, context):
         page = context.pages[0]
@@ -48,6 +49,9 @@ def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_c
         reaches("countdown")
         expect(page.locator("#advice")).to_contain_text("has left Alder")
         context.set_offline(True)
+        # A train that changes section while the services are down can lose its number, and then
+        # gets no route. This section is long enough for the slowest restart.
+        wait_for(lambda: context.request.get("/api/v1/status").json()["sections"]["A-e"] == "clear")
         (control,) = children(demo.pid)
         (services,) = children(control)
         os.kill(services, signal.SIGKILL)

@@ -1,7 +1,8 @@
 """A pytest plugin: a test that fails while this machine stalls is run again.
 
 Many tests keep real time against a gateway that rightly drops every link when it is held up, so
-such a failure says nothing of the code. A failure on a steady machine stands at once.
+such a failure says nothing of the code. A failure on a steady machine stands at once, as does that
+of a test marked `logic`.
 """
 
 import os
@@ -10,6 +11,8 @@ from collections import deque
 from time import monotonic
 
 import pytest
+
+from tests.support.order import is_logic
 
 # Links that time out after the default 200 ms feel less than that.
 STALL_S = 0.12
@@ -32,25 +35,26 @@ class Witness:
             threading.Thread(target=self._watch, args=[processor], daemon=True).start()
 
     def pytest_itemcollected(self, item):
-        item.add_marker(pytest.mark.flaky(reruns=RERUNS, only_rerun=[StalledError]))
+        if not is_logic(item):
+            item.add_marker(pytest.mark.flaky(reruns=RERUNS, only_rerun=[StalledError]))
 
     @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_setup(self):
+    def pytest_runtest_setup(self, item):
         self._since_s = monotonic()
-        return (yield from self._judged())
+        return (yield from self._judged(item))
 
     @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_call(self):
-        return (yield from self._judged())
+    def pytest_runtest_call(self, item):
+        return (yield from self._judged(item))
 
     def pytest_unconfigure(self):
         self._stop.set()
 
-    def _judged(self):
+    def _judged(self, item):
         try:
             return (yield)
         except (Exception, pytest.fail.Exception) as failure:
-            if (longest_s := self._longest_s()) >= STALL_S:
+            if not is_logic(item) and (longest_s := self._longest_s()) >= STALL_S:
                 raise StalledError(f"this machine stalled for {longest_s:.2f} s") from failure
             raise
 

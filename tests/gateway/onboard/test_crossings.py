@@ -10,6 +10,8 @@ from gateway.onboard.database import opened
 from specs.errors import InputError
 from tests.support.needs import shared
 
+pytestmark = pytest.mark.logic
+
 
 def run(*arguments):
     done = CliRunner().invoke(app, ["crossings", *map(str, arguments)], catch_exceptions=False)

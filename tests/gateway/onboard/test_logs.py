@@ -10,6 +10,8 @@ from tests.support.devices.nmea import rmc, sentence
 from tests.support.needs import shared
 from tests.support.processes import fumikiri
 
+pytestmark = pytest.mark.logic
+
 # The times of fix, and how many are valid, as the logs' own notes count them.
 LOGS = {
     "bt451.log": 15,

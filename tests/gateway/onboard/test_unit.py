@@ -18,6 +18,8 @@ from tests.support.devices.nmea import rmc, sentence
 from tests.support.slips import broken_by
 from tests.support.vehicle.drives import EXTRACTS, town
 
+pytestmark = pytest.mark.logic
+
 
 class Car:
     def __init__(self, crossings, roads="0", lat=35, lon=139, **options):

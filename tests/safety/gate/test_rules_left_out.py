@@ -7,7 +7,7 @@ import pytest
 
 from safety.gate.invariants import invariants_for
 from safety.gate.notation import Invariants
-from safety.liveness import liveness
+from safety.liveness import ENDS_BY_ITSELF, RETURNS_TO_REST, liveness
 from safety.proof.prover import prove
 from safety.proof.results import Verdict
 from safety.verification.verify import verify
@@ -183,15 +183,17 @@ CASES = {
 
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.early
 def test_verify_fails_without_the_rule(monkeypatch, case):
     folder, undo, rule = CASES[case]
     undo(monkeypatch)
     site = site_of(folder)
     network, rules = wiring.network_for(site), invariants_for(site)
-    # One fault can make other invariants slow to settle, and `verify` needs only one to fail.
-    asked = [one for one in rules.invariants if one.name.startswith(rule)]
-    found = [*liveness(site, network, math.inf)]
-    if rule not in {result.rule.id for result in found}:
+    if rule in (RETURNS_TO_REST.id, ENDS_BY_ITSELF.id):
+        found = liveness(site, network, math.inf)
+    else:
+        # One fault can make other invariants slow to settle, and `verify` needs only one to fail.
+        asked = [one for one in rules.invariants if one.name.startswith(rule)]
         found = prove(network, Invariants(asked, rules.histories), 250)
     assert any(r.name.startswith(rule) and r.verdict is Verdict.VIOLATED for r in found)
 

@@ -152,6 +152,12 @@ class Railway(RuleBasedStateMachine):
         self.note("flicker")
         self.wait(3)
 
+    @rule(track=tracks, pick=st.integers(0, 6))
+    def section_flickers_on_an_empty_line(self, track, pick):
+        self.line_empties()
+        self.section_flickers(track, pick, for_s=0.5)
+        self.line_empties()
+
     @rule(
         track=tracks,
         direction=st.sampled_from([1, -1]),

@@ -52,6 +52,7 @@ def rewired(network, name, fact, guard):
 
 
 @pytest.mark.parametrize("name", ["full", "lights-only", "chain-only"])
+@pytest.mark.early
 def test_the_shipped_tables_keep_every_invariant(name):
     site = crossings.site(name)
     rules = invariants_for(site)

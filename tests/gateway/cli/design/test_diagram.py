@@ -1,5 +1,9 @@
+import pytest
+
 from statemachines.catalogue import tables
 from tests.support.processes import fumikiri
+
+pytestmark = pytest.mark.logic
 
 
 def test_with_no_name_it_lists_the_machines():

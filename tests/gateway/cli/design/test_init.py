@@ -2,6 +2,8 @@ import pytest
 
 from tests.support.processes import fumikiri
 
+pytestmark = pytest.mark.logic
+
 
 @pytest.mark.parametrize(
     ("given", "written"),

@@ -18,6 +18,8 @@ from tests.support import needs
 from tests.support.processes import fumikiri
 from tests.support.sites import crossings
 
+pytestmark = pytest.mark.logic
+
 
 @pytest.fixture
 def chain(tmp_path, monkeypatch):

@@ -27,6 +27,8 @@ from statemachines.wiring.station.locks import Locks
 from tests.scenarios import site_of
 from tests.support.sites.terminus import SITE
 
+pytestmark = pytest.mark.logic
+
 CANCEL, KEY, BUTTON, LAMPS = (Channel("hut", "di", number) for number in (8, 9, 10, 12))
 VANISHED = "a train has vanished in section {}, which needs an emergency release"
 

@@ -11,6 +11,8 @@ from statemachines.wiring import network_for
 from statemachines.wiring.station.locks import Locks
 from tests.scenarios import site_of
 
+pytestmark = pytest.mark.logic
+
 SITE = site_of("station")
 
 

@@ -22,6 +22,8 @@ from tests.safety.physical.test_stations import Line, example
 from tests.support.needs import shared
 from tests.support.services.plans import at, edit, small_plan
 
+pytestmark = pytest.mark.logic
+
 NOON_UTC_S = 1_772_452_800
 
 

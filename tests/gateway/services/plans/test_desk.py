@@ -14,6 +14,8 @@ from statemachines.machines.plans import plan_lock
 from tests.support.services.plans import at, edit, small_plan
 from tests.support.slips import broken_by
 
+pytestmark = pytest.mark.logic
+
 BC = {"start": "b", "end": "c", "from_s": at("9:12"), "until_s": at("9:30")}
 
 

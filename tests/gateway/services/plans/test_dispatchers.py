@@ -19,6 +19,8 @@ from specs.site.plans import Planning
 from tests.support.needs import ROOT
 from tests.support.services.plans import at, edit, small_plan
 
+pytestmark = pytest.mark.logic
+
 WHO, TRAINS = st.sampled_from("xyz"), st.sampled_from(["one", "two", "back", "late"])
 MINUTES = st.integers(1, 90)
 

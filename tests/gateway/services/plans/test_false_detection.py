@@ -16,6 +16,8 @@ from statemachines.wiring.station.locks import Locks
 from tests.safety.physical.test_stations import TICK_S, Line
 from tests.support.services.plans import at
 
+pytestmark = pytest.mark.logic
+
 NOON_UTC_S = 1_772_452_800
 TO_BIRCH = ("A1-A3", "A3-B1", "B1-B3")
 ALDER = ("west", "A-w", "A-1", "A-2", "A-e", "orch-w", "orch", "orch-e")

@@ -11,6 +11,8 @@ from statemachines.wiring.station.locks import Locks
 from tests.safety.physical.test_stations import Line
 from tests.support.sites.caltrain import WARNING_S, passages
 
+pytestmark = pytest.mark.logic
+
 
 @pytest.mark.slow
 def test_a_thousand_passages_on_caltrain_give_no_late_alarm_and_no_early_clear():

@@ -18,9 +18,9 @@ from tests.support.sites.crossings import site
 
 
 def taken_by(runs, where):
-    taken = set()
+    taken, network, rules = set(), network_for(where), invariants_for(where)
     for run in runs:
-        model = Model(network_for(where), invariants_for(where), run.start)
+        model = Model(network, rules, run.start)
         for event in run.events:
             model.apply(event)
         assert model.interlocking.trip is None
@@ -35,6 +35,7 @@ def test_each_row_is_taken_or_ruled_out_and_no_walk_takes_one_that_is_ruled_out(
     plan = plan_for(network)
     rows = {Move(m.name, row) for m in network.machines for row in m.table.rows}
     assert not plan.undecided
+    assert not ruled_out_quickly(network, plan.taken)
     assert taken_by(plan.runs, site(name)) == plan.taken == rows - plan.unreachable
     walks = [random_walk(network, plan.rest, seed, 150) for seed in range(30)]
     walked = taken_by(walks, site(name))
@@ -44,9 +45,6 @@ def test_each_row_is_taken_or_ruled_out_and_no_walk_takes_one_that_is_ruled_out(
 
 @pytest.mark.slow
 def test_no_row_that_a_run_takes_can_be_ruled_out():
-    for name in ("plain", "lights-only"):
-        network = network_for(site(name))
-        assert not ruled_out_quickly(network, plan_for(network).taken)
     network = network_for(site("chain-only"))
     for move in plan_for(network).taken:
         assert ruled_out(network, move, time.monotonic() + 200, {}) is False
