@@ -16,7 +16,7 @@ from gateway.control.journal.writer import DEFAULT_LIMIT_BYTES
 from gateway.control.leases import Leases
 from gateway.control.orders import Orders
 from gateway.control.records import BOX, Records
-from gateway.control.refusals.explain import Refusals
+from gateway.control.refusals.by_command import Refusals
 from gateway.control.socket.protocol import LinkStatus, Note, Raise, Status
 from gateway.control.socket.server import ControlServer
 from gateway.control.state import latch_store, state_folder

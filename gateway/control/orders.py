@@ -7,7 +7,7 @@ from gateway.control.cycle import Cycle
 from gateway.control.journal.entries import Entry, Kind
 from gateway.control.leases import Leases
 from gateway.control.records import Records
-from gateway.control.refusals.explain import Refusals
+from gateway.control.refusals.by_command import Refusals
 from gateway.control.socket.protocol import ACKNOWLEDGE, LONGEST_DEADLINE_S, Order, Verdict
 from safety.gate.interlocking import Interlocking, Outcome
 from statemachines.machines.station import route

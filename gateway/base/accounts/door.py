@@ -15,7 +15,7 @@ from gateway.base.accounts.roles import Caller
 from gateway.base.accounts.store import Accounts
 from gateway.base.background import in_background, repeatedly
 from gateway.base.http.limits import RateLimit
-from gateway.base.keeper import Keeper
+from gateway.base.store_thread import Keeper
 from gateway.control.socket.protocol import Note
 
 UPKEEP_S = 0.25

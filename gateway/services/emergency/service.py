@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from gateway.base.background import log_failure, repeatedly
-from gateway.base.keeper import Keeper
 from gateway.base.store import MOST_WAITING_NOTES, digest
+from gateway.base.store_thread import Keeper
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.control.socket.protocol import Note
 from gateway.services.emergency.chains import Chains

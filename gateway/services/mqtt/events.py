@@ -11,7 +11,7 @@ from pathlib import Path
 from aiomqtt import Client
 
 from gateway.base.background import Job, together
-from gateway.base.keeper import Keeper
+from gateway.base.store_thread import Keeper
 from gateway.control.journal.reader import Filter, Record, read_journal
 from gateway.services.mqtt.broker import Handler
 from gateway.services.mqtt.store import LineStore, Mark

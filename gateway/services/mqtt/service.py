@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gateway.base.background import in_background, repeatedly
 from gateway.base.control_link import ControlLink
-from gateway.base.keeper import Keeper
 from gateway.base.status.overview import overview_of
+from gateway.base.store_thread import Keeper
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.services.mqtt.box import Box
 from gateway.services.mqtt.broker import Broker, Part

@@ -6,7 +6,7 @@ from functools import partial
 from aiomqtt import Client
 
 from gateway.base.background import repeatedly
-from gateway.base.keeper import Keeper
+from gateway.base.store_thread import Keeper
 from gateway.services.mqtt.broker import Handler
 from gateway.services.mqtt.messages import SharedTerminal
 from gateway.services.mqtt.needs import OwnTerminal, Terminals

@@ -11,7 +11,7 @@ from gateway.base.background import in_background, repeatedly
 from gateway.base.control_link import ControlLink
 from gateway.base.errors import RefusedError
 from gateway.base.http.feed import Feed
-from gateway.base.keeper import Keeper
+from gateway.base.store_thread import Keeper
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.control.socket.protocol import Status
 from gateway.services.plans import realtime, route_setting

@@ -11,8 +11,8 @@ from typing import Literal
 from gateway.base.background import in_background, repeatedly
 from gateway.base.control_link import ControlLink
 from gateway.base.errors import RefusedError
-from gateway.base.keeper import Keeper
 from gateway.base.status.overview import crossing_of
+from gateway.base.store_thread import Keeper
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.services.road.store import Episode, Episodes
 from gateway.services.road.vehicle import Vehicle

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from gateway.base.background import in_background, repeatedly
 from gateway.base.control_link import ControlLink
-from gateway.base.keeper import Keeper
 from gateway.base.store import digest
+from gateway.base.store_thread import Keeper
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.control.socket.protocol import Note
 from gateway.services.workers.crews import Crews

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
 from gateway.services.plans.describer.joints import Joints
-from gateway.services.plans.describer.spells import APART_S, Spell, Spells
+from gateway.services.plans.describer.occupancy_spells import APART_S, Spell, Spells
 from gateway.services.plans.describer.ways import PASSING_S, Search, Way
 from statemachines.machines.inputs import section
 from statemachines.wiring.station.locks import Locks

@@ -7,7 +7,7 @@ import pytest
 
 from gateway.base.status.overview import overview_of
 from gateway.control.journal.entries import Kind
-from gateway.control.refusals.explain import Refusals
+from gateway.control.refusals.by_command import Refusals
 from gateway.control.socket.protocol import LinkStatus, Status
 from gateway.control.warning_times import WarningTimes
 from gateway.services.console.track_plan import figures_of

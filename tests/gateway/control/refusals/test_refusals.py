@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.control.refusals.explain import Refusals
+from gateway.control.refusals.by_command import Refusals
 from safety.testing.events import Give
 from safety.testing.generation.station_runs import healthy_inputs
 from safety.testing.story import Story

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from gateway.control.refusals.obstacles import Obstacles
+from gateway.control.refusals.in_the_way import Obstacles
 from specs.site.station import OPPOSITE, Lie, Setting
 from statemachines.machines.station import points, presence, route, signal
 from statemachines.notation.network import Command
