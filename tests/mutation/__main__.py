@@ -1,5 +1,6 @@
 """Mutates every hardware-facing table, or those named. Exits 1 unless all is accounted for."""
 
+import random
 import sys
 import time
 from collections import Counter
@@ -50,7 +51,7 @@ def main(wanted):
     if not wanted:
         kills = Counter(rule for outcome in outcomes for rule in outcome.rules)
         rules = dict.fromkeys(rule for bench in benches() for rule in bench.rule_ids)
-        kills.update(rule for rule in rules if not kills[rule] and _catches_one(rule, names))
+        kills.update(rule for rule in rules if not kills[rule] and _catches_one(rule))
         print("\nMutants that each invariant catches:")
         print("\n".join(f"{kills[rule]:6} {rule}" for rule in rules))
         faults += [f"the invariant {rule} catches no mutant" for rule in rules if not kills[rule]]
@@ -58,13 +59,17 @@ def main(wanted):
     return "\n".join(faults) or 0
 
 
-def _catches_one(rule, names):
-    """A mutant is tried only until one site shows it, and that site may not have this rule."""
+def _catches_one(rule):
+    """A mutant is tried only until something shows it, and that may not have been this rule."""
     for bench in (bench for bench in benches() if rule in bench.rule_ids):
-        for mutant in (m for name in sorted(names, reverse=True) for m in mutants(name)):
+        near = bench.tables_read_by(rule)
+        candidates = [m for name, t in tables().items() if t in bench.tables for m in mutants(name)]
+        # Neighbours are alike, so if one gets past the rule, the next probably does too.
+        random.Random(0).shuffle(candidates)
+        for mutant in sorted(candidates, key=lambda mutant: mutant.original not in near):
             with suppress(TableError):
                 network = with_table(bench.network, mutant.original, mutant.table())
-                if mutant.original in bench.tables and rule in bench.violated(network):
+                if rule in bench.violated(network):
                     return True
     return False
 

@@ -12,6 +12,7 @@ from safety.proof.prover import prove
 from safety.proof.random_runs import RandomRuns
 from safety.testing.scenarios import play
 from safety.verification import counterexample
+from statemachines.notation.facts import read_by
 from statemachines.notation.table import TableError
 from statemachines.wiring import network_for
 from statemachines.wiring.wire_names import Names
@@ -50,6 +51,15 @@ class Bench:
         self._footprints = [
             footprint(partial(play, one, site, self.network, self.rules)) for one in scenarios
         ]
+
+    def tables_read_by(self, rule):
+        """Those whose outputs it reads, directly or through a coil."""
+        network = self.network
+        read = read_by(one.holds for one in self.rules.invariants if one.rule.id == rule)
+        read |= read_by(network.derived[name] for name in read & network.derived.keys())
+        return {
+            network.machine[network.driver[name]].table for name in read & network.driver.keys()
+        }
 
     def violated(self, network):
         model = Model(network, self.rules)

@@ -52,3 +52,8 @@ def test_a_wrong_name_suggests_the_nearest():
 def test_a_coil_is_not_an_input():
     with pytest.raises(UnknownNameError, match="is not an input"):
         Names(crossings.site("plain")).contact("lane.pbr")
+
+
+def test_an_input_is_not_a_coil():
+    with pytest.raises(UnknownNameError, match="is not a coil"):
+        Names(crossings.site("plain")).coil("lane.button")

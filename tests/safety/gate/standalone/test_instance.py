@@ -1,5 +1,6 @@
 import math
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -48,6 +49,18 @@ def test_a_restart_resumes_the_latch_with_its_deadline():
     assert again.state == "open"
     again.advance(110, {})
     assert again.stored() == Stored()
+
+
+def test_a_latch_with_no_timer_is_stored_with_no_deadline():
+    states = [State("shut"), State("open", energises=[is_open], restart_as="open")]
+    rows = [
+        Row("shut", "open", when=pushed, why="pushed"),
+        Row("open", "shut", when=bolted, why="bolted"),
+    ]
+    propped = free_machine(replace(DOOR.table, states=states, rows=rows))
+    door = Fleet(Standalone.of([propped], [])).start()
+    door.advance(0, {}, once=[pushed])
+    assert door.stored() == Stored({"door": "open"}, {})
 
 
 def test_a_violation_takes_every_output_from_that_instance_alone_and_for_good():
