@@ -16,6 +16,7 @@ from gateway.base.accounts.door import Door
 from gateway.base.background import in_background
 from gateway.base.control_link import ControlLink
 from gateway.base.http.limits import Fence
+from gateway.base.http.openapi import serve_openapi
 from gateway.base.http.problems import Problem, explain_failures
 from gateway.base.metrics import registry_for
 from gateway.base.phone import PHONE_KIT
@@ -89,17 +90,17 @@ def build_app(
             gc.freeze()
             yield
 
-    # The stock documentation pages load scripts from a CDN.
+    # With no `openapi_url` there are no stock documentation pages, which load from a CDN.
     app = FastAPI(
         title="Fumikiri",
         version=metadata.version("fumikiri"),
         lifespan=lifespan,
-        docs_url=None,
-        redoc_url=None,
+        openapi_url=None,
     )
     app.state.door, app.state.behind_proxy = door, behind_proxy
     app.add_middleware(Fence)
     explain_failures(app)
+    serve_openapi(app)
     for router in (
         terminal_api(terminals),
         console_api(locks, link, stopping),
