@@ -1,8 +1,7 @@
 PYTHON ?= python3
 # Most tests wait on real time, so there are more workers than cores.
-WORKERS ?= 6
+WORKERS ?= 5
 SLOW_WORKERS ?= 4
-IN_ORDER := --dist load --maxschedchunk 1
 BIN := .venv/bin
 PRODUCT := .venv/.product
 READY := .venv/.ready
@@ -33,10 +32,11 @@ demo: $(PRODUCT)
 	$(BIN)/fumikiri demo $(ARGS)
 
 test: compiled
-	$(BIN)/pytest --numprocesses $(WORKERS) $(IN_ORDER) -m "not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup --no-loadscope-reorder \
+		-m "not slow" $(ARGS)
 
 test-slow: compiled
-	$(BIN)/pytest --numprocesses $(SLOW_WORKERS) $(IN_ORDER) -m slow $(ARGS)
+	$(BIN)/pytest --numprocesses $(SLOW_WORKERS) --dist load --maxschedchunk 1 -m slow $(ARGS)
 
 check: $(READY)
 	$(BIN)/ruff check .

@@ -15,6 +15,9 @@ from tests.support.box import QUICK
 from tests.support.needs import missing, program
 from tests.support.processes import FUMIKIRI, free_port, running, scene, wait_for
 
+# In one worker, which then needs to make their fixture only once.
+pytestmark = pytest.mark.xdist_group("libmodbus")
+
 TCP = "modbus-tcp://127.0.0.1:5020"
 WEST, ISLAND, EAST, DOWN, UP, ERPR, BUTTON = range(7)
 

@@ -12,6 +12,9 @@ from tests.support.box import entries
 from tests.support.processes import wait_for
 from tests.support.services.served import PASSWORD, served
 
+# In one worker, which then needs to make their fixture only once.
+pytestmark = pytest.mark.xdist_group("access")
+
 LADDER = ["viewer", "worker", "operator", "dispatcher", "admin"]
 PUBLIC = {"GET /healthz", "GET /metrics", "POST /api/v1/session"}
 # The first that matches gives the credential that a route must demand.

@@ -14,6 +14,9 @@ from specs.site_file import parse_site
 from tests.support.box import PBR, QUICK, SILENCE, entries, serving_box, until
 from tests.support.processes import fumikiri
 
+# In one worker, which then needs to make their fixture only once.
+pytestmark = pytest.mark.xdist_group("journal")
+
 
 @pytest.fixture(scope="module")
 def passage(tmp_path_factory):
