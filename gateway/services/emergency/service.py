@@ -56,6 +56,7 @@ class TerminalService:
         self._carrying: dict[str, asyncio.Task[None]] = {}
         self._unsaved: set[str] = set()
         self._unsent: list[Note] = []
+        self._saving = asyncio.Lock()
         self._keeper = Keeper(Registry, folder)
         registry = self._keeper.store
         self._seen_changes, kept = registry.outside_changes(), registry.progress()
@@ -191,11 +192,19 @@ class TerminalService:
         await self._keeper.post_waiting(self._post)
 
     async def _save(self) -> None:
+        """Outlives its caller, so that what a failed write leaves is still there for the next."""
+        await asyncio.shield(self._save_in_turn())
+
+    async def _save_in_turn(self) -> None:
+        async with self._saving:
+            await self._write_unsaved()
+
+    async def _write_unsaved(self) -> None:
         progress = {name: self.terminals[name].progress(now()) for name in self._unsaved}
         notes, self._unsent, self._unsaved = self._unsent, [], set()
         try:
             if progress or notes:
-                await asyncio.shield(self.ask(lambda registry: registry.keep(progress, notes)))
+                await self.ask(lambda registry: registry.keep(progress, notes))
         except sqlite3.Error as error:
             log_failure("storing terminals", error)
             self._unsaved.update(progress)

@@ -2,6 +2,7 @@
 
 import asyncio
 import sqlite3
+import threading
 import time
 from contextlib import asynccontextmanager, closing
 
@@ -219,6 +220,31 @@ async def test_a_disk_that_fails_delays_no_emergency_and_is_tried_again(folder, 
         control.erpr_falls()
         assert (await outcome(terminals, terminal)).outcome is Outcome.COMPLETED
         await terminals.ask(lambda registry: delattr(registry, "keep"))
+    async with serving(folder, control) as (terminals, terminal):
+        assert terminal.machine.state == "completed"
+
+
+@story
+async def test_a_write_that_fails_as_the_service_stops_is_made_again(folder, control):
+    writing, stopping = threading.Event(), threading.Event()
+
+    def full(*_):
+        raise sqlite3.OperationalError("database or disk is full")
+
+    def full_for_the_last_time(registry):
+        del registry.keep
+        writing.set()
+        stopping.wait(20)
+        full()
+
+    async with serving(folder, control) as (terminals, terminal):
+        await terminals.ask(lambda registry: setattr(registry, "keep", full))
+        await send(terminals, terminal, control)
+        control.erpr_falls()
+        await outcome(terminals, terminal)
+        await terminals.ask(lambda r: setattr(r, "keep", lambda *_: full_for_the_last_time(r)))
+        await until(writing.is_set)
+        asyncio.get_running_loop().call_later(0.05, stopping.set)
     async with serving(folder, control) as (terminals, terminal):
         assert terminal.machine.state == "completed"
 
