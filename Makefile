@@ -1,7 +1,8 @@
 PYTHON ?= python3
-# Most tests wait on real time, so there are more workers than cores.
+# Most tests wait on real time, so these are more than two cores. With more still, a gateway's
+# services, which give way to its control process, can be starved while browsers start.
 WORKERS ?= 5
-SLOW_WORKERS ?= 4
+SLOW_WORKERS ?= 3
 BIN := .venv/bin
 PRODUCT := .venv/.product
 READY := .venv/.ready
