@@ -11,6 +11,7 @@ from typing import Protocol
 from aiomqtt import Client, MqttError, Will
 
 from gateway.base.background import together
+from gateway.services.mqtt.client import MendedClient
 from gateway.services.mqtt.signing import read_password
 from specs.site.mqtt import Mqtt
 
@@ -72,7 +73,7 @@ class Broker:
             context = ssl.create_default_context(cafile=spec.ca_file)
             if spec.cert_file:
                 context.load_cert_chain(spec.cert_file, password="")
-        return Client(
+        return MendedClient(
             *spec.address,
             identifier=spec.topic(spec.name),
             username=spec.username,
