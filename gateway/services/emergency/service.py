@@ -197,15 +197,12 @@ class TerminalService:
 
     async def _save_in_turn(self) -> None:
         async with self._saving:
-            await self._write_unsaved()
-
-    async def _write_unsaved(self) -> None:
-        progress = {name: self.terminals[name].progress(now()) for name in self._unsaved}
-        notes, self._unsent, self._unsaved = self._unsent, [], set()
-        try:
-            if progress or notes:
-                await self.ask(lambda registry: registry.keep(progress, notes))
-        except sqlite3.Error as error:
-            log_failure("storing terminals", error)
-            self._unsaved.update(progress)
-            self._unsent[:0] = notes
+            progress = {name: self.terminals[name].progress(now()) for name in self._unsaved}
+            notes, self._unsent, self._unsaved = self._unsent, [], set()
+            try:
+                if progress or notes:
+                    await self.ask(lambda registry: registry.keep(progress, notes))
+            except sqlite3.Error as error:
+                log_failure("storing terminals", error)
+                self._unsaved.update(progress)
+                self._unsent[:0] = notes
