@@ -10,8 +10,12 @@ MOST_BYTES = 256 * 2**20
 
 
 def read_json(path: Path) -> object:
+    return parse_json(read_text(path, MOST_BYTES), path)
+
+
+def parse_json(text: str, path: Path | str) -> object:
     try:
-        return json.loads(read_text(path, MOST_BYTES))
+        return json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError.at(path, error.lineno, f"this is not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError):

@@ -1,6 +1,7 @@
 """The base of every model that is read from a user's file."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +30,13 @@ def check_name(name: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(check_name)]
+
+
+def in_natural_order(names: Iterable[str]) -> list[str]:
+    """Each once, with seg2 before seg10."""
+    return sorted(
+        set(names), key=lambda name: (re.sub(r"\d+", lambda n: n[0].zfill(12), name), name)
+    )
 
 
 def beside_the_file(name: str, info: ValidationInfo) -> Path:

@@ -23,7 +23,7 @@ MOST_SHEET_CELLS = 20_000_000
 
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILLED_CELL = re.compile(
-    rb'<(?:\w+:)?c [^<>]{0,200}?\br="([A-Z]{1,7})(\d{1,10})"[^<>]{0,200}(?<!/)>'
+    rb'<(?:\w+:)?c [^<>]{0,200}?\br="([A-Z]{1,7})(\d{1,10})"[^<>]{0,200}(?<!/)>(?!</)'
 )
 Value = TypeVar("Value")
 _FORMULAS = ("=", "+", "-", "@")

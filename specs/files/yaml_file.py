@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+import yaml
 from pydantic import BaseModel, ValidationError
-from ruamel.yaml import YAML, events
+from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from specs.errors import InputError, KeyPath, Problem
@@ -22,6 +23,16 @@ MOST_PROBLEMS = 50
 Model = TypeVar("Model", bound=BaseModel)
 
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+# Where the two parsers can both succeed, and differ.
+_READ_TWO_WAYS = re.compile(
+    r"[\x85\u2028\u2029\ufeff]|^[%|>]|[&*][\w-]+[:?%@`]|[\[{,]\s*\?", re.MULTILINE
+)
+# Both name their events so.
+_NODES = ("ScalarEvent", "AliasEvent", "SequenceStartEvent", "MappingStartEvent")
+
+
+class _TooManyValuesError(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -59,6 +70,24 @@ def read_yaml(path: Path | str, most_bytes: int = MOST_BYTES) -> Document:
 def parse_yaml(text: str, file: Path | str) -> Document:
     # Text pasted from a web page or a word processor has no-break spaces for spaces.
     text = text.replace("\xa0", " ")
+    # libyaml is many times as quick. It knows only YAML 1.1, so where the two can differ it is
+    # trusted only to count, and what it refuses gets a second opinion.
+    doubtful = _READ_TWO_WAYS.search(text)
+    if yaml.__with_libyaml__:
+        try:
+            document = _Builder(file, yaml.parse(text, yaml.CBaseLoader)).document()
+            if not doubtful:
+                return document
+        except InputError as error:
+            if not doubtful or isinstance(error, _TooManyValuesError):
+                raise
+        except yaml.YAMLError:
+            pass
+    return parse_strictly(text, file)
+
+
+def parse_strictly(text: str, file: Path | str) -> Document:
+    """As YAML 1.2. This is what a file means."""
     try:
         return _Builder(file, YAML(typ="safe", pure=True).parse(text)).document()
     except MarkedYAMLError as error:
@@ -94,7 +123,7 @@ class _Builder:
     def document(self) -> Document:
         data = None
         for event in self._stream:
-            if isinstance(event, events.NodeEvent):
+            if _kind(event) in _NODES:
                 if data is not None and not _is_empty(event):
                     raise self._refuse(event, "a second document starts here; keep one to a file")
                 data = self._value(event, ()) if data is None else data
@@ -106,7 +135,7 @@ class _Builder:
         self._lines.setdefault(path, event.start_mark.line + 1)
         if len(path) > MOST_DEPTH:
             raise self._refuse(event, f"this is nested deeper than the limit of {MOST_DEPTH}")
-        if isinstance(event, events.AliasEvent):
+        if _kind(event) == "AliasEvent":
             if event.anchor not in self._anchors:
                 raise self._refuse(event, f"no &{event.anchor} is complete above this line")
             value, size = self._anchors[event.anchor]
@@ -116,9 +145,9 @@ class _Builder:
         self._count(event, 1)
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise self._refuse(event, "tags are not read; remove the '!' or quote the text")
-        if isinstance(event, events.ScalarEvent):
+        if _kind(event) == "ScalarEvent":
             value = event.value if event.style or event.tag else _plain(event.value)
-        elif isinstance(event, events.SequenceStartEvent):
+        elif _kind(event) == "SequenceStartEvent":
             value = [self._value(item, (*path, n)) for n, item in enumerate(self._until_end())]
         else:
             value = self._mapping(path)
@@ -129,7 +158,7 @@ class _Builder:
     def _mapping(self, path: KeyPath) -> dict[str, object]:
         own: dict[str, object] = {}
         for event in self._until_end():
-            if not isinstance(event, events.ScalarEvent):
+            if _kind(event) != "ScalarEvent":
                 raise self._refuse(event, "a key must be plain text; check the brackets")
             key = event.value.strip()
             if key in own:
@@ -146,20 +175,25 @@ class _Builder:
         return own
 
     def _until_end(self) -> Iterator[Any]:
-        while not isinstance(event := next(self._stream), events.CollectionEndEvent):
+        while _kind(event := next(self._stream)) in _NODES:
             yield event
 
     def _count(self, event: Any, values: int) -> None:
         self._values += values
         if self._values > MOST_VALUES:
-            raise self._refuse(event, f"the file holds more than the limit of {MOST_VALUES} values")
+            text = f"the file holds more than the limit of {MOST_VALUES} values"
+            raise _TooManyValuesError.at(self._file, event.start_mark.line + 1, text)
 
     def _refuse(self, event: Any, message: str) -> InputError:
         return InputError.at(self._file, event.start_mark.line + 1, message)
 
 
+def _kind(event: Any) -> str:
+    return type(event).__name__
+
+
 def _is_empty(event: Any) -> bool:
-    return isinstance(event, events.ScalarEvent) and not event.value
+    return _kind(event) == "ScalarEvent" and not event.value
 
 
 def _plain(text: str) -> object:
@@ -170,6 +204,8 @@ def _plain(text: str) -> object:
     text = text.strip()
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
+    if text[0] not in "-0123456789":
+        return text
     if re.fullmatch(r"0|-?[1-9][0-9]{0,18}|0x[0-9A-Fa-f]{1,16}", text):
         return int(text, 0)
     if re.fullmatch(r"-?[0-9]{1,18}\.[0-9]{1,18}", text) and repr(float(text)) == text:

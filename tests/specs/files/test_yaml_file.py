@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from specs.errors import InputError
-from specs.files.yaml_file import parse_yaml
+from specs.files.yaml_file import parse_strictly, parse_yaml
 
 
 def test_a_name_that_looks_like_a_number_keeps_its_spelling():
@@ -53,3 +53,24 @@ def test_a_fault_is_refused_with_its_line(text, message):
 def test_any_text_gives_values_or_an_input_error(text):
     with contextlib.suppress(InputError):
         assert parse_yaml(text, "f").data is not None
+
+
+WORDS = ["a", "b1", " ", ": ", ":", "\n", "\n  ", "- ", "[", "]", "{", "}", ", ", "&x", "*x", "?"]
+
+
+@given(
+    st.sampled_from(["", "a: ", "a: [", "a: {k: "]), st.lists(st.sampled_from(WORDS), max_size=8)
+)
+def test_the_quick_parser_reads_what_the_strict_one_does(start, words):
+    for end in ("", "]", "}"):
+        try:
+            meant = parse_strictly(text := start + "".join(words) + end, "f").data
+        except InputError:
+            continue
+        assert parse_yaml(text, "f").data == meant
+
+
+def test_too_many_values_are_refused_without_the_slow_parser(monkeypatch):
+    monkeypatch.delattr("specs.files.yaml_file.parse_strictly")
+    with pytest.raises(InputError, match="more than the limit of 500000"):
+        parse_yaml("%YAML 1.2\n---\nlink: tcp://a:1\nlies: [" + "21:N, " * 600_000 + "]", "f")
