@@ -1,20 +1,28 @@
-"""Reads a site file, one way: bytes, document, models, references, checks."""
+"""Reads a site file, one way: bytes, document, models, references, layout, checks."""
 
 import dataclasses
 import hashlib
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 from pydantic import BaseModel
 
-from specs.checks.crossings import site_problems
+from specs.checks.crossings import channel_problems, site_problems
+from specs.checks.layout.buildable import join_problems, layout_problems, left_to_a_layout
+from specs.checks.layout.weaknesses import layout_warnings
 from specs.checks.line import line_problems
+from specs.checks.national_rules import warning_needed_s
 from specs.checks.panels import panel_problems
 from specs.checks.stations import station_problems
+from specs.errors import KeyPath
 from specs.files.yaml_file import Document, parse_yaml, read_yaml, refusal
 from specs.references import with_references_read
 from specs.site import Site
 from specs.site.channel_use import channel_uses
+from specs.track.derived.paths import UnderivableError
+from specs.track.derived.site import filled_in
+from specs.track.graph import Graph
 from specs.track.route_sections import safe_reading
 
 
@@ -46,6 +54,7 @@ def site_warnings(site: Site) -> list[str]:
             f"`ends` does not say whether a train can pass {', '.join(site.ends)}, so that is "
             "judged from how long it stays; list each under `open_ends` or `buffers` instead"
         )
+    guessed += layout_warnings(site)
     guessed += site.mqtt.warnings() if site.mqtt else ()
     return guessed + [
         f"panel {name} has 'dead_man: none': if the gateway dies, its outputs stay as they were"
@@ -64,11 +73,25 @@ def site_hash(site: Site) -> str:
 def _checked(document: Document) -> Site:
     site = document.validate(Site, {"folder": Path(document.file).parent})
     site = with_references_read(site, document)
-    # The later checks take it that every name exists.
-    found = [*site_problems(site), *station_problems(site), *line_problems(site)]
-    found = found or list(panel_problems(site))
-    if found:
-        raise refusal(dict.fromkeys(document.problem(path, message) for path, message in found))
+
+    def refuse_any(found: Iterable[tuple[KeyPath, str]]) -> None:
+        if problems := dict.fromkeys(document.problem(path, message) for path, message in found):
+            raise refusal(problems)
+
+    # Each check takes it that those before it have found nothing.
+    if site.layout:
+        graph = Graph(site.layout)
+        refuse_any([*layout_problems(site, graph), *channel_problems(site)])
+        refuse_any(panel_problems(site))
+        try:
+            site = filled_in(site, graph, warning_needed_s(site))
+        except UnderivableError as error:
+            refuse_any([(error.path, error.message)])
+        refuse_any(join_problems(site))
+    else:
+        refuse_any(left_to_a_layout(site))
+    refuse_any([*site_problems(site), *station_problems(site), *line_problems(site)])
+    refuse_any(panel_problems(site))
     return site
 
 

@@ -54,7 +54,7 @@ def _shape(crossing: Crossing) -> Hashable:
 def _at_crossing(site: Site, name: str) -> Iterator[str]:
     """With no routes, which would only make its trains come from further away."""
     crossing = site.crossings[name]
-    used = (section for track in crossing.tracks for section in (*track.sections, *track.outers))
+    used = (section for track in crossing.tracks for section in track.watched)
     alone = Site(format=1, name=name).model_copy(
         update={
             "panels": site.panels,

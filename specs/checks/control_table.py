@@ -4,9 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from specs.checks.layout.rows import (
+    Slip,
+    conflict_slips,
+    conflicts_required,
+    judge,
+    unlisted_conflicts,
+)
 from specs.errors import Problem
 from specs.formats.control_tables.reader import RouteTable
+from specs.site import Site
 from specs.site.station import Route
+from specs.track.derived.site import derivation_for
 from specs.track.route_conflicts import derived_conflicts, reason_for_conflict
 
 Pair = tuple[str, str]
@@ -36,6 +45,7 @@ def review(table: RouteTable) -> Review:
 
     needed = pairs(derived)
     missing = [(a, b) for a, b in needed if b not in lists[a] and a not in lists[b]]
+    missing = missing if table.lists_conflicts else []
     one_sided = [
         (a, b) if b in lists[a] else (b, a)
         for a, b in pairs(lists)
@@ -55,6 +65,32 @@ def review(table: RouteTable) -> Review:
     listed_only = pairs({name: lists[name] - derived[name] for name in routes})
     return Review(
         len(needed), missing, one_sided, listed_only, sorted(problems, key=lambda p: p.line or 0)
+    )
+
+
+@dataclass(frozen=True)
+class Judgement:
+    missing: list[Pair]
+    """Pairs that conflict on the track, and that neither row lists."""
+    slips: list[Slip]
+
+
+def against_the_track(table: RouteTable, site: Site) -> Judgement:
+    routes, derivation = table.routes, derivation_for(site)
+    place = {name: n for n, name in enumerate(routes)}
+    right = conflicts_required(derivation, routes) if table.lists_conflicts else {}
+    unlisted = unlisted_conflicts(routes, right)
+    slips = [*judge(derivation, routes), *conflict_slips(right, unlisted)]
+    slips += (
+        (name, f"lists {other} as a conflict, and there is no such route")
+        for name, route in routes.items()
+        for other in route.conflicts
+        if other not in routes
+    )
+    pairs = ((a, b) for a, others in unlisted.items() for b in others if place[a] < place[b])
+    return Judgement(
+        [(a, b) for a, b in pairs if a not in routes[b].conflicts],
+        sorted(slips, key=lambda slip: place[slip[0]]),
     )
 
 

@@ -45,6 +45,8 @@ def _tracks(site: Site, name: str, crossing: Crossing) -> Problems:
             *(((*base, "approach_b", n), section) for n, section in enumerate(track.approach_b)),
             ((*base, "outer_a"), track.outer_a),
             ((*base, "outer_b"), track.outer_b),
+            *(((*base, "branches_a", n), section) for n, section in enumerate(track.branches_a)),
+            *(((*base, "branches_b", n), section) for n, section in enumerate(track.branches_b)),
         ]
         seen = set()
         for path, section in named:

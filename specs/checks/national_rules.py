@@ -1,16 +1,22 @@
 """Holds each crossing's timings to a country's minimums. docs/site-file.md gives the sources."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from specs.checks.bus_timing import dead_neighbour_s, poll_periods_s
 from specs.checks.findings import Finding
+from specs.checks.layout.braking import braking_findings
 from specs.files.units import KMH
 from specs.site import Site
 from specs.site.channel_use import by_connection
 from specs.site.channels import Channel, contacts
-from specs.site.crossing import Crossing, RoadWarning, Track
+from specs.site.crossing import Crossing, RoadWarning
+from specs.site.layout.entries import RAILS
 from specs.site.station import Route
+from specs.track.derived.crossings import WayIn, roads_of, ways_in
+from specs.track.derived.site import derivation_for
+from specs.track.graph import FRONT, REAR, Piece
 
 
 @dataclass(frozen=True)
@@ -63,16 +69,40 @@ def _least_warning_s(site: Site) -> float:
 
 def timing_findings(site: Site) -> list[Finding]:
     """With `rules: none` the sums are still shown, and all pass."""
+    roads = roads_of(derivation_for(site).graph) if site.layout and site.crossings else {}
+    found = [one for sums in _sums(site) for one in sums.findings(roads.get(sums.name, ()))]
+    return [*dict.fromkeys(found), *braking_findings(site)]
+
+
+def warning_needed_s(site: Site) -> dict[str, float]:
+    """By crossing, the running time that its approaches must give to pass those sums."""
+    sections = site.sections.values() if site.crossings else ()
+    panels = {c.panel: c for section in sections for c in contacts(section.clear)}
+    every = _sums(site)
+    seeing_s = max(map(every[0].seeing_s, panels.values()), default=0) if every else 0
+    return {sums.name: sums.needed_s(seeing_s) for sums in every}
+
+
+def _sums(site: Site) -> list["_Sums"]:
     waits_s = {
         name: period_s + dead_neighbour_s(group, name)
-        for group in by_connection(site)
+        for group in (by_connection(site) if site.crossings else ())
         for name, period_s in poll_periods_s(group, site.cycle_s).items()
     }
+    passing, calling = defaultdict[str, list[Route]](list), defaultdict[str, list[Route]](list)
+    for route in site.routes.values():
+        for index, names in ((passing, route.sections), (calling, route.crossings)):
+            for name in names:
+                index[name].append(route)
+
+    def routes_over(name: str) -> list[Route]:
+        roads = site.crossings[name].road_sections
+        return [*calling[name], *(route for road in roads for route in passing[road])]
+
     return [
-        finding
+        _Sums(site, name, crossing, crossing.warning, waits_s, routes_over(name))
         for name, crossing in site.crossings.items()
         if crossing.warning
-        for finding in _Sums(site, name, crossing, crossing.warning, waits_s).findings()
     ]
 
 
@@ -84,14 +114,36 @@ class _Sums:
     warning: RoadWarning
     waits_s: dict[str, float]
     """The longest that each panel waits for its turn on its link."""
+    routes: list[Route]
+    """Those that pass over it or name it."""
 
-    def findings(self) -> Iterator[Finding]:
-        rules, timings = MINIMUMS.get(self.site.rules), self.crossing.timings
-        amber_s = timings.amber_s if self.warning.amber else 0
-        for number, track in enumerate(self.crossing.tracks, 1):
+    @property
+    def _amber_s(self) -> float:
+        return self.crossing.timings.amber_s if self.warning.amber else 0
+
+    def needed_s(self, seeing_s: float) -> float:
+        rules, coils = MINIMUMS.get(self.site.rules), [self.warning.silence]
+        needed_s = _least_warning_s(self.site)
+        if barriers := self.crossing.barriers:
+            down_s = self._closing(self._amber_s)[0] + (rules.down_before_arrival_s if rules else 0)
+            needed_s = max(needed_s, down_s)
+            coils += (one.hold_up for one in barriers.sets)
+        return needed_s + seeing_s + max(map(self._acting_s, coils))
+
+    def findings(self, roads: Iterable[Piece]) -> Iterator[Finding]:
+        """`roads` is where it lies in the layout, if there is one."""
+        rules, timings, amber_s = (
+            MINIMUMS.get(self.site.rules),
+            self.crossing.timings,
+            self._amber_s,
+        )
+        for way in (way for road in roads for port in (REAR, FRONT) for way in ways_in(road, port)):
+            yield from self._of_way_in(way)
+        for number, track in enumerate(() if self.site.layout else self.crossing.tracks, 1):
             for side, names in (("a", track.approach_a), ("b", track.approach_b)):
                 subject = f"{self.name}, track {number} from side {side}"
-                yield from self._of_approach(subject, track, names, amber_s)
+                length_m = sum(self.site.sections[name].length_m for name in names)
+                yield from self._of_approach(subject, names, length_m, track.speed_mps)
         if rules and amber_s and rules.amber_s:
             yield self._at_least(self.name, "amber shows for", amber_s, rules.amber_s)
         if rules and self.crossing.barriers:
@@ -108,22 +160,53 @@ class _Sums:
                 f"line speed with no barriers: {kmh:.0f} km/h; {self.site.rules} allows {limit:g}"
             )
             yield Finding(self.name, round(kmh, 6) <= limit, text)
-        if any(waits_for_lights(self.site, self.name, one) for one in self.site.routes.values()):
+        if any(waits_for_lights(self.site, self.name, one) for one in self.routes):
             text, delay_s = "lights before a signal clears:", signal_delay_s(self.site, self.name)
             yield self._at_least(self.name, text, delay_s, rules.warning_s if rules else None)
 
-    def _of_approach(
-        self, subject: str, track: Track, names: tuple[str, ...], amber_s: float
-    ) -> Iterator[Finding]:
+    def _of_way_in(self, way: WayIn) -> Iterator[Finding]:
         rules = MINIMUMS.get(self.site.rules)
+        origin = "round the loop" if way.origin.kind in RAILS else way.origin.name
+        subject = f"{self.name}, from {origin}"
+        own = (track for track in self.crossing.tracks if track.island == way.road.section)
+        watched = [name for t in own for name in (*t.sections, *t.branches_a, *t.branches_b)]
+        seen_m, speed_mps = way.seen_m(watched), way.speed_mps
+        detected = list(self._of_approach(subject, watched, seen_m, speed_mps)) if watched else []
+        timely = seen_m / speed_mps >= _least_warning_s(self.site)
+        if not way.signalled or (timely and all(finding.passed for finding in detected)):
+            yield from detected
+            return
+        run_m = sum(step.length_m for step in way.steps)
+        run = f"{run_m:g} m at {speed_mps * KMH:.4g} km/h takes {_s(run_m / speed_mps)}"
+        if self.crossing.barriers:
+            down_s, sum_text = self._closing(self._amber_s)
+            text = (
+                "warning time: the signal clears only once the barriers are proved down "
+                f"({sum_text}), and then {run} ="
+            )
+            least_s = rules.warning_s if rules else None
+            yield self._at_least(subject, text, down_s + run_m / speed_mps, least_s)
+            return
+        routes = (route for route in self.routes if route.entry == way.origin.name)
+        over = [route for route in routes if way.road.section in route.sections]
+        waits = all(waits_for_lights(self.site, self.name, route) for route in over)
+        wait_s = signal_delay_s(self.site, self.name) if waits else 0
+        text = f"warning time: {_s(wait_s)} of lights before the signal clears, and {run} ="
+        yield self._at_least(
+            subject, text, wait_s + run_m / speed_mps, rules.warning_s if rules else None
+        )
+
+    def _of_approach(
+        self, subject: str, names: Iterable[str], length_m: float, speed_mps: float
+    ) -> Iterator[Finding]:
+        rules, amber_s = MINIMUMS.get(self.site.rules), self._amber_s
         sections = [self.site.sections[name] for name in names]
-        length_m = sum(section.length_m for section in sections)
-        seeing_s = max(self._seeing_s(c) for section in sections for c in contacts(section.clear))
+        seeing_s = max(self.seeing_s(c) for section in sections for c in contacts(section.clear))
         acting_s = self._acting_s(self.warning.silence)
-        warning_s = length_m / track.speed_mps - seeing_s - acting_s
+        warning_s = length_m / speed_mps - seeing_s - acting_s
         text = (
-            f"warning time: {length_m:g} m at {track.speed_mps * KMH:.4g} km/h takes "
-            f"{_s(length_m / track.speed_mps)}, less worst-case reaction "
+            f"warning time: {length_m:g} m at {speed_mps * KMH:.4g} km/h takes "
+            f"{_s(length_m / speed_mps)}, less worst-case reaction "
             f"({_s(seeing_s)} to see + {_s(acting_s)} to act) ="
         )
         yield self._at_least(subject, text, warning_s, rules.warning_s if rules else None)
@@ -145,7 +228,7 @@ class _Sums:
             terms["exit travel"] = timings.barrier_travel_s
         return sum(terms.values()), " + ".join(f"{_s(s)} {what}" for what, s in terms.items() if s)
 
-    def _seeing_s(self, contact: Channel) -> float:
+    def seeing_s(self, contact: Channel) -> float:
         """The panel falls silent as the train arrives, so it is the failed poll that warns."""
         return self.waits_s[contact.panel] + 2 * self.site.panels[contact.panel].timeout_s
 

@@ -18,6 +18,7 @@ def station_problems(site: Site) -> Problems:
     for name, points in site.points.items():
         yield from _unknown(("points", name, "sections"), points.sections, "section", site.sections)
     first_at: dict[str, str] = {}
+    exits = dict.fromkeys((*site.signals, *site.every_end))
     for key, station in site.stations.items():
         yield from _unknown(
             ("stations", key, "platforms"), station.platforms.values(), "section", site.sections
@@ -26,9 +27,11 @@ def station_problems(site: Site) -> Problems:
             path = ("stations", key, "routes", name)
             if first_at.setdefault(name, key) != key:
                 yield path, f"{first_at[name]} has a route {name} too; give each its own name"
-            yield from list(_names(site, routes, path, route)) or _layout(site, path, route)
-    yield from _unused(site)
-    yield from _ends(site)
+            yield from (unknown := list(_names(site, routes, exits, path, route)))
+            yield from () if unknown or site.layout else _agreement(site, path, route)
+    if site.layout is None:  # With one, rows run as written, and are judged against it.
+        yield from _unused(site)
+        yield from _ends(site)
     timings = site.interlocking
     own = (route.approach_release_s or 0 for route in site.routes.values())
     longest_s = max([timings.approach_release_s, *own])
@@ -44,14 +47,14 @@ def station_problems(site: Site) -> Problems:
             )
 
 
-def _names(site: Site, routes: Collection[str], path: KeyPath, route: Route) -> Problems:
+def _names(
+    site: Site, routes: Collection[str], exits: Collection[str], path: KeyPath, route: Route
+) -> Problems:
     yield from _unknown((*path, "entry"), [route.entry], "signal", site.signals)
-    yield from _unknown(
-        (*path, "exit"), [route.exit], "signal or end", [*site.signals, *site.every_end]
-    )
+    yield from _unknown((*path, "exit"), [route.exit], "signal or end", exits)
     yield from _unknown((*path, "conflicts"), route.conflicts, "route", routes)
     yield from _unknown((*path, "crossings"), route.crossings, "crossing", site.crossings)
-    for key in ("sections", "points", "overlap", "flank", "approach"):
+    for key in ("sections", "points", "overlap", "flank", "approach", "outer_approach"):
         parts = getattr(route, key)
         settings = [part.points for part in parts if isinstance(part, Setting)]
         sections = [part for part in parts if isinstance(part, str)]
@@ -65,7 +68,7 @@ def _unknown(path: KeyPath, names: Iterable[str], kind: str, known: Collection[s
             yield path, f"there is no {kind} '{name}'; {suggestion(name, known)}"
 
 
-def _layout(site: Site, path: KeyPath, route: Route) -> Problems:
+def _agreement(site: Site, path: KeyPath, route: Route) -> Problems:
     """The same track is described by routes, points and crossings, and they must agree."""
     for setting in route.points:
         lying_in = site.points[setting.points].sections

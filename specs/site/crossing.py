@@ -77,6 +77,11 @@ class Track(Strict):
     """A section beyond approach_a. While it is occupied, a closed road stays closed."""
     outer_b: Name | None = None
     """A section beyond approach_b. While it is occupied, a closed road stays closed."""
+    branches_a: tuple[Name, ...] = ()
+    """Where approach_a forks, the sections further out. A train on that side, coming or going,
+    keeps the road closed."""
+    branches_b: tuple[Name, ...] = ()
+    """The same for approach_b."""
 
     @property
     def sections(self) -> tuple[str, ...]:
@@ -86,6 +91,11 @@ class Track(Strict):
     @property
     def outers(self) -> tuple[str, ...]:
         return tuple(name for name in (self.outer_a, self.outer_b) if name)
+
+    @property
+    def watched(self) -> tuple[str, ...]:
+        """Every section that it names."""
+        return (*self.sections, *self.outers, *self.branches_a, *self.branches_b)
 
 
 class RoadWarning(Strict):

@@ -119,19 +119,21 @@ class TrainType(Strict):
 
 
 class Line(Strict):
-    geometry: Geometry
+    """With a layout, `geometry`, `speed`, `stations` and `tracks` may be left to it."""
+
+    geometry: Geometry = ()
     """A GeoJSON file, {gtfs: FILE, shape: ID}, or a list of [longitude, latitude]."""
     posts: tuple[SurveyedPost, ...] = ()
     """Without any, posts count along the geometry from its start."""
     directions: tuple[str, str] = ("down", "up")
     """What trains are called that run towards the higher posts, and towards the lower."""
-    speed_mps: MetresPerSecond = Field(alias="speed")
+    speed_mps: MetresPerSecond = Field(0.0, alias="speed")
     """The line speed, wherever no limit is given."""
     limits: tuple[Limit, ...] = ()
     gradients: tuple[Gradient, ...] = ()
     stations: dict[str, LineStation] = Field(default_factory=dict)
     """By their ids in the plan."""
-    tracks: dict[Name, LineTrack] = Field(min_length=1)
+    tracks: dict[Name, LineTrack] = Field(default_factory=dict, min_length=1)
     crossovers: tuple[Crossover, ...] = ()
     types: dict[str, TrainType] = Field(default_factory=dict)
     """By the name of their line in the plan."""

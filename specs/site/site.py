@@ -10,6 +10,7 @@ from specs.files.strict import Name, Strict
 from specs.files.units import Metres, Seconds
 from specs.site.channels import Channel, Input
 from specs.site.crossing import Crossing
+from specs.site.layout.keys import Layout
 from specs.site.line import Line
 from specs.site.mqtt import Mqtt
 from specs.site.panels import Panel
@@ -27,7 +28,8 @@ class Section(Strict):
 
     clear: Input
     """1 = clear."""
-    length_m: Metres = Field(alias="length")
+    length_m: Metres = Field(0.0, alias="length")
+    """Required, unless the site has a layout."""
     at: tuple[Place, Place] | None = None
     """Its column and row on the track diagram."""
 
@@ -49,6 +51,7 @@ class Site(WithPanels):
     name: str = Field(max_length=200)
     rules: Literal["none", "jp", "us", "uk"] = "none"
     """The country whose minimum timings `check` holds each crossing to."""
+    layout: Layout | None = None
     sections: dict[Name, Section] = Field(default_factory=dict)
     crossings: dict[Name, Crossing] = Field(default_factory=dict)
     terminals: Terminals = Terminals()
@@ -95,7 +98,9 @@ def parts_in(value: object, kind: type[Part], path: KeyPath = ()) -> Iterator[tu
     """Every value of that type inside a part of a site, with the keys that lead to it."""
     if isinstance(value, kind):
         yield path, value
-    elif isinstance(value, BaseModel) and not isinstance(value, Line):  # Large, and has no wires.
+    elif isinstance(value, Line | Layout):
+        return  # They are large. A layout's wires are in the routes that it gives.
+    elif isinstance(value, BaseModel):
         for name, field in type(value).model_fields.items():
             yield from parts_in(getattr(value, name), kind, (*path, field.alias or name))
     elif isinstance(value, dict):

@@ -99,6 +99,12 @@ class Route(Strict):
     """Points that turn other movements away, and sections that must be clear."""
     approach: Names = ()
     """In running order. Without them, every cancellation waits for the approach release."""
+    outer_approach: Names = ()
+    """Other sections, in no order, from which a train may be coming to the signal."""
+    always_timed: bool = False
+    """Every cancellation waits for the approach release, as a train may be coming unseen."""
+    kind: Literal["main", "shunt"] = "main"
+    """Both are locked alike."""
     crossings: Names = ()
     """Adds to those that lie in its sections."""
     approach_release_s: Seconds | None = Field(None, alias="approach_release")
@@ -123,6 +129,12 @@ class Route(Strict):
         """Every one that it needs, each once."""
         wanted = (*self.points, *self.overlap, *self.flank)
         return tuple(dict.fromkeys(one for one in wanted if isinstance(one, Setting)))
+
+    @property
+    def watched(self) -> tuple[str, ...]:
+        """With these empty, a cancellation frees it at once. With none, it never does."""
+        timed = self.always_timed or not self.approach
+        return () if timed else (*self.outer_approach, *self.approach)
 
     @property
     def overlap_sections(self) -> tuple[str, ...]:

@@ -45,7 +45,8 @@ def safe_reading(routes: Routes, points: str) -> tuple[str, ...]:
 
 
 def sections_of(routes: Routes) -> tuple[str, ...]:
-    named = (name for r in routes.values() for name in (*r.approach, *r.must_be_clear))
+    named = [name for r in routes.values() for name in (*r.approach, *r.must_be_clear)]
+    named += (name for route in routes.values() for name in route.outer_approach)
     return tuple(dict.fromkeys(named))
 
 

@@ -10,7 +10,7 @@ from gateway.cli.arguments import AsJson, SitePath
 
 
 def command(site: SitePath, as_json: AsJson = False) -> None:
-    """Validate a site file (status 2), and its timings against its rules and links (status 1)."""
+    """Validate a site file (status 2), and its timings and braking distances (status 1)."""
     from specs.checks.bus_timing import bus_findings
     from specs.checks.national_rules import timing_findings
     from specs.site_file import load_site, site_hash, site_warnings
@@ -33,5 +33,6 @@ def command(site: SitePath, as_json: AsJson = False) -> None:
         for finding in findings:
             print(f"{'ok  ' if finding.passed else 'FAIL'} {finding.subject}: {finding.arithmetic}")
         verdict = f"{failures} of {len(findings)} timings fail" if failures else "passes"
+        verdict += f", but see the warnings ({len(warnings)})" * bool(warnings and loaded.layout)
         print(f"{loaded.name}: {verdict} (rules: {loaded.rules}).")
     raise typer.Exit(1 if failures else 0)

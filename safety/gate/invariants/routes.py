@@ -205,7 +205,8 @@ def _ending(locks: Locks, name: str) -> Invariant:
     whole, active, timing, cancelled = (
         of_route(name, fact) for fact in (route.whole, route.active, route.timing, route.cancelled)
     )
-    nobody_near = _empty(locks, spec.approach) if spec.approach else NEVER
+    can_tell = spec.approach and not spec.always_timed
+    nobody_near = _empty(locks, (*spec.outer_approach, *spec.approach)) if can_tell else NEVER
     none_entered = was(whole) & _reads_clear(locks, spec.sections[:1])
     passed = ~was(locks.output(locks.along[name][-1], sub_route.held))
     return ROUTE_ENDS.at(

@@ -44,7 +44,7 @@ def of_tracks(
     site: Site, name: str, crossing: Crossing, warning: RoadWarning
 ) -> Iterator[Invariant | History]:
     road_open = coil(warning.silence)
-    named = dict.fromkeys(s for track in crossing.tracks for s in (*track.sections, *track.outers))
+    named = dict.fromkeys(s for track in crossing.tracks for s in track.watched)
     for section in named:
         reading, counts = read(site.sections[section].clear), Detected.of(name, section)
         yield SECTION_FOLLOWS_DETECTOR.at(
@@ -63,6 +63,8 @@ def of_tracks(
             subject, masked = "/".join(near.place), output(machine, mask)
             readings = [read(site.sections[section].clear) for section in near.names]
             harmless = all_of(r.one | r.zero & masked for r in readings)
+            branches = track.branches_a if near is a else track.branches_b
+            harmless &= all_of(read(site.sections[section].clear).one for section in branches)
             yield APPROACH_CLOSES_ROAD.at(subject, road_open.implies(harmless))
 
             crossed = _crossed_into(near, far)

@@ -21,7 +21,7 @@ def wire_road(
     timings, barriers = crossing.timings, crossing.barriers
     sets = barriers.sets if barriers else ()
     coils = [c for _, c in channels_in((warning, barriers)) if c.direction == "do"]
-    names = dict.fromkeys(s for track in crossing.tracks for s in (*track.sections, *track.outers))
+    names = dict.fromkeys(s for track in crossing.tracks for s in track.watched)
     detectors = {s: loom.site.sections[s].clear for s in names}
     for section_name, source in detectors.items():
         inputs = {section.reads_clear: read(source).one, section.reads_occupied: read(source).zero}

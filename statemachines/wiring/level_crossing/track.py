@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from specs.site.crossing import Crossing, Timings, Track
 from statemachines.machines.level_crossing import approach, passage, vanished_train
 from statemachines.notation.facts import rose, was
-from statemachines.notation.guards import ALWAYS, Guard, all_of
+from statemachines.notation.guards import ALWAYS, Guard, all_of, any_of
 from statemachines.notation.network import Machine
 from statemachines.wiring.inputs import read, reset_given
-from statemachines.wiring.level_crossing.sections import Side, sides
+from statemachines.wiring.level_crossing.sections import Detected, Side, sides
 from statemachines.wiring.loom import Loom
 
 # Long enough for a link to be made again, and too short for one train to take another's place.
@@ -48,8 +48,15 @@ def wire_track(
     reset = reset_given(name, crossing)
     _add_latch(loom, track, a, b, over[passage.mask_a], over[passage.mask_b], reset)
     _add_latch(loom, track, b, a, over[passage.mask_b], over[passage.mask_a], reset)
+    # Where a side forks, a train that leaves cannot be told from one that comes.
+    forked = any_of(
+        ~side.clear | any_of(~Detected.of(name, one).clear for one in branches)
+        for side, branches in ((a, track.branches_a), (b, track.branches_b))
+        if branches
+    )
+    due = a_due | b_due | a.missing | b.missing | forked
     return TrackOutputs(
-        needs_road_closed=~over[passage.road_free] | a_due | b_due | a.missing | b.missing,
+        needs_road_closed=~over[passage.road_free] | due,
         from_a=over[passage.from_a] | a_due,
         from_b=over[passage.from_b] | b_due,
     )

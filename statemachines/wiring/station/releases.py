@@ -1,6 +1,5 @@
 """Wires the locks of routes: what holds each, and what a train must do to release it."""
 
-from specs.site.station import Route
 from statemachines.machines.station import overlap, presence, route, sub_route
 from statemachines.notation.facts import was
 from statemachines.notation.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
@@ -23,10 +22,6 @@ def wire_locks(loom: Loom, locks: Locks) -> None:
             overlap.still_there: ~empty(lock.way_in[0]),
         }
         loom.add(overlap.TABLE, locks.place(lock), inputs, overlap_release=release_s)
-
-
-def nobody_near(spec: Route) -> Guard:
-    return all_of(map(empty, spec.approach)) if spec.approach else NEVER
 
 
 def _of_section(locks: Locks, lock: Lock) -> dict[Fact, Guard]:
@@ -80,4 +75,5 @@ def _no_dip(locks: Locks, name: str) -> Guard:
     shows = any_of(reads(locks.site, section).zero for section in spec.sections[1:])
     shows |= was(of_presence(spec.sections[-1], presence.leaving))
     its_own = was(all_of(locks.output(lock, sub_route.held) for lock in rest))
-    return its_own & (nobody_near(spec) | shows)
+    nobody_near = all_of(map(empty, spec.approach)) if spec.approach else NEVER
+    return its_own & (nobody_near | shows)

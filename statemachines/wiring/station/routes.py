@@ -6,14 +6,14 @@ from specs.site.station import OPPOSITE, Route, Setting, Station
 from statemachines.machines.inputs import section
 from statemachines.machines.station import block, points, presence, restart_lock, route, sub_route
 from statemachines.notation.facts import rose
-from statemachines.notation.guards import Fact, Guard, all_of, any_of
+from statemachines.notation.guards import NEVER, Fact, Guard, all_of, any_of
 from statemachines.notation.network import Machine
 from statemachines.wiring.inputs import read
 from statemachines.wiring.loom import Loom, links_up
 from statemachines.wiring.station import station_facts as named
 from statemachines.wiring.station.controls import put_back, requested, wire_control
 from statemachines.wiring.station.locks import Locks
-from statemachines.wiring.station.releases import nobody_near, wire_locks
+from statemachines.wiring.station.releases import wire_locks
 from statemachines.wiring.station.station_facts import (
     Blockable,
     clear,
@@ -104,7 +104,7 @@ class RouteWiring:
                 route.first_clear: clear(spec.sections[0]),
                 route.train_inside: any_of(of_presence(s, presence.train) for s in spec.sections),
                 route.lost_at_signal: any_of(rose(of_presence(s, presence.lost)) for s in berths),
-                route.approach_clear: nobody_near(spec),
+                route.approach_clear: all_of(map(empty, spec.watched)) if spec.watched else NEVER,
                 route.passed: ~locks.output(locks.along[name][-1], sub_route.held),
             },
             approach_release=spec.approach_release_s or self._timings.approach_release_s,

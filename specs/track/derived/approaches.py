@@ -1,0 +1,70 @@
+"""The sections in which a driver may already be relying on a signal."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from specs.site.layout.entries import RAILS, Kind
+from specs.site.layout.keys import Layout
+from specs.track.derived.paths import Path, berth_of
+from specs.track.graph import Step
+
+
+@dataclass(frozen=True)
+class Approach:
+    sections: tuple[str, ...]
+    """The plain track before the signal, in running order."""
+    outer: tuple[str, ...]
+    unseen: bool
+    """Part of it lies out of sight."""
+
+
+def approach_to(
+    layout: Layout, past: Step, arriving: Sequence[Path], repeating: Sequence[Path]
+) -> Approach:
+    """`repeating` holds the arriving paths whose entry signal shows green only if this is off."""
+    speeds = [step.speed_mps for path in arriving for step in path.steps if step.piece.section]
+    reach_m = max(layout.sighting_m, layout.braking_m(max(speeds or _speeds_behind(past))))
+    reached = _within(past, reach_m)
+    for path in repeating:
+        reached += [*path.steps, *_within(path.start, layout.sighting_m)]
+    names = dict.fromkeys(step.piece.section for step in reached if step.piece.section)
+    line = [name for name in _plain_behind(past) if name in names]
+    unseen = any(step.undetected or step.piece.kind is Kind.OPEN_END for step in reached)
+    return Approach(tuple(line[::-1]), tuple(name for name in names if name not in line), unseen)
+
+
+def _within(past: Step, reach_m: float) -> list[Step]:
+    """Backwards from a signal, along every way that a train could come."""
+    best: dict[Step, float] = {}
+    waiting = [(step, reach_m) for step in past.back.onward]
+    for step, left_m in waiting:
+        coming = step.back
+        never_passed = coming.faced and step.piece.entry.signal == "fixed"
+        if left_m > best.get(step, 0) and coming.allowed and not never_passed:
+            best[step] = left_m
+            waiting += ((further, left_m - step.length_m) for further in step.onward)
+    return list(best)
+
+
+def _speeds_behind(past: Step) -> Iterable[float]:
+    """For a signal that no route leads to: every speed between it and the edge of the layout."""
+    seen, waiting = {past.back}, [past.back]
+    for step in waiting:
+        fresh = [on for on in step.onward if on not in seen and not on.back.stops]
+        seen.update(fresh)
+        waiting += fresh
+    return [step.speed_mps for step in waiting if step.piece.kind in RAILS] or [past.speed_mps]
+
+
+def _plain_behind(past: Step) -> list[str]:
+    """The berth, and then sections as far as a junction or another signal, nearest first."""
+    if (berth := berth_of(past)) is None:
+        return []
+    names, step = [berth], past.back.onward[0]
+    while step.onward and not step.back.stops and not step.undetected:
+        if len(step.piece.ways) > 2:
+            return names if step.piece.section != names[-1] else names[:-1] or names
+        if step.piece.section and step.piece.section != names[-1]:
+            names.append(step.piece.section)
+        step = step.onward[0]
+    return names
