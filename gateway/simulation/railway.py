@@ -7,6 +7,7 @@ from functools import partial
 from gateway.simulation.actions import ActionRefusedError, Lever
 from gateway.simulation.equipment import HEALTHY_SHARE, Button, Energised, Levels
 from gateway.simulation.trains import STOP_SHORT_M, TRAIN_LENGTH_M, Train
+from gateway.simulation.ways import ByLayout, ByRoutes, Span, Way
 from specs.files.units import KMH
 from specs.site import Site
 from specs.site.station import Lie, Points, Route
@@ -40,14 +41,14 @@ class Blades:
 @dataclass
 class Journey:
     train: Train
-    path: list[tuple[str | None, float]]
+    path: list[Span]
     """Sections with their lengths, from its tail to the signal ahead."""
     signal: str | None
     """None once it is on its way off the line, or to the buffers."""
     buffers: str | None = None
     """Those at which its path ends."""
     stood_s: float = 0
-    came: list[tuple[str | None, float]] = field(default_factory=list)
+    came: list[Span] = field(default_factory=list)
     """The latest sections that it has left."""
     lies: dict[str, Lie] = field(default_factory=dict)
     """How the points lay as it passed them."""
@@ -79,14 +80,12 @@ class Railway:
         self._routes = site.routes
         for name, route in self._routes.items():
             self.routes_from[route.entry][name] = route
-        exits = {route.exit: route.sections[-1] for route in self._routes.values()}
-        self._dead_ends = {r.sections[-1] for r in self._routes.values() if r.exit in site.buffers}
+        self._ways = ByLayout(site.layout) if site.layout else ByRoutes(site)
+        self._top_mps = site.layout.speed_mps if site.layout else SPEED_MPS
         self.starts = {
-            signal: next((r.approach for r in routes.values() if r.approach), ())
-            for signal, routes in self.routes_from.items()
-            if signal not in exits
-            and not any(r.approach and r.approach[0] in self._dead_ends for r in routes.values())
-        } or {signal: (exits[signal],) for signal in list(site.signals)[:2]}
+            signal: tuple(name for name, _ in spans if name)
+            for signal, spans in self._ways.starts.items()
+        }
         """The signals at which trains arrive, each with the sections before it."""
         self._islands = {s: name for name, c in site.crossings.items() for s in c.road_sections}
 
@@ -100,9 +99,9 @@ class Railway:
             due = {name for name, _ in journey.path} | {s for r in onward for s in r.sections}
             if journey.signal == signal or wanted & due:
                 raise ActionRefusedError("another train is on that line, or about to be")
-        path = self._measured(self.starts[signal]) or [(None, UNSEEN_M)]
-        train = Train(True, TRAIN_LENGTH_M, SPEED_MPS, 0)
-        train.speed_mps = min(SPEED_MPS, train.safe_speed_mps(sum(m for _, m in path)))
+        path = list(self._ways.starts[signal]) or [(None, UNSEEN_M)]
+        train = Train(True, TRAIN_LENGTH_M, self._top_mps, 0)
+        train.speed_mps = min(self._top_mps, train.safe_speed_mps(sum(m for _, m in path)))
         self.journeys.append(journey := Journey(train, path, signal))
         return journey
 
@@ -163,7 +162,7 @@ class Railway:
     ) -> None:
         train, signal = journey.train, journey.signal
         onward = self._way_from(signal) if signal and signalling else None
-        path = journey.path + self._measured(onward.sections if onward else ())
+        path = journey.path + (onward.spans if onward else [])
         stops_m = [
             start_m - train.head_m
             for name, start_m, _ in replace(journey, path=path).spans()
@@ -173,16 +172,16 @@ class Railway:
             signal
             and (self.lamps_failed[signal] or not energised(self.site.signals[signal].proceed))
         ):
-            stops_m.append(journey.to_signal_m)
-        elif signal and (way := self._way_from(signal)) and self._may_stop_at(way.exit):
-            stops_m.append(journey.to_signal_m + sum(m for _, m in self._measured(way.sections)))
+            # On a model railway, the last section can be shorter than the usual margin.
+            stops_m.append(journey.to_signal_m + max(0, STOP_SHORT_M - journey.path[-1][1] / 2))
+        elif signal and (way := self._way_from(signal)) and (way.signal or way.buffers):
+            stops_m.append(journey.to_signal_m + sum(m for _, m in way.spans))
         train.advance(step_s, stops_m)
         if signal and journey.to_signal_m < 0:
             if way := self._way_from(signal):
-                journey.path += self._measured(way.sections)
-                journey.lies |= {setting.points: setting.lie for setting in way.points}
-                journey.signal = way.exit if way.exit in self.site.signals else None
-                journey.buffers = way.exit if way.exit in self.site.buffers else None
+                journey.path += way.spans
+                journey.lies |= way.lies
+                journey.signal, journey.buffers = way.signal, way.buffers
             else:  # It has run into points that lead nowhere.
                 train.head_m, train.speed_mps = train.head_m + journey.to_signal_m, 0
         while len(journey.path) > 1 and train.head_m - train.length_m > journey.path[0][1]:
@@ -191,9 +190,6 @@ class Railway:
             del journey.came[: -len(self.site.sections) - 1]
         if journey.buffers:
             self._at_the_buffers(journey, step_s, energised)
-
-    def _may_stop_at(self, name: str) -> bool:
-        return name in self.site.signals or name in self.site.buffers
 
     def _at_the_buffers(self, journey: Journey, step_s: float, energised: Energised) -> None:
         """It stands, and then waits for the starter. With none, it leaves the way that it came."""
@@ -204,47 +200,29 @@ class Railway:
             journey.stood_s += step_s
         if journey.stood_s < TURN_ROUND_S:
             return
-        back = [*journey.came, *journey.path][::-1]
-        names = [name for name, _ in back if name]
-        if starter := self._starter(names):
-            back = back[: starter[1]]
-        elif not self._may_set_back(journey, names, energised):
+        came = [*journey.came, *journey.path][::-1]
+        way = self._ways.way_back(journey.buffers or "", came, journey.lies, self._lies())
+        # With points on its way to the starter, nothing but the driver's eyes protects it.
+        if not way or ((way.lies or not way.signal) and not self._is_free(way, journey, energised)):
             return
         train.head_m, train.speed_mps = journey.to_signal_m + train.length_m, 0
-        journey.path, journey.signal = back, starter[0] if starter else None
-        journey.buffers, journey.stood_s, journey.came, journey.lies = None, 0, [], {}
+        journey.path, journey.signal, journey.buffers = list(way.spans), way.signal, way.buffers
+        journey.stood_s, journey.came, journey.lies = 0, [], {}
 
-    def _starter(self, back: list[str]) -> tuple[str, int] | None:
-        """The first signal that faces a train on its way back, and the sections before it."""
-        for n in range(1, len(back)):
-            for route in self._routes.values():
-                behind, beyond = route.approach[-1:], route.sections[:2]
-                # With no approach, only its further sections tell which way it runs.
-                faces = behind == (back[n - 1],) if behind else back[n - 1] not in beyond
-                room_m = sum(self.site.sections[name].length_m for name in back[:n])
-                comes_in = route.exit in self.site.buffers and route.sections[-1] == back[0]
-                if beyond[0] == back[n] and faces and not comes_in:
-                    return (route.entry, n) if room_m > TRAIN_LENGTH_M + STOP_SHORT_M + 1 else None
-        return None
-
-    def _may_set_back(self, journey: Journey, back: list[str], energised: Energised) -> bool:
-        """As a handsignaller would judge: no other train is about, and the points lead out."""
+    def _is_free(self, way: Way, journey: Journey, energised: Energised) -> bool:
+        """As a handsignaller would judge: no other train is about, or signalled onto it."""
         ways = (
             self._way_from(name) for name, s in self.site.signals.items() if energised(s.proceed)
         )
-        taken = {name for way in ways if way for name in way.sections}
-        taken |= {n for other in self.journeys if other is not journey for n, _ in other.path if n}
-        lying = all(self.points[name].lie == lie for name, lie in journey.lies.items())
-        return lying and taken.isdisjoint(back)
+        taken = {name for one in ways if one for name, _ in one.spans}
+        taken |= {n for other in self.journeys if other is not journey for n, _ in other.path}
+        return taken.isdisjoint(name for name, _ in way.spans if name)
 
-    def _way_from(self, signal: str) -> Route | None:
-        """Where the blades really lead."""
-        ways = self.routes_from[signal].values()
-        open_ways = (r for r in ways if all(self.points[s.points].lie == s.lie for s in r.points))
-        return min(open_ways, key=lambda route: len(route.sections), default=None)
+    def _way_from(self, signal: str) -> Way | None:
+        return self._ways.way_from(signal, self._lies())
 
-    def _measured(self, sections: tuple[str, ...]) -> list[tuple[str | None, float]]:
-        return [(name, self.site.sections[name].length_m) for name in sections]
+    def _lies(self) -> dict[str, Lie | None]:
+        return {name: blades.lie for name, blades in self.points.items()}
 
     def _button(self, key: str, label: str) -> Lever:
         return Lever(key, "Panels", label, self._buttons.setdefault(key, Button()).press)

@@ -39,7 +39,7 @@ async def _serve(world: World, line: Line, gap_s: float, wait_s: float) -> None:
         closed = any(c.signalling or (c.lights_on and c.spec.warning) for c in crossings)
         return not closed and not line.trains
 
-    for from_a in cycle((True, False)):
+    for from_a in cycle(line.ways_in):
         await _until(quiet)
         await asyncio.sleep(wait_s)
         if quiet():

@@ -1,11 +1,13 @@
-"""Trains with length and speed, on lines laid out from the crossings' tracks."""
+"""Trains with length and speed, on lines that have no signals."""
 
 import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from specs.site import Site
+from specs.site.layout.entries import Kind
+from specs.site.layout.keys import Layout
 from specs.track.section_runs import runs_of
 
 BRAKING_MPS2 = 1.0
@@ -50,6 +52,13 @@ class Line:
     islands: dict[str, str]
     """The crossing at each island section."""
     trains: list[Train] = field(default_factory=list)
+    only_from_a: bool | None = None
+    """None where trains run both ways."""
+
+    @property
+    def ways_in(self) -> tuple[bool, ...]:
+        """For each, whether it is end a."""
+        return (True, False) if self.only_from_a is None else (self.only_from_a,)
 
     @property
     def length_m(self) -> float:
@@ -89,6 +98,8 @@ class Line:
 
 def lines_of(site: Site) -> list[Line]:
     """Those that no route runs over. On these, trains heed only the crossings."""
+    if site.layout:
+        return list(_plain_tracks(site.layout))
     routed = {name for route in site.routes.values() for name in route.sections}
     tracks = [(name, track) for name, c in site.crossings.items() for track in c.tracks]
     return [
@@ -101,3 +112,28 @@ def lines_of(site: Site) -> list[Line]:
         for run in runs_of(site)
         if routed.isdisjoint(run)
     ]
+
+
+def _plain_tracks(layout: Layout) -> Iterator[Line]:
+    for entries in layout.tracks.values():
+        rails = [entry for entry in entries if entry.kind is Kind.PLAIN]
+        plain = all(e.kind in (Kind.PLAIN, Kind.OPEN_END, Kind.STATION) for e in entries)
+        lengths_m = {
+            name: sum(entry.length_m for entry in some)
+            for name, some in groupby(rails, lambda entry: entry.section)
+            if name
+        }
+        if plain and lengths_m:
+            yield Line(
+                tuple(lengths_m),
+                tuple(lengths_m.values()),
+                min(entry.speed_mps or layout.speed_mps for entry in rails),
+                {
+                    entry.section: entry.crossing
+                    for entry in rails
+                    if entry.section and entry.crossing
+                },
+                only_from_a=next(
+                    (e.only_forward for e in rails if e.only_forward is not None), None
+                ),
+            )

@@ -49,8 +49,9 @@ class World:
 
     def levers(self) -> Iterator[Lever]:
         for number, line in enumerate(self.lines, 1):
-            for end, section in (("a", line.sections[0]), ("b", line.sections[-1])):
-                send = partial(self.send_train, line, end == "a")
+            for from_a in line.ways_in:
+                end, section = ("a", line.sections[0]) if from_a else ("b", line.sections[-1])
+                send = partial(self.send_train, line, from_a)
                 yield Lever(f"train/{number}{end}", "Trains", f"Send a train from {section}", send)
         yield from self.railway.levers()
         for crossing in self.crossings.values():

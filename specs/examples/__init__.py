@@ -7,3 +7,4 @@ from pathlib import Path
 
 DEMO_SITE = Path(__file__).with_name("demo.yaml")
 CROSSING_SITE = Path(__file__).with_name("crossing.yaml")
+LOOP_SITE = Path(__file__).with_name("loop.yaml")

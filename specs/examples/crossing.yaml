@@ -11,6 +11,18 @@ name: Hazel Valley Railway
 rules: us    # Whose minimum timings apply: jp, us, uk or none.
 cycle: 20 ms # How often each panel is polled.
 
+# The track, from one end to the other. The sections on each side of the road must be long enough
+# to give the warning at this speed.
+layout:
+  speed: 50 km/h
+  tracks:
+    main:
+      - open end West
+      - section west, 320 m
+      - section island, 20 m, crossing orchard-road
+      - section east, 320 m
+      - open end East
+
 # Field devices. hut.di3 is input 3 of this one, and hut.do3 its coil 3.
 panels:
   hut:
@@ -20,19 +32,16 @@ panels:
     # A timer relay that cuts the supply of every coil once do15 stops alternating.
     dead_man: {toggle: do15, timeout: 1 s}
 
-# Train detection; 1 = clear. An approach's length at line speed gives the warning time.
+# Train detection; 1 = clear.
 sections:
-  west: {clear: hut.di0, length: 320 m}
-  island: {clear: hut.di1, length: 20 m}
-  east: {clear: hut.di2, length: 320 m}
+  west: {clear: hut.di0}
+  island: {clear: hut.di1}
+  east: {clear: hut.di2}
 
 crossings:
   orchard-road:
     name: Orchard Road
     position: {lat: 36.4012, lon: 138.2503}
-    tracks:
-      # Approaches run from the far end inwards. The island is the section over the road.
-      - {approach_a: [west], island: island, approach_b: [east], speed: 50 km/h}
     # Energised = lights and bell off. lamps: 1 = none has failed.
     warning: {silence: hut.do0, lamps: hut.di8}
     # Energised = held up. down, up: 1 = proved there. Leave this out for lights alone.

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from gateway.base.shell.pages import Page
-from gateway.services.console.track_plan import figures_of
+from gateway.services.console.diagram import diagram_of
 from statemachines.wiring.station.locks import Locks
 
 
@@ -13,5 +13,5 @@ def console_page(locks: Locks) -> Page:
         "Console",
         "The line as it is now, with alarms, resets and link health.",
         Path(__file__).with_name("templates"),
-        facts={"interlocked": frozenset(locks.sections), "figures": figures_of(locks)},
+        facts=diagram_of(locks),
     )

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from typing import Literal
 
-from fastapi import APIRouter
+from fastapi import APIRouter, HTTPException
+from pydantic import Field
 
 from gateway.base.accounts.access import Operator, Viewer
 from gateway.base.accounts.roles import Caller
@@ -24,10 +25,13 @@ class RouteRecord(Message):
     sections: list[str]
     points: list[str]
     """With those of its overlap and flank."""
+    joins: list[str] = Field(default_factory=list)
+    """For a joined route, the routes that it sets."""
 
 
 def station_api(locks: Locks, link: ControlLink) -> APIRouter:
     router, site = APIRouter(tags=["stations"]), locks.site
+    joined = site.layout.join if site.layout else {}
 
     async def to(
         kind: str,
@@ -40,6 +44,24 @@ def station_api(locks: Locks, link: ControlLink) -> APIRouter:
         if name not in known:
             raise UnknownError(f"the interlocking has no {kind} '{name[:64]}'")
         return await give(link, f"{kind}/{name}", verb, caller, given)
+
+    async def to_each(
+        parts: tuple[str, ...], verb: str, caller: Caller, given: Command | None
+    ) -> Accepted:
+        """Setting goes from the far end, so no driver sees a signal that may have to go back."""
+        done, refusals = [], []
+        for part in parts[::-1] if verb == "set" else parts:
+            try:
+                await to("route", locks.routes, part, verb, caller, given)
+                done.append(part)
+            except HTTPException as refusal:
+                refusals.append(f"{part}: {refusal.detail}")
+                if verb == "set":
+                    stay = f"; these stay set: {', '.join(done[::-1])}" if done else ""
+                    raise HTTPException(409, refusals[0] + stay) from None
+        if not done:
+            raise HTTPException(409, refusals[0])
+        return Accepted(remark="; ".join(refusals))
 
     @router.get("/routes")
     async def list_routes(_: Viewer) -> list[RouteRecord]:
@@ -54,6 +76,17 @@ def station_api(locks: Locks, link: ControlLink) -> APIRouter:
             )
             for key, station in site.stations.items()
             for name, route in station.routes.items()
+        ] + [
+            RouteRecord(
+                name=name,
+                station=site.route_stations[parts[0]],
+                entry=locks.routes[parts[0]].entry,
+                exit=locks.routes[parts[-1]].exit,
+                sections=[section for part in parts for section in locks.routes[part].sections],
+                points=list(dict.fromkeys(str(s) for p in parts for s in locks.routes[p].settings)),
+                joins=list(parts),
+            )
+            for name, parts in joined.items()
         ]
 
     @router.post("/routes/{route}/{verb}")
@@ -64,7 +97,10 @@ def station_api(locks: Locks, link: ControlLink) -> APIRouter:
         given: Command | None = None,
     ) -> Accepted:
         """`release` starts the timed emergency release of a route that a train has entered, and of
-        each train that has vanished in its sections."""
+        each train that has vanished in its sections. A joined route passes the command to each of
+        its parts."""
+        if route in joined:
+            return await to_each(joined[route], verb, caller, given)
         return await to("route", locks.routes, route, verb, caller, given)
 
     @router.post("/points/{points}/{verb}")

@@ -3,34 +3,13 @@
 import pytest
 
 from gateway.simulation.world import World
-from safety.gate.interlocking import Interlocking
-from safety.gate.invariants import invariants_for
-from statemachines.notation import facts
-from statemachines.wiring import network_for
+from tests.support.sites.simulated import Simulated
 from tests.support.sites.terminus import SITE
 
 TICK_S = 0.25
 
 
-class Terminus:
-    def __init__(self):
-        self.world, self.now_s = World(SITE), 0.0
-        self.box = Interlocking(network_for(SITE), invariants_for(SITE))
-        self.run(SITE.interlocking.restart_release_s + 10)
-
-    def run(self, seconds):
-        for _ in range(round(seconds / TICK_S)):
-            self.now_s += TICK_S
-            self.world.advance(TICK_S, self.box.coils.get)
-            inputs = {facts.link_up("hut").name: True}
-            for channel, level in self.world.contacts().items():
-                inputs |= facts.reading(channel, level)
-            self.box.advance(self.now_s, inputs)
-            assert not self.box.trip
-
-    def give(self, subject, verb):
-        self.box.advance(self.now_s, {facts.command(subject, verb).name: True})
-
+class Terminus(Simulated):
     def bring(self, route):
         self.world.railway.send_train("A")
         self.give(f"route/{route}", "set")
@@ -39,7 +18,7 @@ class Terminus:
 
 @pytest.fixture
 def terminus():
-    return Terminus()
+    return Terminus(SITE, TICK_S)
 
 
 def test_a_train_stands_at_the_buffers_until_its_starter_clears(terminus):

@@ -84,10 +84,7 @@ function drawPart(element, now) {
     if (vanished) words += `, ${VANISHED_WORDS[vanished]}`;
   }
   element.toggleAttribute("data-blocked", blocked);
-  if (element.dataset.needs) {
-    const [points, lie] = element.dataset.needs.split(":");
-    element.toggleAttribute("data-open", now?.points[points].lie !== lie);
-  } else if (element.role === "button") {
+  if (element.role === "button") {
     const isExit = ["signal", "end"].includes(kind) && toExit(name).length > 0;
     element.toggleAttribute("data-exit", isExit);
     element.ariaPressed = chosen?.kind === kind && chosen.name === name;
@@ -145,6 +142,10 @@ function draw() {
   const now = known();
   if (!now) chosen = null;
   for (const element of all(".track :is([data-signal], [data-end], [data-points], [data-section])")) drawPart(element, now);
+  for (const leg of all(".track [data-needs]")) {
+    const [points, lie] = leg.dataset.needs.split(":");
+    leg.toggleAttribute("data-open", now?.points[points]?.lie !== lie);
+  }
   if (mayCommand) drawChoice(now);
   drawLists(now);
 }

@@ -1,0 +1,15 @@
+"""What a template needs to draw a site: from its layout if it has one, and else from its routes."""
+
+from gateway.services.console.drawing.sheets import left_over, sheets_of
+from gateway.services.console.track_plan import figures_of
+from statemachines.wiring.station.locks import Locks
+
+
+def diagram_of(locks: Locks) -> dict[str, object]:
+    sheets = sheets_of(locks.site)
+    return {
+        "interlocked": frozenset(locks.sections),
+        "exits": frozenset(route.exit for route in locks.routes.values()),
+        "sheets": sheets,
+        "figures": left_over(locks.site, sheets) if sheets else figures_of(locks),
+    }
