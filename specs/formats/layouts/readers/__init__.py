@@ -1,0 +1,1 @@
+"""One module to a layout format. Its `survey_of` says what a file holds, and derives nothing."""

@@ -1,0 +1,96 @@
+"""Looking along a survey's track, and cutting parts into it and out of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from specs.formats.layouts.survey import Part, Port, Survey
+from specs.site.layout.entries import CROSSED, ENDS, Kind
+
+LENGTHLESS = frozenset({Kind.SIGNAL, Kind.JOINT})
+
+
+@dataclass(frozen=True)
+class Gap:
+    """What stands at one spot, between two rails or ends. Each with the port that is met first."""
+
+    passed: list[Port]
+    far: Port
+
+    @property
+    def has_joint(self) -> bool:
+        return any(part.kind is Kind.JOINT for part, _ in self.passed)
+
+    @property
+    def has_signal(self) -> bool:
+        return any(part.kind is Kind.SIGNAL for part, _ in self.passed)
+
+    def stops(self, port: int = 0) -> bool:
+        """A signal can stop a train that goes this way, or with port 1 the other way."""
+        return any(can_stop(part) and come == port for part, come in self.passed)
+
+
+def can_stop(part: Part) -> bool:
+    return part.kind is Kind.SIGNAL and part.signal != "distant"
+
+
+def ports_of(part: Part) -> range:
+    if part.kind in CROSSED:
+        return range(4)
+    return range(1 if part.kind in ENDS else 3 if part.kind is Kind.POINTS else 2)
+
+
+def gap_at(port: Port) -> Gap:
+    passed, far = [], port[0].links[port[1]]
+    while far[0].kind in LENGTHLESS and far[0] is not port[0]:
+        passed.append(far)
+        far = far[0].links[1 - far[1]]
+    return Gap(passed, far)
+
+
+def along(port: Port) -> Iterator[Gap]:
+    """Each gap from there, as far as the track is plain."""
+    first = gap = gap_at(port)
+    while True:
+        yield gap
+        part, come = gap.far
+        if part.kind is not Kind.PLAIN or (gap := gap_at((part, 1 - come))).far == first.far:
+            return
+
+
+def link(one: Port, other: Port) -> None:
+    one[0].links[one[1]], other[0].links[other[1]] = other, one
+
+
+def put(port: Port, part: Part) -> Part:
+    """Its port 0 is towards that port."""
+    link((part, 1), port[0].links[port[1]])
+    link((part, 0), port)
+    return part
+
+
+def insert(survey: Survey, port: Port, part: Part) -> Part:
+    return put(port, survey.add(part))
+
+
+def lift(part: Part) -> None:
+    """Closes the track behind it. It is left with no links."""
+    link(part.links[0], part.links[1])
+    part.links = {}
+
+
+def divide(survey: Survey, port: Port) -> bool:
+    """Puts a section boundary there. False if there is one, or an end."""
+    if (gap := gap_at(port)).has_joint or gap.far[0].kind in ENDS:
+        return False
+    insert(survey, port, Part(Kind.JOINT))
+    return True
+
+
+def split(survey: Survey, port: Port, length_m: float) -> Port:
+    """Cuts plain track that far from its port. Returns the near piece's port at the cut."""
+    part, come = port
+    near_m = max(0.001, round(length_m, 3))
+    rest = replace(part, length_m=max(0.001, round(part.length_m - near_m, 3)), links={})
+    part.length_m = near_m
+    insert(survey, (part, 1 - come), rest)
+    return part, 1 - come
