@@ -16,7 +16,9 @@ from specs.files.table_file import read_table
 from specs.files.yaml_file import MOST_PROBLEMS
 from specs.site.station import MOST_ROUTES, Route
 
-REQUIRED = ("route", "entry", "exit", "sections", "points", "conflicts")
+REQUIRED = ("route", "entry", "exit", "sections", "points")
+LISTS = ("sections", "points", "overlap", "flank", "approach", "outer_approach", "crossings")
+"""The columns that hold several parts, besides `conflicts`."""
 _COLUMNS = {
     "route": ("route id", "route name"),
     "entry": ("entry signal",),
@@ -29,6 +31,9 @@ _COLUMNS = {
     "approach": ("approach sections",),
     "crossings": ("crossing", "level crossings"),
 }
+_OF_THE_APPROACH = {"outer_approach": (), "always_timed": ()}
+# `routes list` writes it for people. The layout, not the table, says what kind a route is.
+_ONLY_SHOWN = "kind"
 
 
 @dataclass(frozen=True)
@@ -37,11 +42,13 @@ class RouteTable:
     routes: dict[str, Route]
     lines: dict[str, int]
     unread: list[str]
+    lists_conflicts: bool = True
+    """False if it has no such column, and leaves them all to be derived."""
 
 
 def read_route_table(path: Path | str) -> RouteTable:
     """Raises InputError for what cannot be run at all."""
-    table = read_table(path, _COLUMNS, REQUIRED)
+    table = read_table(path, _COLUMNS | _OF_THE_APPROACH, REQUIRED)
     rows = list(islice(table.rows, MOST_ROUTES + 1))
     if not 0 < len(rows) <= MOST_ROUTES:
         raise InputError.at(path, table.line, f"a table needs 1 to {MOST_ROUTES} routes")
@@ -71,7 +78,8 @@ def read_route_table(path: Path | str) -> RouteTable:
     problems += (Problem(path, lines[name], text) for name, text in _respelt(routes))
     if problems:
         raise InputError(problems[:MOST_PROBLEMS])
-    return RouteTable(path, routes, lines, table.unread)
+    unread = [heading for heading in table.unread if heading != _ONLY_SHOWN]
+    return RouteTable(path, routes, lines, unread, "conflicts" in table.columns)
 
 
 def _respelt(routes: dict[str, Route]) -> Iterator[tuple[str, str]]:
@@ -79,7 +87,7 @@ def _respelt(routes: dict[str, Route]) -> Iterator[tuple[str, str]]:
     first: dict[tuple[str, str], str] = {}
     for name, route in routes.items():
         for kind, names in (
-            ("section", (*route.approach, *route.must_be_clear)),
+            ("section", (*route.outer_approach, *route.approach, *route.must_be_clear)),
             ("points", [setting.points for setting in route.settings]),
             ("signal", (route.entry, route.exit)),
         ):

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from specs.formats.control_tables.reader import RouteTable
+from specs.files.strict import in_natural_order
+from specs.formats.control_tables.reader import LISTS, RouteTable
 from specs.track.route_conflicts import derived_conflicts
 from specs.track.route_sections import safe_reading, sections_of
 
@@ -41,21 +42,21 @@ def _lines(table: RouteTable) -> Iterator[str]:
         return ", ".join(pairs)
 
     yield "\nsections:"
-    for name in _sorted(sections_of(routes)):
+    for name in in_natural_order(sections_of(routes)):
         yield f"  {_quoted(name)}: {{{wires(clear='di')}, length: 100 m}}"
-    if points := _sorted(one.points for route in routes.values() for one in route.settings):
+    if points := in_natural_order(one.points for r in routes.values() for one in r.settings):
         yield "\n# The table does not say where points lie, so each takes the safe reading."
         yield "# Cut `sections` down to the one that they are really in.\npoints:"
     for name in points:
         channels = wires(drive_normal="do", drive_reverse="do", normal="di", reverse="di")
         yield f"  {_quoted(name)}: {{{channels}, sections: {_list(safe_reading(routes, name))}}}"
-    signals = _sorted(route.entry for route in routes.values())
+    signals = in_natural_order(route.entry for route in routes.values())
     yield "\nsignals:"
     yield from (f"  {_quoted(name)}: {{{wires(proceed='do')}}}" for name in signals)
-    if ends := _sorted(route.exit for route in routes.values() if route.exit not in signals):
+    if ends := in_natural_order(r.exit for r in routes.values() if r.exit not in signals):
         yield "\n# The table does not say which of these a train can pass."
         yield f"# Move each to `open_ends` or to `buffers`.\nends: {_list(ends)}"
-    if crossings := _sorted(name for route in routes.values() for name in route.crossings):
+    if crossings := in_natural_order(name for route in routes.values() for name in route.crossings):
         yield "\n# Only routes close these. Add `sections` to say where each lies.\ncrossings:"
     for name in crossings:
         yield f"  {_quoted(name)}:\n    warning: {{{wires(silence='do')}}}"
@@ -64,23 +65,14 @@ def _lines(table: RouteTable) -> Iterator[str]:
     yield "stations:\n  station:\n    routes:"
     derived = derived_conflicts(routes)
     for name, route in routes.items():
-        lists = {
-            key: getattr(route, key)
-            for key in ("sections", "points", "overlap", "flank", "approach", "crossings")
-        }
+        lists = {key: getattr(route, key) for key in LISTS}
         lists["conflicts"] = [
             n for n in route.conflicts if n in routes and n not in {name, *derived[name]}
         ]
         keys = [f"entry: {_quoted(route.entry)}", f"exit: {_quoted(route.exit)}"]
         keys += [f"{key}: {_list(parts)}" for key, parts in lists.items() if parts]
+        keys += ["always_timed: true"] * route.always_timed
         yield f"      {_quoted(name)}: {{{', '.join(keys)}}}"
-
-
-def _sorted(names: Iterable[str]) -> list[str]:
-    """seg2 before seg10."""
-    return sorted(
-        set(names), key=lambda name: (re.sub(r"\d+", lambda n: n[0].zfill(12), name), name)
-    )
 
 
 def _list(parts: Iterable[object]) -> str:

@@ -9,15 +9,15 @@ import pytest
 
 from specs.checks.control_table import review
 from specs.errors import InputError
-from specs.examples import DEMO_SITE
 from specs.formats.control_tables.reader import read_route_table
 from specs.formats.control_tables.site_writer import site_text
 from specs.site_file import load_site, parse_site
 from specs.track.route_conflicts import all_conflicts
 from specs.track.route_sections import safe_reading
-from tests.support.needs import shared
+from tests.support.needs import ROOT, shared
 from tests.support.processes import fumikiri
 
+WRITTEN_LINE = ROOT / "tests/releases/1/site.yaml"
 TABLE = """route,entry,exit,sections,points,conflicts,overlap,flank,approach,crossings
 1,A,C,p main,21:N,2 4,e 22:N,,app,
 2,A,D,p loop,21:R,1 4,,,app,
@@ -182,6 +182,6 @@ def test_the_site_of_the_smaller_public_table_is_proved(tmp_path):
     ],
 )
 def test_lindridge_farm_layout_data_that_disagrees_is_refused(tmp_path, old, new, said):
-    (site := tmp_path / "site.yaml").write_text(DEMO_SITE.read_text().replace(old, new))
+    (site := tmp_path / "site.yaml").write_text(WRITTEN_LINE.read_text().replace(old, new))
     with pytest.raises(InputError, match=said):
         load_site(site)
