@@ -39,6 +39,24 @@ def test_the_first_crossing_can_be_followed_from_an_empty_folder(tmp_path):
     own = [words for words in commands_in("README.md") if words[0] == "fumikiri"]
     steps, site = commands_in("docs/first-crossing.md"), tmp_path / "site.yaml"
     assert own == steps[: len(own)]
+    follow(steps, tmp_path)
+    site.write_text(site.read_text().replace("50 km/h", "80 km/h"))
+    assert fumikiri("check", site).returncode == 1
+
+
+@pytest.mark.slow
+def test_the_first_station_can_be_followed_from_an_empty_folder(tmp_path):
+    page, site = "docs/first-station.md", tmp_path / "site.yaml"
+    follow([*commands_in(page), ["fumikiri", "status", "--state", "state"]], tmp_path)
+    (shown,) = re.findall(r"```yaml\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert shown in site.read_text()
+    assert "A1-A5" in (tmp_path / "table.html").read_text()
+    site.write_text(site.read_text().replace("speed: 40 km/h", "speed: 60 km/h"))
+    assert "78 m short" in fumikiri("check", site).stdout
+
+
+def follow(steps, tmp_path):
+    site = tmp_path / "site.yaml"
     with ExitStack() as stack:
         for _, *words in steps:
 
@@ -53,7 +71,5 @@ def test_the_first_crossing_can_be_followed_from_an_empty_folder(tmp_path):
                 wait_for(lambda: run().returncode == 0, "a sound gateway", 60)
             else:
                 assert (done := run()).returncode == 0, (words, done.stdout, done.stderr)
-            if words == ["init"]:
+            if words[0] == "init":
                 site.write_text(site.read_text().replace(":5020", f":{free_port()}"))
-    site.write_text(site.read_text().replace("50 km/h", "80 km/h"))
-    assert fumikiri("check", site).returncode == 1
