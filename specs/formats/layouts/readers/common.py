@@ -63,7 +63,7 @@ class Record:
         raise self._wrong(key, f"a number from {least} to {_LARGEST}")
 
     def choice(self, key: str, choices: Mapping[str, T]) -> T:
-        if (given := self.text(key)) not in choices:
+        if (given := str(self._given(key)).strip()) not in choices:
             raise self._wrong(key, f"one of {', '.join(choices)}")
         return choices[given]
 

@@ -23,7 +23,9 @@ def survey_of(source: object, file: Path | str) -> Survey:
     options = top.record("options", optional=True)
     survey.name = options.text("title", "")
     survey.speed_mps = options.number("defaultMaxSpeed", 0) or None
-    reader = _Reader(survey, by_id(top.records("trackItems", "item", optional=False), "tiId"))
+    items = by_id(top.records("trackItems", "item", optional=False), "tiId")
+    # Made-up names follow the order of the items, and a JSON object's keys have none.
+    reader = _Reader(survey, dict(sorted(items.items())))
     reader.read()
     for number, route in enumerate(top.records("routes", "route"), 1):
         survey.routes.append(reader.route(route, number))

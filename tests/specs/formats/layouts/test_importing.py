@@ -80,6 +80,22 @@ def test_a_file_without_its_routes_gives_the_same_site(file, tmp_path):
     assert parse_site(import_layout(path).text).layout == parse_site(imported(file).text).layout
 
 
+@pytest.mark.parametrize("file", [DRAIN, GRETZ, "osrd/example_script.json"])
+def test_the_order_of_json_keys_changes_no_name(file, tmp_path):
+    data = json.loads(public(file).read_text(), object_pairs_hook=lambda pairs: dict(pairs[::-1]))
+    (path := tmp_path / public(file).name).write_text(json.dumps(data))
+    assert import_layout(path).text == imported(file).text
+
+
+@pytest.mark.parametrize("lie", [2, 0.5, True, [0]])
+def test_a_wrong_choice_of_any_type_is_told_the_choices(lie, tmp_path):
+    data = json.loads(public(DRAIN).read_text())
+    data["routes"]["1"]["directions"]["511"] = lie
+    (path := tmp_path / "drain.json").write_text(json.dumps(data))
+    with pytest.raises(InputError, match=r"'511' is .*; it must be one of 0, 1"):
+        import_layout(path)
+
+
 @pytest.mark.parametrize(("file", "paths"), [(DRAIN, 30), (GRETZ, 155)])
 def test_every_path_to_a_next_signal_or_buffer_is_a_route(file, paths):
     site = parse_site(imported(file).text)
