@@ -49,8 +49,7 @@ def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_c
         reaches("countdown")
         expect(page.locator("#advice")).to_contain_text("has left Alder")
         context.set_offline(True)
-        # A train that changes section while the services are down can lose its number, and then
-        # gets no route. This section is long enough for the slowest restart.
+        # From here the train has no signal to pass, so its number finds it after the restart.
         wait_for(lambda: context.request.get("/api/v1/status").json()["sections"]["A-e"] == "clear")
         (control,) = children(demo.pid)
         (services,) = children(control)

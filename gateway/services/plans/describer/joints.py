@@ -44,6 +44,17 @@ class Joints:
     def has_signal(self, left: str, entered: str) -> bool:
         return (left, entered) in self._routes_over
 
+    def up_to_a_signal(self, came: str, name: str) -> set[str]:
+        """Where a train can go on to from that section without passing a signal."""
+        found, steps = set(), [(came, name)]
+        while steps:
+            came, name = steps.pop()
+            for onward in self.onward(came, name):
+                if onward not in found and not self.has_signal(name, onward):
+                    found.add(onward)
+                    steps.append((name, onward))
+        return found
+
     def may_pass(self, left: str, entered: str, states: Mapping[str, str]) -> bool:
         """A route from the signal between them is locked, and nothing has entered it."""
         return any(

@@ -1,6 +1,6 @@
 """Each section's latest spell of not being clear: when it began and ended, and what led into it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from gateway.services.plans.describer.joints import Joints
@@ -79,6 +79,11 @@ class Spells:
                 for source in (source for source in spell.sources if not source.over):
                     source.sources = []
         self.states = states
+
+    def may_have_passed(self, names: Iterable[str], now_s: float) -> None:
+        """A train may have run through those that are clear, before we began to watch."""
+        for name in names:
+            self.latest.setdefault(name, Spell(name, now_s, now_s, section.CLEAR))
 
     def _begin(self, name: str, now_s: float) -> Spell:
         if old := self.latest.get(name):

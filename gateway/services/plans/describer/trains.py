@@ -14,6 +14,9 @@ from gateway.services.plans.describer.ways import PASSING_S, Search, Way
 from statemachines.machines.inputs import section
 from statemachines.wiring.station.locks import Locks
 
+# After this long, a train found further along the line may be the next one.
+_SAME_TRAIN_S = 120.0
+
 
 @dataclass(frozen=True)
 class Step:
@@ -31,6 +34,8 @@ class Trail:
     """From its rear to its head."""
     came: str | None = None
     missing: bool = False
+    moved_utc_s: float | None = None
+    """When its head came into the last of them."""
 
 
 @dataclass(eq=False)
@@ -65,10 +70,12 @@ class Trains:
         return stored | {train.berth: train.number for train in self._trains}
 
     def trails(self) -> dict[str, Trail]:
-        return {berth: trail for berth, (_, trail) in self._stored.items()} | {
-            t.berth: Trail(tuple(s.name for s in (t.rear, *t.ahead)), t.came, t.missing)
-            for t in self._trains
-        }
+        trails = {berth: trail for berth, (_, trail) in self._stored.items()}
+        for train in self._trains:
+            way = (train.rear, *train.ahead)
+            names = tuple(spell.name for spell in way)
+            trails[train.berth] = Trail(names, train.came, train.missing, way[-1].since_s)
+        return trails
 
     def extents(self, now_s: float) -> Iterator[tuple[str, str, str]]:
         """Each train's number, its rear, and its head as far as that can be relied on."""
@@ -131,8 +138,19 @@ class Trains:
                     rear = Spell(rear.name, now_s, now_s, section.CLEAR, watched=True)
                 elif not rear.seen:
                     rear.entered_s = now_s
+                if rear.over and not trail.missing:
+                    self._spells.may_have_passed(self._run_unwatched(trail, now_s), now_s)
                 self._trains.append(Followed(number, berth, rear, ahead, trail.came, trail.missing))
         self._stored = {}
+
+    def _run_unwatched(self, trail: Trail, now_s: float) -> set[str]:
+        """Where a train that was lately moving may have run, short of the next signal."""
+        came, head = (trail.came, *trail.sections)[-2:]
+        if not (came and head) or trail.moved_utc_s is None:
+            return set()
+        if not 0 <= now_s - trail.moved_utc_s <= _SAME_TRAIN_S:
+            return set()
+        return {*trail.sections[1:], *self._joints.up_to_a_signal(came, head)}
 
     def _look_again(self, train: Followed) -> None:
         if train.rear.over and (again := self._spells.going(train.rear.name)) and again.shows:
@@ -199,7 +217,7 @@ class Trains:
         return (
             not way[-1].over,
             rear.name in first.routed,
-            all(spell.seen for spell in way[1:]),
+            all(spell.seen for spell in way[1:]) or (rear.over and not rear.watched),
             first.name in self._joints.onward(train.came, rear.name),
             first.since_s > rear.since_s,
         )

@@ -313,6 +313,52 @@ def test_a_restart_in_the_middle_of_a_fault_loses_no_number(fault, tmp_path):
     assert (line.describer.berths, line.times) == ({"A-1": "E01"}, [("alder", "arrive")])
 
 
+def unwatched(line, seconds, folder):
+    """The railway runs on while the services are down."""
+    Line.run(line, seconds)
+    line.now_s += seconds
+    line.restart_services(folder)
+
+
+@pytest.mark.parametrize("down_s", [5, 20, 30, 45, 90])
+@pytest.mark.parametrize("last_seen", ["A-e", "orch-w", "orch"])
+def test_a_number_finds_a_train_that_ran_on_while_the_services_were_down(
+    last_seen, down_s, tmp_path
+):
+    line = Described()
+    line.bring("E01", "A1", *TO_BIRCH[:2])
+    line.until(last_seen)
+    line.run(1)
+    unwatched(line, down_s, tmp_path)
+    line.run(90)
+    assert (line.railway.occupied(), line.describer.berths) == ({"orch-e"}, {"orch-e": "E01"})
+    assert line.times == [("alder", "arrive"), ("alder", "depart")]
+
+
+@pytest.mark.parametrize(
+    ("down_s", "occupied", "berths"),
+    [
+        (60, "orch-e", {"orch-e": "E01"}),
+        (60, "orch-e A-e", {"orch-e": "E01"}),
+        (60, "B-1", {}),
+        (600, "orch-e", {}),
+        (-600, "orch-e", {}),
+    ],
+    ids=["its own", "one behind", "beyond a signal", "too long ago", "the clock went back"],
+)
+def test_after_a_restart_no_number_goes_to_what_may_be_another_train(
+    down_s, occupied, berths, tmp_path
+):
+    line = at_alder(cleared=True)
+    line.by_hand("A-1 A-e", "A-e orch-w", "orch-w")
+    line.ghosts = set(occupied.split())
+    Line.run(line, 10)
+    line.now_s += down_s
+    line.restart_services(tmp_path)
+    line.run(10)
+    assert line.describer.berths == berths
+
+
 def test_a_number_finds_a_train_that_ran_on_while_its_panel_was_silent():
     line = Described()
     line.bring("E01", "A1", *TO_BIRCH[:2])
