@@ -6,7 +6,7 @@ from itertools import groupby
 
 from gateway.simulation.trains import STOP_SHORT_M, TRAIN_LENGTH_M
 from specs.site import Site
-from specs.site.layout.entries import Kind
+from specs.site.layout.entries import WIRED_SIGNALS, Kind
 from specs.site.layout.keys import Layout
 from specs.site.station import Lie
 from specs.track.graph import Graph, Step
@@ -37,7 +37,7 @@ class ByLayout:
             ends = [name for name, end in graph.ends.items() if end.kind is kind]
             ways = [] if self.starts else [self._follow(graph.out_of(name), {}) for name in ends]
             self.starts |= {way.signal: way.spans for way in ways if way and way.signal}
-        worked = (n for n, one in graph.signals.items() if one.entry.signal in ("main", "shunt"))
+        worked = (n for n, one in graph.signals.items() if one.entry.signal in WIRED_SIGNALS)
         for name in [] if self.starts else list(worked)[:1]:
             berth = graph.past(name).back.onward[0]
             self.starts[name] = [(berth.piece.section, max(berth.length_m, _ROOM_TO_STAND_M))]

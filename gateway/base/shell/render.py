@@ -10,7 +10,11 @@ SHELL_TEMPLATES = Path(__file__).with_name("templates")
 
 
 def render(template: Path, status: int = 200, **facts: object) -> HTMLResponse:
-    return HTMLResponse(_folder(template.parent).get_template(template.name).render(facts), status)
+    return HTMLResponse(filled(template, facts), status)
+
+
+def filled(template: Path, facts: dict[str, object]) -> str:
+    return _folder(template.parent).get_template(template.name).render(facts)
 
 
 @cache

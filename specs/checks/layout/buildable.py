@@ -6,7 +6,7 @@ from itertools import pairwise
 from specs.errors import KeyPath, Problems
 from specs.files.explanations import suggestion
 from specs.site import Site
-from specs.site.layout.entries import ENDS, RAILS, WORKED, Kind
+from specs.site.layout.entries import ENDS, RAILS, WIRED_SIGNALS, WORKED, Kind
 from specs.track.derived.paths import berth_of
 from specs.track.graph import FURTHEST_BOUNDARY_M, Graph, Piece, Step
 from specs.track.route_conflicts import derived_conflicts
@@ -32,7 +32,7 @@ def layout_problems(site: Site, graph: Graph) -> Problems:
             )
             yield piece.path, f"no section would show a train on {what}; name one here"
     for name, piece in graph.signals.items():
-        if piece.entry.signal in ("main", "shunt") and (fault := _no_boundary(graph, name)):
+        if piece.entry.signal in WIRED_SIGNALS and (fault := _no_boundary(graph, name)):
             text = f"no section boundary follows signal {name}: {fault}"
             yield piece.path, f"{text}; start another section just beyond it"
         if name in graph.ends and not _stands_off(graph, name):
@@ -121,7 +121,7 @@ def _stands_off(graph: Graph, name: str) -> bool:
 
 
 def _wires(site: Site, graph: Graph) -> Problems:
-    signals = (p for p in graph.signals.values() if p.entry.signal in ("main", "shunt"))
+    signals = (p for p in graph.signals.values() if p.entry.signal in WIRED_SIGNALS)
     backwards = graph.pieces[::-1]
     laid: dict[str, dict[str, Piece]] = {
         "sections": {piece.section: piece for piece in backwards if piece.section},

@@ -8,7 +8,7 @@ from itertools import count, pairwise
 from specs.files.explanations import suggestion
 from specs.site.station import Route, Setting
 from specs.track.derived.overlaps import Overlap, overlaps_of, wanted_m
-from specs.track.derived.paths import Path, lies_of
+from specs.track.derived.paths import Path, against, lies_of
 from specs.track.derived.routes import Derivation, Derived
 from specs.track.route_conflicts import derived_conflicts, reason_for_conflict
 
@@ -91,10 +91,11 @@ def _nearest(derivation: Derivation, row: Route) -> Derived | None:
         astray = (passed - written).total() + sum(lies.get(name) != own[name] for name in own)
         cost = astray + (written - passed).total() + len(lies.keys() - own.keys())
         # Between a wrong exit and wrong points, the points are the likelier slip.
-        if best is None or cost + 1.5 * (path.exit.name != row.exit) < best[0]:
-            best = cost + 1.5 * (path.exit.name != row.exit), path
+        with_exit = cost + 1.5 * (path.exit.name != row.exit)
+        if best is None or with_exit < best[0]:
+            best = with_exit, path
         for on in derivation.paths.get(path.exit.name, ()) if path.steps[-1].stops else ():
-            if all(own.get(one.points, one.lie) == one.lie for one in on.settings):
+            if not against(on.settings, own):
                 heapq.heappush(
                     waiting, (astray, next(order), Path(path.start, path.steps + on.steps))
                 )

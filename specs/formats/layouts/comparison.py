@@ -7,7 +7,7 @@ from itertools import count
 from specs.formats.layouts.survey import Published
 from specs.site.layout.entries import Kind
 from specs.site.station import Lie, Setting
-from specs.track.derived.paths import Path
+from specs.track.derived.paths import Path, against
 
 Paths = Mapping[str, Sequence[Path]]
 
@@ -30,7 +30,7 @@ def difference(route: Published, names: Mapping[str, str], paths: Paths) -> str 
     if (settings := _nearest(entry, exit_, lies, paths)) is None:
         return f"runs from {entry} to {exit_}, but no chain of routes does"
     requires = f"the track requires {' '.join(map(str, settings)) or 'no points'}"
-    if wrong := [one.points for one in settings if lies.get(one.points, one.lie) != one.lie]:
+    if wrong := against(settings, lies):
         return f"has points {', '.join(wrong)} lying the wrong way; {requires}"
     extra = [name for name in lies if Setting(name, lies[name]) not in settings]
     return f"sets points {', '.join(extra)}, which are off its path; {requires}"
@@ -51,7 +51,7 @@ def _is_a_chain(entry: str, exit_: str, lies: Mapping[str, Lie], paths: Paths) -
     seen = set(waiting)
     for signal, done in waiting:
         for path in paths.get(signal, ()):
-            if any(lies.get(one.points, one.lie) != one.lie for one in path.settings):
+            if against(path.settings, lies):
                 continue
             now = done | {one.points for one in path.settings if one.points in lies}
             if len(now) == len(lies) and _arrives(path, exit_):
@@ -75,7 +75,7 @@ def _nearest(entry: str, exit_: str, lies: Mapping[str, Lie], paths: Paths) -> l
             continue
         seen.add(signal)
         for path in paths.get(signal, ()):
-            wrong = sum(lies.get(one.points, one.lie) != one.lie for one in path.settings)
+            wrong = len(against(path.settings, lies))
             if (arrives := _arrives(path, exit_)) or path.exit.kind is Kind.SIGNAL:
                 on = None if arrives else path.exit.name
                 heapq.heappush(waiting, (cost + wrong, next(order), on, settings + path.settings))

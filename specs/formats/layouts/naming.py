@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from specs.formats.layouts.sections import Section
-from specs.formats.layouts.splicing import can_stop, gap_at, ports_of
+from specs.formats.layouts.splicing import can_stop, gap_at, groups, ports_of
 from specs.formats.layouts.survey import Part, Survey
 from specs.formats.layouts.tidying import buffer_behind
 from specs.site.layout.entries import ENDS, WORKED, Kind
@@ -104,16 +104,14 @@ def _after_something(section: Section, naming: Naming) -> str:
 
 def _name_platforms(survey: Survey, naming: Naming) -> None:
     """A platform is one section, so its longest piece stands for it."""
-    taken, seen = set(), set()
-    for start in sorted((p for p in survey.parts if p.platform), key=lambda p: -p.length_m):
-        if start in seen or start not in naming.section:
-            continue
-        seen.add(start)
-        for part in (run := [start]):
-            for other in (gap_at((part, port)).far[0] for port in ports_of(part)):
-                if other.platform == start.platform and other not in seen:
-                    seen.add(other)
-                    run.append(other)
+
+    def beside(part: Part) -> list[Part]:
+        others = (gap_at((part, port)).far[0] for port in ports_of(part))
+        return [other for other in others if other.platform == part.platform]
+
+    taken = set()
+    pieces = (part for part in survey.parts if part.platform and part in naming.section)
+    for start, *_ in groups(sorted(pieces, key=lambda part: -part.length_m), beside):
         if (name := _clean(start.platform or "")) and name not in taken:
             taken.add(name)
             naming.platform[start] = name

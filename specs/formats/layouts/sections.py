@@ -6,6 +6,7 @@ from specs.formats.layouts.splicing import (
     along,
     divide,
     gap_at,
+    groups,
     insert,
     lift,
     ports_of,
@@ -14,7 +15,7 @@ from specs.formats.layouts.splicing import (
 )
 from specs.formats.layouts.survey import Part, Port, Survey
 from specs.formats.layouts.tidying import ASSUMED_M
-from specs.site.layout.entries import ENDS, RAILS, Kind
+from specs.site.layout.entries import ENDS, RAILS, WIRED_SIGNALS, Kind
 from specs.track.graph import FURTHEST_BOUNDARY_M
 
 _SHORTEST_M = 30
@@ -40,7 +41,7 @@ def sections_of(survey: Survey, detected: bool) -> list[Section]:
     elif any(part.section for part in survey.parts):
         unnamed = sum(not section[0].section for section in _grouped(survey))
         said["Track that is in none of the file's sections has a section"] = unnamed
-    signals = [p for p in survey.parts if p.kind is Kind.SIGNAL and p.signal in ("main", "shunt")]
+    signals = [p for p in survey.parts if p.kind is Kind.SIGNAL and p.signal in WIRED_SIGNALS]
     text = f"A signal up to {_FURTHEST_MOVE_M} m past a section boundary stands at it"
     said[text] = sum(map(_move_back, signals))
     said["A level crossing has a section of its own on each track"] = _islands(survey, said)
@@ -72,18 +73,11 @@ def _rails(survey: Survey) -> list[Part]:
 
 
 def _grouped(survey: Survey) -> list[Section]:
-    sections, seen = [], set()
-    for start in _rails(survey):
-        if start in seen:
-            continue
-        seen.add(start)
-        sections.append(section := [start])
-        for part in section:
-            for gap in (gap_at((part, port)) for port in ports_of(part)):
-                if not gap.has_joint and (other := gap.far[0]).kind in RAILS and other not in seen:
-                    seen.add(other)
-                    section.append(other)
-    return sections
+    def beside(part: Part) -> list[Part]:
+        gaps = (gap_at((part, port)) for port in ports_of(part))
+        return [gap.far[0] for gap in gaps if not gap.has_joint and gap.far[0].kind in RAILS]
+
+    return groups(_rails(survey), beside)
 
 
 def _assume_detection(survey: Survey) -> None:

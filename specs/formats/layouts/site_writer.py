@@ -10,7 +10,7 @@ from specs.files.yaml_text import yaml_text
 from specs.formats.layouts.naming import Naming
 from specs.formats.layouts.survey import Survey
 from specs.formats.layouts.tracing import speed_text, tracks_of
-from specs.site.layout.entries import RAILS, Kind
+from specs.site.layout.entries import RAILS, WIRED_SIGNALS, Kind
 
 _ASSUMED_MPS = 40 / KMH
 _PANEL = {
@@ -50,7 +50,7 @@ def _wiring(survey: Survey, naming: Naming) -> dict[str, object]:
             used[direction] += 1
         return channels
 
-    signals = (p for p in survey.parts if p.kind is Kind.SIGNAL and p.signal in ("main", "shunt"))
+    signals = (p for p in survey.parts if p.kind is Kind.SIGNAL and p.signal in WIRED_SIGNALS)
     wiring: dict[str, object] = {
         "sections": {name: wires(clear="di") for name in in_natural_order(naming.section.values())},
         "points": {

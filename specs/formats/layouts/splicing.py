@@ -1,6 +1,6 @@
 """Looking along a survey's track, and cutting parts into it and out of it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from specs.formats.layouts.survey import Part, Port, Survey
@@ -57,6 +57,22 @@ def along(port: Port) -> Iterator[Gap]:
             return
 
 
+def groups(starts: Iterable[Part], beside: Callable[[Part], Iterable[Part]]) -> list[list[Part]]:
+    """Each start that is in no earlier group, and then all that it leads to."""
+    found, seen = [], set()
+    for start in starts:
+        if start in seen:
+            continue
+        seen.add(start)
+        found.append(group := [start])
+        for part in group:
+            for other in beside(part):
+                if other not in seen:
+                    seen.add(other)
+                    group.append(other)
+    return found
+
+
 def link(one: Port, other: Port) -> None:
     one[0].links[one[1]], other[0].links[other[1]] = other, one
 
@@ -78,12 +94,10 @@ def lift(part: Part) -> None:
     part.links = {}
 
 
-def divide(survey: Survey, port: Port) -> bool:
-    """Puts a section boundary there. False if there is one, or an end."""
-    if (gap := gap_at(port)).has_joint or gap.far[0].kind in ENDS:
-        return False
-    insert(survey, port, Part(Kind.JOINT))
-    return True
+def divide(survey: Survey, port: Port) -> None:
+    """Puts a section boundary there, unless there is one, or an end."""
+    if not (gap := gap_at(port)).has_joint and gap.far[0].kind not in ENDS:
+        insert(survey, port, Part(Kind.JOINT))
 
 
 def split(survey: Survey, port: Port, length_m: float) -> Port:

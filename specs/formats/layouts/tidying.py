@@ -3,9 +3,18 @@
 from collections.abc import Iterator
 
 from specs.files.units import LENGTH, SPEED
-from specs.formats.layouts.splicing import LENGTHLESS, gap_at, insert, lift, link, ports_of, split
+from specs.formats.layouts.splicing import (
+    LENGTHLESS,
+    gap_at,
+    groups,
+    insert,
+    lift,
+    link,
+    ports_of,
+    split,
+)
 from specs.formats.layouts.survey import Part, Survey
-from specs.site.layout.entries import ENDS, RAILS, Kind
+from specs.site.layout.entries import ENDS, RAILS, WIRED_SIGNALS, Kind
 
 ASSUMED_M = 100
 
@@ -62,16 +71,7 @@ def _drop_beyond_ends(survey: Survey) -> None:
 
 
 def _drop_without_length(survey: Survey) -> None:
-    seen: set[Part] = set()
-    for start in survey.parts:
-        if start in seen:
-            continue
-        seen.add(start)
-        for part in (joined := [start]):
-            for other, _ in part.links.values():
-                if other not in seen:
-                    seen.add(other)
-                    joined.append(other)
+    for joined in groups(survey.parts, lambda part: (far for far, _ in part.links.values())):
         if not any(p.length_m or p.kind in RAILS - {Kind.PLAIN} for p in joined):
             survey.left_out.update(f"{one} on no track" for one in _worth_saying(joined))
             for part in joined:
@@ -103,7 +103,7 @@ def _signals_at_ends(survey: Survey) -> None:
     for end in [part for part in survey.parts if part.kind in ENDS]:
         passed = gap_at((end, 0)).passed
         facing = [p for p, come in passed if p.kind is Kind.SIGNAL and come == 1]
-        if not (worked := [part for part in facing if part.signal in ("main", "shunt")]):
+        if not (worked := [part for part in facing if part.signal in WIRED_SIGNALS]):
             continue
         if end.kind is Kind.BUFFER:
             for signal in worked:

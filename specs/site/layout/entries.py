@@ -15,6 +15,8 @@ from specs.files.strict import check_name
 from specs.files.units import LENGTH, SPEED
 
 SignalKind = Literal["main", "shunt", "distant", "fixed"]
+WIRED_SIGNALS: frozenset[SignalKind] = frozenset({"main", "shunt"})
+"""Those that the interlocking works, and at which routes begin."""
 
 
 class Kind(StrEnum):

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from specs.errors import KeyPath
 from specs.files.strict import in_natural_order
-from specs.site.layout.entries import ENDS, RAILS
+from specs.site.layout.entries import ENDS, RAILS, WIRED_SIGNALS
 from specs.site.station import MOST_ROUTES, Lie, Setting
 from specs.track.graph import Graph, Piece, Step, section_beyond
 
@@ -46,10 +46,6 @@ class Path:
         return settings_of(self.steps)
 
     @property
-    def length_m(self) -> float:
-        return sum(step.length_m for step in self.steps)
-
-    @property
     def goes_out_of_sight(self) -> bool:
         return any(step.undetected for step in self.steps)
 
@@ -65,7 +61,7 @@ def paths_of(graph: Graph) -> dict[str, list[Path]]:
     found: dict[str, list[Path]] = {}
     count = 0
     for name in in_natural_order(graph.signals):
-        if (piece := graph.signals[name]).entry.signal in ("main", "shunt"):
+        if (piece := graph.signals[name]).entry.signal in WIRED_SIGNALS:
             found[name] = []
             for steps in walks(start := graph.past(name)):
                 if (count := count + 1) > MOST_ROUTES:
@@ -105,6 +101,11 @@ def walks(start: Step, backwards: bool = False) -> Iterator[tuple[Step, ...]]:
 
 def suits(step: Step, lies: Lies) -> bool:
     return not step.setting or lies.get(step.setting.points, step.setting.lie) == step.setting.lie
+
+
+def against(settings: Iterable[Setting], lies: Lies) -> list[str]:
+    """The points that those lies have the other way."""
+    return [one.points for one in settings if lies.get(one.points, one.lie) != one.lie]
 
 
 def laid(step: Step, lies: Lies) -> Lies:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from specs.errors import InputError
-from specs.files.xml_file import Element
+from specs.files.xml_file import Element, line_of
 from specs.formats.layouts.survey import Mark, Part, Port, Range, Survey
 from specs.site.layout.entries import ENDS, Kind
 
@@ -97,9 +97,8 @@ def attributes(survey: Survey, element: Element) -> Record:
         owner := next((e for e in (element, *element.iterancestors()) if e.get("id")), None)
     ) is not None:
         what = ("" if owner is element else f"{what} of ") + f"{owner.tag} {owner.get('id')}"
-    line = element.sourceline
     values = {str(key): value for key, value in element.items()}
-    return Record(survey, what, values, line if isinstance(line, int) else None)
+    return Record(survey, what, values, line_of(element))
 
 
 def child(survey: Survey, element: Element, path: str) -> Element:
