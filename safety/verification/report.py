@@ -6,6 +6,7 @@ from importlib import metadata, resources
 
 from jinja2 import Environment, StrictUndefined
 
+from safety.proof.solver.sat import ENGINE
 from safety.verification.verify import Verification
 from specs.checks.bus_timing import bus_findings
 from specs.checks.national_rules import timing_findings
@@ -23,7 +24,7 @@ ASSUMPTIONS = {
     "damaged. A latch that had not reached the disk when power failed is not covered.",
     "The runtime": "Python, the libraries, the link drivers, the operating system and the "
     "hardware work as documented. They are tested, not proved.",
-    "The prover": "z3 and the translation of the tables into its terms are correct. Tests hold "
+    "The prover": "The solver and the translation of the tables for it are correct. Tests hold "
     "the translation to the runner, and the AIGER export lets another checker repeat the proof.",
     "The invariants": "They say all that matters. A hazard that none of them names is not covered.",
 }
@@ -37,7 +38,7 @@ def report_page(found: Verification) -> str:
         site=found.site,
         hash=site_hash(found.site),
         version=metadata.version("fumikiri"),
-        solver=metadata.version("z3-solver"),
+        solver=ENGINE,
         made=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         findings=[*timing_findings(found.site), *bus_findings(found.site)],
         warnings=site_warnings(found.site),

@@ -131,4 +131,5 @@ class _Steps:
         return self._any((self._after[bad] for bad in bads), held)
 
     def _any(self, literals: Iterable[int], *assumed: int) -> bool:
-        return self._solver.possible((*assumed, self._flat.any_of(literals)))
+        # One at a time: the solver makes heavy work of many unlike questions in one.
+        return any(self._solver.possible((*assumed, literal)) for literal in literals)
