@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from specs.checks.bus_timing import dead_neighbour_s, poll_periods_s
 from specs.checks.findings import Finding
 from specs.checks.layout.braking import braking_findings
+from specs.checks.layout.releases import release_findings
 from specs.files.units import KMH
 from specs.site import Site
 from specs.site.channel_use import by_connection
@@ -71,7 +72,7 @@ def timing_findings(site: Site) -> list[Finding]:
     """With `rules: none` the sums are still shown, and all pass."""
     roads = roads_of(derivation_for(site).graph) if site.layout and site.crossings else {}
     found = [one for sums in _sums(site) for one in sums.findings(roads.get(sums.name, ()))]
-    return [*dict.fromkeys(found), *braking_findings(site)]
+    return [*dict.fromkeys(found), *braking_findings(site), *release_findings(site)]
 
 
 def warning_needed_s(site: Site) -> dict[str, float]:

@@ -16,6 +16,7 @@ workers:
 layout:
   speed: 50 km/h
   overlap: 50 m
+  braking_mps2: 1.25  # Light railcars. The release times above must outlast their stops.
   tracks:
     main:
       - open end West, position 36.4012 138.24105

@@ -72,8 +72,11 @@ def of_trains(locks: Locks) -> Iterator[Invariant | History]:
     for lock in locks.overlaps:
         berth, routes = lock.way_in[0], [locks.routes[name] for name in locks.users[lock]]
         run = dict.fromkeys(s for r in routes for s in locks.ways.run_to(r, len(r.sections) - 1))
-        due = any_of(of_presence(s, presence.train) & _has_no_route(locks, s) for s in run)
-        due |= FIRST_STEP & of_presence(berth, presence.train)
+        due = any_of(
+            (may_hold_a_train(locks, s) | ~named.clear(s)) & _has_no_route(locks, s) for s in run
+        )
+        seen = named.occupied(berth)
+        due |= (rose(seen) | ~seen & ~named.clear(berth)) & _has_no_route(locks, berth)
         kept = [~_thrown(locks, setting.points) for setting in sorted(lock.settings)]
         kept += map(locks.overrun_onto, lock.sections)
         machine = machine_name(lock_ahead.TABLE, *locks.place(lock))

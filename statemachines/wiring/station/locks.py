@@ -128,11 +128,11 @@ class Locks:
 
     def overrun_onto(self, part: str | Setting, spared: str | None = None) -> Guard:
         """A section, or points, is in the overlap of such a train. `spared` is a signal."""
-        return any_of(
-            output(machine_name(lock_ahead.TABLE, *self.place(lock)), lock_ahead.locked)
-            for lock in self._index[part]
-            if not lock.way_out and lock.beyond != spared
-        )
+        over = (lock for lock in self._index[part] if not lock.way_out and lock.beyond != spared)
+        return any_of(map(self.overrun_into, over))
+
+    def overrun_into(self, overlap: Lock) -> Fact:
+        return output(machine_name(lock_ahead.TABLE, *self.place(overlap)), lock_ahead.locked)
 
     def place(self, lock: Lock) -> list[str]:
         return self.names[lock].split("/")[1:]

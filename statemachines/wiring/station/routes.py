@@ -31,7 +31,9 @@ def calls_closed(locks: Locks, crossing: str) -> Guard:
         named.restart_locked(section) | ~empty(section) | locks.locked_ahead(section)
         for section in locks.guarding(crossing)
     )
-    return any_of((locks.any_of(locks.calling(crossing), sub_route.held), *trains))
+    calling = locks.calling(crossing)
+    overruns = (locks.overrun_into(lock) for lock in calling if not lock.way_out)
+    return any_of((locks.any_of(calling, sub_route.held), *trains, *overruns))
 
 
 class RouteWiring:

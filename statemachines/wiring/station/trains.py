@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from specs.files.units import KMH
 from statemachines.machines.station import inbound, lock_ahead, presence, sub_route
-from statemachines.notation.facts import FIRST_STEP, rose, was
+from statemachines.notation.facts import rose, was
 from statemachines.notation.guards import ALWAYS, NEVER, Guard, all_of, any_of, constant
 from statemachines.wiring.loom import Loom
 from statemachines.wiring.station import station_facts as named
@@ -101,14 +101,13 @@ class TrainWiring:
         for lock in locks.overlaps:
             berth, routes = lock.way_in[0], (locks.routes[name] for name in locks.users[lock])
             run = {s: None for r in routes for s in self._ways.run_to(r, len(r.sections) - 1)}
-            at_signal = of_presence(berth, presence.train)
-            # Nothing tells how long before a restart it came up to the signal.
-            in_reach = FIRST_STEP & at_signal
-            in_reach |= any_of(of_presence(s, presence.train) & unrouted[s] for s in run)
+            # Nothing tells when a train came up to the signal while that could not be read.
+            occupied = named.occupied(berth)
+            arriving = ~clear(berth) & ~(occupied & was(occupied)) & unrouted[berth]
             inputs = {
-                lock_ahead.in_reach: in_reach,
+                lock_ahead.in_reach: arriving | any_of(~named.empty(s) & unrouted[s] for s in run),
                 lock_ahead.is_overlap: ALWAYS,
-                lock_ahead.at_signal: at_signal,
+                lock_ahead.at_signal: any_of(~named.empty(s) for s in (berth, *lock.sections[:-1])),
             }
             self._loom.add(lock_ahead.TABLE, locks.place(lock), inputs, overlap_release=release_s)
 

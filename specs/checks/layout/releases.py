@@ -1,0 +1,56 @@
+"""Whether each release time outlasts the stop that it waits for."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from specs.checks.findings import Finding
+from specs.site import Site
+from specs.track.derived.site import derivation_for
+from specs.track.running.legs import Legs
+from specs.track.running.stops import Stop, Stops
+
+
+@dataclass(frozen=True)
+class Release:
+    signal: str
+    key: str
+    """Under `interlocking`."""
+    seconds: float
+    stop: Stop
+
+    @property
+    def outlasts(self) -> bool:
+        return self.seconds >= self.stop.seconds
+
+    @property
+    def arithmetic(self) -> str:
+        needed = f"{self.stop.arithmetic} = {round(self.stop.seconds, 1):g} s"
+        return f"{self.key} is {self.seconds:g} s; a train needs {needed}"
+
+
+def releases_of(site: Site) -> Iterator[Release]:
+    """The emergency and restart releases are never shorter than any approach release."""
+    stops, timings = Stops(site, Legs(derivation_for(site).graph)), site.interlocking
+    approach_s = defaultdict[str, list[float]](list)
+    for route in site.routes.values():
+        approach_s[route.entry].append(route.approach_release_s or timings.approach_release_s)
+    for name, reach in stops.reach.items():
+        if name in approach_s:
+            yield Release(name, "approach_release", min(approach_s[name]), reach.stop)
+    overlapped = {route.exit for route in site.routes.values() if route.overlap}
+    for name in (name for name in stops.overrun if name in overlapped):
+        yield Release(name, "overlap_release", timings.overlap_release_s, stops.overrun[name])
+
+
+def release_findings(site: Site) -> Iterator[Finding]:
+    """With no `rules` and no `braking_mps2`, the sums are shown and all pass."""
+    if site.layout is None:
+        return
+    binding = site.rules != "none" or site.layout.braking_mps2 is not None
+    for one in releases_of(site):
+        text = one.arithmetic
+        if not one.outlasts:
+            text += f", which is {round(one.stop.seconds - one.seconds, 1):g} s more"
+            text += "" if binding else "; no rules or braking rate are set"
+        yield Finding(f"signal {one.signal}, {one.key}", one.outlasts or not binding, text)

@@ -1,0 +1,121 @@
+"""Where a train is too near to stop at a signal, and how long it takes to come to rest."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from specs.files.units import KMH
+from specs.site import Site
+from specs.site.layout.keys import USUAL_BRAKING_MPS2
+from specs.track.running.legs import Leg, Legs
+
+
+@dataclass(frozen=True)
+class Stop:
+    seconds: float
+    arithmetic: str
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Of one signal that goes back to red."""
+
+    legs: tuple[Leg, ...]
+    """A train whose head is on one of these may be unable to stop."""
+    unseen: bool
+    """So may one that is still beyond an open end."""
+    stop: Stop
+    """From the signal being put back, until such a train has stopped or has passed it."""
+
+
+class Stops:
+    def __init__(self, site: Site, legs: Legs) -> None:
+        self._site, self._legs = site, legs
+        self._rate_mps2 = legs.layout.braking_mps2 or USUAL_BRAKING_MPS2
+        self._outermost = {leg for some in legs.entering.values() for leg in some}
+        self.reach = {name: self._reach(name) for name in legs.arriving if name in site.signals}
+        self.overrun = {
+            name: max((self._overrun(leg) for leg in some if leg.overruns), key=_seconds)
+            for name, some in legs.arriving.items()
+            if any(leg.overruns for leg in some)
+        }
+        """By signal: from a train entering the section before it, until it has stopped."""
+
+    def _reach(self, signal: str) -> Reach:
+        """Back along every way, for as long as the speed limit is above the braking curve."""
+        rate_mps2, sighting_m = self._rate_mps2, self._legs.layout.sighting_m
+        nearest_m: dict[Leg, float] = {}
+        waiting = [(leg, 0.0) for leg in self._legs.arriving[signal]]
+        furthest_m, unseen = 0.0, False
+        for leg, away_m in waiting:
+            if away_m >= nearest_m.get(leg, math.inf) or not leg.way.allowed:
+                continue
+            steps = leg.way.before_signal if leg.signal == signal else leg.steps
+            nearest_m[leg], first = away_m, True
+            for step in (step for step in steps[::-1] if step.length_m):
+                braking_m = step.speed_mps**2 / (2 * rate_mps2)
+                if first and braking_m <= away_m:
+                    del nearest_m[leg]
+                furthest_m = max(furthest_m, min(max(braking_m, away_m), away_m + step.length_m))
+                if braking_m <= (away_m := away_m + step.length_m):
+                    break
+                first = False
+            else:
+                if leg in self._outermost:
+                    unseen = True
+                    furthest_m = max(furthest_m, leg.steps[0].speed_mps ** 2 / (2 * rate_mps2))
+                waiting += ((other, away_m) for other in leg.behind)
+        speed_mps = math.sqrt(2 * rate_mps2 * furthest_m)
+        seconds = speed_mps / rate_mps2
+        stop = Stop(seconds, f"{_s(seconds)} to brake from {speed_mps * KMH:.4g} km/h")
+        for legs, run_m in self._after_a_green(signal) if furthest_m > sighting_m else ():
+            nearest_m |= dict.fromkeys(legs, run_m)
+            stop = max(stop, self._unwarned(run_m), key=_seconds)
+        if dark_s := self._going_dark_s(signal):
+            text = f"{_s(dark_s)} for the signal to go back + {stop.arithmetic}"
+            stop = Stop(stop.seconds + dark_s, text)
+        return Reach(tuple(nearest_m), unseen, stop)
+
+    def _after_a_green(self, signal: str) -> Iterator[tuple[tuple[Leg, ...], float]]:
+        """Each way to it from a signal that shows green only while this one is off."""
+        waiting: list[tuple[Leg, ...]] = [(leg,) for leg in self._legs.arriving[signal]]
+        for legs in waiting:
+            for other in legs[-1].behind if legs[-1].way.allowed else ():
+                if other.signal is None and other not in legs:
+                    waiting.append((*legs, other))
+                elif other.signal and self._site.signals[other.signal].green:
+                    yield legs, sum(step.length_m for leg in legs for step in leg.way.before_signal)
+
+    def _unwarned(self, run_m: float) -> Stop:
+        """The slowest train that cannot stop within sight of the signal takes the longest."""
+        sighting_m = self._legs.layout.sighting_m
+        speed_mps = math.sqrt(2 * self._rate_mps2 * sighting_m)
+        seconds = max(0, run_m - sighting_m) / speed_mps + speed_mps / self._rate_mps2
+        text = f"{_s(seconds)} to run {run_m:.0f} m from a green at {speed_mps * KMH:.4g} km/h"
+        return Stop(seconds, f"{text} and brake")
+
+    def _going_dark_s(self, signal: str) -> float:
+        """The write is lost, so it is the dead-man that drops the coil."""
+        panel = self._site.panels[self._site.signals[signal].proceed.panel]
+        return panel.fitted_dead_man.timeout_s if panel.fitted_dead_man else 0
+
+    def _overrun(self, leg: Leg) -> Stop:
+        """It runs at the limit until it must brake, which takes twice as long as running would."""
+        rails = [step for step in leg.way.before_signal if step.length_m] or leg.steps[:1]
+        speed_mps = max(step.speed_mps for step in rails)
+        run_m = sum(step.length_m for step in rails) + leg.overrun_m
+        run_s = sum(step.length_m / step.speed_mps for step in rails) + leg.overrun_m / speed_mps
+        slowing_s = speed_mps / (2 * self._rate_mps2)
+        return Stop(
+            run_s + slowing_s,
+            f"{_s(run_s)} to run {run_m:.0f} m through {leg.place} and the overlap + "
+            f"{_s(slowing_s)} lost in braking from {speed_mps * KMH:.4g} km/h",
+        )
+
+
+def _seconds(stop: Stop) -> float:
+    return stop.seconds
+
+
+def _s(seconds: float) -> str:
+    return f"{round(seconds, 1):g} s"
