@@ -26,7 +26,7 @@ class Names:
     """The full key path, and the raw channel such as `hut.di6`, are accepted as well."""
 
     def __init__(self, site: Site) -> None:
-        wires = dict(site.channels())
+        self.site, wires = site, dict(site.channels())
         parts: dict[KeyPath, Channel | ContactPair] = {**wires, **dict(parts_in(site, ContactPair))}
         uses = Counter(map(_short, parts))
         shown = {path: _short(path) if uses[_short(path)] == 1 else _full(path) for path in parts}

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from specs.files.units import KMH
+from specs.site.station import Route
 from statemachines.machines.station import inbound, lock_ahead, presence, sub_route
-from statemachines.notation.facts import rose, was
+from statemachines.notation.facts import FIRST_STEP, rose, was
 from statemachines.notation.guards import ALWAYS, NEVER, Guard, all_of, any_of, constant
 from statemachines.wiring.loom import Loom
 from statemachines.wiring.station import station_facts as named
@@ -99,17 +100,22 @@ class TrainWiring:
             }
             self._loom.add(lock_ahead.TABLE, (name,), inputs, overlap_release=release_s)
         for lock in locks.overlaps:
-            berth, routes = lock.way_in[0], (locks.routes[name] for name in locks.users[lock])
+            berth, routes = lock.way_in[0], [locks.routes[name] for name in locks.users[lock]]
             run = {s: None for r in routes for s in self._ways.run_to(r, len(r.sections) - 1)}
-            # Nothing tells when a train came up to the signal while that could not be read.
-            occupied = named.occupied(berth)
-            arriving = ~clear(berth) & ~(occupied & was(occupied)) & unrouted[berth]
+            arriving = self._may_arrive(berth, routes) & unrouted[berth]
             inputs = {
                 lock_ahead.in_reach: arriving | any_of(~named.empty(s) & unrouted[s] for s in run),
                 lock_ahead.is_overlap: ALWAYS,
                 lock_ahead.at_signal: any_of(~named.empty(s) for s in (berth, *lock.sections[:-1])),
             }
             self._loom.add(lock_ahead.TABLE, locks.place(lock), inputs, overlap_release=release_s)
+
+    def _may_arrive(self, berth: str, routes: Iterable[Route]) -> Guard:
+        """Nothing tells when a train came in before a restart, or while it could not be seen."""
+        befores = (r.sections[-2:-1] or sorted(self._ways.in_rear(r.entry)) for r in routes)
+        coming = any_of(~all_of(map(clear, some)) if some else ALWAYS for some in befores)
+        occupied = named.occupied(berth)
+        return ~clear(berth) & ~occupied | rose(occupied) & (FIRST_STEP | coming)
 
     def _came_from(self, berth: str, first: str) -> Guard:
         return was(named.came_in(berth, first)) if (berth, first) in self._ways.entrances else NEVER
