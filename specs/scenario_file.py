@@ -77,6 +77,8 @@ class Step(Strict):
     """Such as mill-lane.reset."""
     restart: Store | None = None
     """Restarts the gateway, with its latch store in this condition."""
+    railway: str | None = None
+    """A move of a train or of points, such as `advance A-w`. It needs a site with a layout."""
     expect: dict[str, Bit] = Field(default_factory=dict)
     """Coils, by name."""
     alarms: dict[str, Bit] = Field(default_factory=dict)
@@ -86,7 +88,9 @@ class Step(Strict):
 
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
+        actions: tuple[object, ...]
         actions = self.set, self.wait_s, self.cut, self.restore, self.command, self.restart
+        actions += (self.railway,)
         if sum(map(bool, actions)) > 1:
             raise ValueError("this step does several things; give each a `-` of its own, in order")
         if not any((*actions, self.expect, self.alarms, self.states)):

@@ -18,6 +18,7 @@ class Verdict(StrEnum):
 class Kind(StrEnum):
     INVARIANT = "invariant"
     NOT_EMPTY = "not-empty"
+    ACCIDENT = "accident"
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,15 @@ from pathlib import Path
 from safety.gate.interlocking import Interlocking
 from safety.gate.invariants import invariants_for
 from safety.gate.notation import Invariants
+from safety.testing.enactment import Enactment
+from safety.testing.events import Event, Run
 from safety.testing.model import Model
 from safety.testing.script import Expected, Script, script_of
 from specs.scenario_file import Scenario, ScenarioFile
 from specs.site import Site
+from specs.track.graph import Graph
+from specs.track.running.legs import Legs
+from specs.track.running.stops import Stops
 from statemachines.notation import facts
 from statemachines.notation.network import Network
 from statemachines.wiring import network_for
@@ -46,13 +51,47 @@ def play(
         source = ScenarioFile(source)
     network, names = network or network_for(site), Names(site)
     script = script_of(source, network, names)
+    if script.has_trains:
+        return enacted(source, script, site, network, rules or invariants_for(site))[0]
     key, stages = ("steps", _settling) if script.steps else ("single_steps", _stepping)
     for number, interlocking, expected in stages(script, network, rules or invariants_for(site)):
-        at = (key, number - 1) if number else (key,)
-        if interlocking.trip:
-            return Failure(source.file, source.line_of(at), number, interlocking.trip, True)
-        for check, message in expected.misses(interlocking, names):
-            return Failure(source.file, source.line_of((*at, check)), number, message, False)
+        if failure := _failure(source, key, number, interlocking, expected, names):
+            return failure
+    return None
+
+
+def enacted(
+    source: ScenarioFile, script: Script, site: Site, network: Network, rules: Invariants
+) -> tuple[Failure | None, Run]:
+    """A scenario with trains also fails at an accident. A move that cannot be made is left out,
+    as when the signal of a mended site stays at red. The run is what the gateway was given."""
+    assert site.layout
+    stops, names = Stops(site, Legs(Graph(site.layout))), Names(site)
+    stage = Enactment(site, stops, network, rules, script.start)
+    for number, (happening, expected) in enumerate([(None, Expected()), *script.steps]):
+        scene = stage.scene(happening) if happening else None
+        failure = _failure(source, "steps", number, stage.model.interlocking, expected, names)
+        if mishap := stage.traffic.mishap:
+            line, message = source.line_of(("steps", number - 1)), f"{mishap.accident}: {scene}"
+            failure = Failure(source.file, line, number, message, False)
+        if failure:
+            return failure, stage.run
+    return None, stage.run
+
+
+def _failure(
+    source: ScenarioFile,
+    key: str,
+    number: int,
+    interlocking: Interlocking,
+    expected: Expected,
+    names: Names,
+) -> Failure | None:
+    at = (key, number - 1) if number else (key,)
+    if interlocking.trip:
+        return Failure(source.file, source.line_of(at), number, interlocking.trip, True)
+    for check, message in expected.misses(interlocking, names):
+        return Failure(source.file, source.line_of((*at, check)), number, message, False)
     return None
 
 
@@ -62,7 +101,7 @@ def _settling(
     model = Model(network, rules, script.start)
     yield 0, model.interlocking, Expected()
     for number, (event, expected) in enumerate(script.steps, 1):
-        if event:
+        if isinstance(event, Event):
             model.apply(event)
         yield number, model.interlocking, expected
 

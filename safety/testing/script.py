@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeVar, assert_never
 
 from safety.gate.interlocking import Interlocking
 from safety.testing.events import Cut, Event, Give, Restart, Restore, Run, SetInputs, Wait
+from safety.trains.moves import Move, every_move
 from specs.errors import InputError, KeyPath, Problem
 from specs.scenario_file import Scenario, ScenarioFile, SingleStep, Step
 from specs.site.channels import Channel
@@ -52,8 +53,12 @@ class Forced:
 @dataclass(frozen=True)
 class Script:
     start: Mapping[Channel, bool | None]
-    steps: list[tuple[Event | None, Expected]]
+    steps: list[tuple[Event | Move | None, Expected]]
     single_steps: list[tuple[Forced, Expected]]
+
+    @property
+    def has_trains(self) -> bool:
+        return any(isinstance(happening, Move) for happening, _ in self.steps)
 
 
 def script_of(source: ScenarioFile, network: Network, names: Names) -> Script:
@@ -91,7 +96,7 @@ def scenario_of(run: Run, names: Names, then: Expected, seed: int | None = None)
     )
 
 
-def spelled(event: Event, names: Names) -> Mapping[str, object]:
+def spelled(event: Event | Move, names: Names) -> Mapping[str, object]:
     """An event as a step of a scenario file."""
     match event:
         case SetInputs(values):
@@ -106,6 +111,8 @@ def spelled(event: Event, names: Names) -> Mapping[str, object]:
             return {"command": command_name(command)}
         case Restart(damaged):
             return {"restart": "damaged" if damaged else "intact"}
+        case Move():
+            return {"railway": str(event)}
         case _:
             assert_never(event)
 
@@ -131,7 +138,7 @@ class _Finder:
         found = self._each(at, levels, lambda name: self._names.setting(name, levels[name]))
         return {channel: value for _, setting in found for channel, value in setting.items()}
 
-    def event(self, at: KeyPath, step: Step) -> Event | None:
+    def event(self, at: KeyPath, step: Step) -> Event | Move | None:
         if step.set:
             return SetInputs(self.inputs((*at, "set"), step.set))
         if step.wait_s:
@@ -144,7 +151,19 @@ class _Finder:
             return Restore(panel)
         for _, command in self._each((*at, "command"), _one(step.command), self._command):
             return Give(command)
+        if step.railway and self._names.site.layout is None:
+            self._note((*at, "railway"), "trains need track to run on; give the site a `layout`")
+            return None
+        for _, move in self._each((*at, "railway"), _one(step.railway), self._move):
+            return move
         return None
+
+    def _move(self, words: str) -> Move:
+        return _among(self._moves, "a move", " ".join(words.split()))
+
+    @cached_property
+    def _moves(self) -> dict[str, Move]:
+        return {str(move): move for move in every_move(self._names.site)}
 
     def forced(self, at: KeyPath, step: SingleStep) -> Forced:
         held: dict[str, bool] = {}

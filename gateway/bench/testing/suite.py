@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from gateway.bench.testing.player import Mismatch, Player
 from gateway.bench.testing.results import Case, Results
-from safety.testing.events import Run, SetInputs
+from safety.testing.events import Event, Run, SetInputs
 from safety.testing.generation.covering import Plan
 from safety.testing.generation.shrinking import shrunk
 from safety.testing.generation.walks import random_walk
-from safety.testing.scenarios import play
-from safety.testing.script import scenario_of, script_of
+from safety.testing.scenarios import enacted, play
+from safety.testing.script import Script, scenario_of, script_of
 from specs.scenario_file import Scenario, ScenarioFile
 
 WALK_LENGTH = 60
@@ -80,9 +80,14 @@ async def play_scenarios(player: Player, sources: Sequence[ScenarioFile]) -> Res
     results = Results(player.site.name, player.network)
     scripts = [script_of(source, player.network, player.names) for source in sources]
     for source, script in zip(sources, scripts, strict=True):
+        if script.has_trains:
+            results.cases.append(await _with_trains(player, source, script, results))
+            continue
         began_s, group = time.monotonic(), "scenarios on the machines alone"
         failure = str(found) if (found := play(source, player.site)) else None
-        numbered = [(n, event) for n, (event, _) in enumerate(script.steps) if event]
+        numbered = [
+            (n, event) for n, (event, _) in enumerate(script.steps) if isinstance(event, Event)
+        ]
         run = Run("", script.start, tuple(event for _, event in numbered))
         if script.steps and not failure and not _sets_unknown(run):
             group, played = "scenarios", await player.play(run)
@@ -94,6 +99,24 @@ async def play_scenarios(player: Player, sources: Sequence[ScenarioFile]) -> Res
         name = source.scenario.name or str(source.file)
         results.cases.append(Case(group, name, time.monotonic() - began_s, failure))
     return results
+
+
+async def _with_trains(
+    player: Player, source: ScenarioFile, script: Script, results: Results
+) -> Case:
+    """Even an accident is played through the links, to show that the real gateway allows it."""
+    began_s, group = time.monotonic(), "scenarios on the machines alone"
+    found, run = enacted(source, script, player.site, player.network, player.rules)
+    failure = str(found) if found else None
+    if not (found and found.tripped) and not _sets_unknown(run):
+        group, played = "scenarios", await player.play(run)
+        results.taken |= played.moves
+        if differs := played.mismatch.message if played.mismatch else played.disturbance:
+            failure = f"{source.file}: {differs}"
+        elif failure:
+            failure += "\n        The real gateway, through its links, drove every coil just so."
+    name = source.scenario.name or str(source.file)
+    return Case(group, name, time.monotonic() - began_s, failure)
 
 
 def _sets_unknown(run: Run) -> bool:

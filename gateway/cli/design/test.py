@@ -64,7 +64,7 @@ def command(
     elif scenario:
         results = asyncio.run(play_scenarios(Player(loaded), list(map(load_scenario, scenario))))
     else:
-        results = _generated(loaded, range(seed, seed + walks), limit_s)
+        results = generated(loaded, range(seed, seed + walks), limit_s)
     if as_json:
         print(json.dumps(_as_json(results), ensure_ascii=False))
     else:
@@ -79,7 +79,7 @@ def command(
     raise typer.Exit(1 if results.failed else 0)
 
 
-def _generated(site: "Site", seeds: range, limit_s: float) -> "Results":
+def generated(site: "Site", seeds: range, limit_s: float) -> "Results":
     import asyncio
 
     from rich.console import Console

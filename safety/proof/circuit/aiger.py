@@ -1,12 +1,14 @@
 """Writes a model as binary AIGER, for an independent model checker."""
 
+from collections.abc import Iterable
+
 from safety.proof.circuit.cone import Cone
 from safety.proof.circuit.encoding import Model
 
 
-def aiger(model: Model) -> bytes:
-    """Its one output is true in any step that breaks an invariant. It holds no found lemma."""
-    violation = model.circuit.any_of(goal.broken for goal in model.goals)
+def aiger(model: Model, also: Iterable[int] = ()) -> bytes:
+    """Its one output is true in any step that breaks an invariant, or makes one of `also` true."""
+    violation = model.circuit.any_of((*(goal.broken for goal in model.goals), *also))
     cone = Cone(model.circuit, [violation])
     circuit = cone.circuit
     # The format wants inputs, then latches, then gates, numbered in that order.

@@ -88,11 +88,14 @@ class Inputs:
 
 
 class Model:
-    """Raises TableError for an invariant that reads a fact which nothing drives."""
+    """Raises TableError for an invariant that reads a fact which nothing drives.
 
-    def __init__(self, network: Network, rules: Invariants) -> None:
+    Given `beside`, it is built into that circuit, and shares nothing with what is there.
+    """
+
+    def __init__(self, network: Network, rules: Invariants, beside: Circuit | None = None) -> None:
         self.network, self.rules = network, rules
-        self.circuit = circuit = Circuit()
+        self.circuit = circuit = beside or Circuit()
         self.inputs = Inputs(restart=circuit.new_input(), damaged=circuit.new_input())
         self.literals: dict[str, int] = {}
         """Each fact as the step leaves it."""
@@ -100,13 +103,16 @@ class Model:
         """By machine and state, the latch. Its next value is the state that the step ends in."""
         self.taken: dict[str, list[tuple[Row, int]]] = {}
         """By machine: each row, with the literal that is true in a step that takes it."""
-        started = circuit.new_latch()
+        self.started = started = circuit.new_latch()
         circuit.set_next(started, TRUE)
         self._first_step = circuit.either(started ^ 1, self.inputs.restart)
         self._stored: dict[str, int] = {}
         self._add_inputs()
         resumed = {machine.name: self._add_states(machine) for machine in network.machines}
         self._restored = {name: self.literals[name] for name in network.output_facts}
+        self.run_out = dict(self.inputs.elapsed)
+        """By machine: its timer counts as run out in this step."""
+        self._surround()
         for machine in network.machines:
             self._step(machine, resumed[machine.name])
         for name, guard in network.derived.items():
@@ -116,6 +122,13 @@ class Model:
 
     def literal(self, guard: Guard) -> int:
         return self._compile(guard, self._named)
+
+    def as_left(self, guard: Guard) -> int:
+        """Over the latches: as the last step left it."""
+        return self._compile(guard, self.last)
+
+    def _surround(self) -> None:
+        """For a model of the world outside, which may replace input facts and `run_out`."""
 
     def _compile(self, guard: Guard, lookup: Callable[[str], int]) -> int:
         match guard:
@@ -134,16 +147,16 @@ class Model:
             now = facts.remembered(name)
             if now is None or facts.remembered(now):
                 raise TableError(f"nothing drives the fact {name} before it is read")
-            self.literals[name] = self.circuit.both(self._first_step ^ 1, self._last(now))
+            self.literals[name] = self.circuit.both(self._first_step ^ 1, self.last(now))
         return self.literals[name]
 
-    def _last(self, name: str) -> int:
+    def last(self, name: str) -> int:
         """A fact as the last step left it."""
         if name not in self._stored:
             guard = self.network.derived.get(name)
             if guard is not None and not any(facts.remembered(f.name) for f in guard.facts()):
                 # Needs no latch of its own, and so no lemma to tie that latch to the states.
-                self._stored[name] = self._compile(guard, self._last)
+                self._stored[name] = self._compile(guard, self.last)
             else:
                 self._stored[name] = latch = self.circuit.new_latch()
                 self.circuit.set_next(latch, self._named(name))
@@ -191,7 +204,7 @@ class Model:
     def _step(self, machine: Machine, resumed: Mapping[str, int]) -> None:
         circuit, table = self.circuit, machine.table
         told = {fact.name: self.literal(guard) for fact, guard in machine.inputs.items()}
-        told[guards.elapsed.name] = self.inputs.elapsed.get(machine.name, FALSE)
+        told[guards.elapsed.name] = self.run_out.get(machine.name, FALSE)
         ends_in = dict.fromkeys(table.state, FALSE)
         self.taken[machine.name] = []
         for state in table.states:

@@ -107,6 +107,16 @@ class Circuit:
         vars(twin).update({name: copy.copy(value) for name, value in vars(self).items()})
         return twin
 
+    def behind(self, literals: Iterable[int]) -> "Circuit":
+        """For running it: the same nodes, less the gates that neither these nor a latch need."""
+        wanted = {literal >> 1 for literal in (*literals, *self.latches.values())}
+        for node, (a, b) in reversed(self.gates.items()):
+            if node in wanted:
+                wanted.update((a >> 1, b >> 1))
+        part = copy.copy(self)
+        part.gates = {node: pair for node, pair in self.gates.items() if node in wanted}
+        return part
+
     def shape(self) -> Hashable:
         """Equal only for circuits that are the same, node for node."""
         return (

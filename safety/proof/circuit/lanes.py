@@ -17,6 +17,10 @@ class Lanes:
         self._latches = {node: self.all if node in start else 0 for node in circuit.latches}
         self._values = [0, self.all] * circuit.size
 
+    def latch(self, literal: int) -> int:
+        """The runs in which the last step left it true."""
+        return self._latches[literal >> 1] ^ (self.all if literal & 1 else 0)
+
     def step(self, inputs: Mapping[int, int]) -> None:
         """Inputs are by literal; those left out are 0."""
         values, ones = self._values, self.all

@@ -4,13 +4,13 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 
-from pysat.solvers import Glucose4
+from pysat.solvers import Minisat22
 
 from safety.proof.circuit.graph import TRUE, Circuit
 
-ENGINE = "Glucose 4.1"
+ENGINE = "MiniSat 2.2"
 # The solver knows no clock, so it stops to look at ours after this many conflicts.
-_CONFLICTS_AT_A_TIME = 20_000
+_CONFLICTS_AT_A_TIME = 3000
 
 
 class OutOfTime(Exception):
@@ -32,7 +32,7 @@ class Solver:
         free: Callable[[int], bool] = lambda _: False,
     ) -> None:
         self._circuit, self._deadline, self._free = circuit, deadline, free
-        self._engine = Glucose4()
+        self._engine = Minisat22()
         self._add = self._engine.add_clause
         self._number: dict[int, int] = {}
         """The solver's own number for each loaded literal. It pays for all up to the highest."""
@@ -69,6 +69,12 @@ class Solver:
                     add((-gate, term := number[literal]))
                     whole.append(-term)
                 add(whole)
+
+    def machines(self) -> set[int]:
+        """Those of which a state has been loaded."""
+        machine_of, latches = self._circuit.machine_of, self._circuit.latches
+        nodes = (literal >> 1 for literal in self._number if literal >> 1 in latches)
+        return {machine_of[node] for node in nodes if node in machine_of}
 
     def possible(self, assumed: Sequence[int]) -> bool:
         """Whether all these literals can hold together."""

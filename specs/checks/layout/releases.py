@@ -21,7 +21,7 @@ class Release:
 
     @property
     def outlasts(self) -> bool:
-        return self.seconds >= self.stop.seconds
+        return self.seconds > self.stop.seconds
 
     @property
     def arithmetic(self) -> str:

@@ -93,7 +93,9 @@ class Legs:
         return list(dict.fromkeys(leg.place for leg in self.every if leg.came_from == end))
 
     def _leg(self, way: Pass, came_from: str | None = None, overrun_m: float = 0) -> Leg:
-        return self._once((way, came_from, overrun_m), Leg(way, way.steps, came_from, None, overrun_m))
+        return self._once(
+            (way, came_from, overrun_m), Leg(way, way.steps, came_from, None, overrun_m)
+        )
 
     def _once(self, key: object, leg: Leg) -> Leg:
         if key not in self._known:

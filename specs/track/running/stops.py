@@ -30,7 +30,7 @@ class Reach:
 
 class Stops:
     def __init__(self, site: Site, legs: Legs) -> None:
-        self._site, self._legs = site, legs
+        self._site, self.legs = site, legs
         self._rate_mps2 = legs.layout.braking_mps2 or USUAL_BRAKING_MPS2
         self._outermost = {leg for some in legs.entering.values() for leg in some}
         self.reach = {name: self._reach(name) for name in legs.arriving if name in site.signals}
@@ -43,9 +43,9 @@ class Stops:
 
     def _reach(self, signal: str) -> Reach:
         """Back along every way, for as long as the speed limit is above the braking curve."""
-        rate_mps2, sighting_m = self._rate_mps2, self._legs.layout.sighting_m
+        rate_mps2, sighting_m = self._rate_mps2, self.legs.layout.sighting_m
         nearest_m: dict[Leg, float] = {}
-        waiting = [(leg, 0.0) for leg in self._legs.arriving[signal]]
+        waiting = [(leg, 0.0) for leg in self.legs.arriving[signal]]
         furthest_m, unseen = 0.0, False
         for leg, away_m in waiting:
             if away_m >= nearest_m.get(leg, math.inf) or not leg.way.allowed:
@@ -78,7 +78,7 @@ class Stops:
 
     def _after_a_green(self, signal: str) -> Iterator[tuple[tuple[Leg, ...], float]]:
         """Each way to it from a signal that shows green only while this one is off."""
-        waiting: list[tuple[Leg, ...]] = [(leg,) for leg in self._legs.arriving[signal]]
+        waiting: list[tuple[Leg, ...]] = [(leg,) for leg in self.legs.arriving[signal]]
         for legs in waiting:
             for other in legs[-1].behind if legs[-1].way.allowed else ():
                 if other.signal is None and other not in legs:
@@ -88,7 +88,7 @@ class Stops:
 
     def _unwarned(self, run_m: float) -> Stop:
         """The slowest train that cannot stop within sight of the signal takes the longest."""
-        sighting_m = self._legs.layout.sighting_m
+        sighting_m = self.legs.layout.sighting_m
         speed_mps = math.sqrt(2 * self._rate_mps2 * sighting_m)
         seconds = max(0, run_m - sighting_m) / speed_mps + speed_mps / self._rate_mps2
         text = f"{_s(seconds)} to run {run_m:.0f} m from a green at {speed_mps * KMH:.4g} km/h"

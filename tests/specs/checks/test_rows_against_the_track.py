@@ -1,7 +1,5 @@
 """`routes list`, and `routes check` and `routes site` with `--layout`."""
 
-import csv
-import io
 import json
 import random
 
@@ -13,7 +11,6 @@ from specs.errors import InputError
 from specs.examples import DEMO_SITE, LOOP_SITE
 from specs.files.yaml_file import parse_yaml
 from specs.files.yaml_text import yaml_text
-from specs.formats.control_tables.listing import as_csv, rows_of
 from specs.formats.control_tables.onto_a_layout import site_text_with
 from specs.formats.control_tables.reader import read_route_table
 from specs.formats.layouts.importing import import_layout
@@ -22,57 +19,9 @@ from statemachines.wiring import network_for
 from tests.support.needs import shared
 from tests.support.processes import fumikiri
 from tests.support.sites import junction
+from tests.support.slipped_rows import rows_for, saved, slips_in
 
 TEXTS = {"loop": LOOP_SITE.read_text(), "line": DEMO_SITE.read_text(), "junction": junction.TEXT}
-OTHER = {"normal": "reverse", "reverse": "normal"}
-
-
-def rows_for(site):
-    return list(csv.DictReader(io.StringIO(as_csv(rows_of(site)))))
-
-
-def saved(folder, rows):
-    with (path := folder / "table.csv").open("w", newline="") as file:
-        (writer := csv.DictWriter(file, rows[0])).writeheader()
-        writer.writerows(rows)
-    return path
-
-
-def flipped(word):
-    name, _, lie = word.partition(":")
-    return f"{name}:{OTHER[lie]}"
-
-
-def slips_in(row, site, chance):
-    """Each as its kind, the column, what that then holds, and words that the finding must have."""
-    cells = {column: text.split() for column, text in row.items()}
-    sections, named = cells["sections"], " ".join(row.values()).replace(":", " ").split()
-    for column in ("sections", "points", "overlap", "flank", "conflicts", "outer_approach"):
-        for n, word in enumerate(words := cells[column]):
-            left = words[:n] + words[n + 1 :]
-            if left or column != "sections":
-                yield f"missing from {column}", column, left, ""
-            if ":" in word:
-                yield f"wrong way in {column}", column, [*left, flipped(word)], word
-    for n in range(len(sections) - 1):
-        swapped = [*sections[:n], sections[n + 1], sections[n], *sections[n + 2 :]]
-        yield "misordered", "sections", swapped, "out of order"
-    strangers = [name for name in site.sections if name not in named]
-    extra, at = chance.choice(strangers), chance.randint(0, len(sections))
-    yield "extra section", "sections", [*sections[:at], extra, *sections[at:]], ""
-    yield "extra flank", "flank", [*cells["flank"], extra], "only restricts"
-    for points in [name for name in site.points if name not in named][:2]:
-        yield "extra points", "points", [*cells["points"], f"{points}:normal"], points
-    exits = [name for name in (*site.signals, *site.every_end) if name != row["exit"]]
-    for name in chance.sample(exits, 3):
-        yield "wrong exit", "exit", [name], ""
-    yield (
-        "wrong entry",
-        "entry",
-        [chance.choice([s for s in site.signals if s != row["entry"]])],
-        "",
-    )
-    yield "wrong berth", "approach", [extra], "approach"
 
 
 @pytest.mark.parametrize("name", TEXTS)

@@ -1,0 +1,38 @@
+"""`fumikiri verify`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.arguments import AsJson, SitePath
+from gateway.cli.design.proof.options import Faults, TimeLimit, Traces
+from gateway.cli.output import write_file
+
+
+def command(
+    site: SitePath,
+    aiger: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the model as binary AIGER, for another checker."),
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the results as one HTML page.")
+    ] = None,
+    faults: Faults = False,
+    traces: Traces = Path("violations"),
+    limit_s: TimeLimit = 600,
+    as_json: AsJson = False,
+) -> None:
+    """Prove that trains cannot collide, derail or meet an open road, and every invariant."""
+    from gateway.cli.design.proof.proving import Proving
+    from safety.verification.verify import site_as_aiger
+
+    proving = Proving(site, faults, [aiger, report])
+    if aiger:
+        write_file(aiger, site_as_aiger(proving.site, limit_s))
+    outcome = proving.run(limit_s, traces)
+    outcome.tell(as_json)
+    if report:
+        proving.write_page(report, outcome)
+    raise typer.Exit(0 if outcome.good else 1)

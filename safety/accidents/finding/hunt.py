@@ -1,0 +1,70 @@
+"""Shares out the search for accidents: plain ones first, and near where the proof fails."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from safety.accidents.finding.by_chance import ByChance
+from safety.accidents.finding.by_solver import BySolver
+from safety.accidents.finding.field import Field
+from safety.accidents.finding.scopes import Scope
+from safety.accidents.finding.stories import Story, Teller
+from safety.accidents.neighbourhoods import Neighbourhoods
+from safety.accidents.railway import Railway
+from safety.trains.moves import Move
+
+# Each turn tries every scope: the solver for that many seconds or, with None, a random batch.
+_TURNS = 1, None, None, 6, None, None
+# A large site takes longer just to be laid out for the solver.
+_GATES_A_SECOND = 50_000
+_MOST_STORIES, _ENDS_TRIED = 12, 20
+
+
+class Hunt:
+    def __init__(
+        self, railway: Railway, deadline: float, progress: Callable[[str], None] = lambda _: None
+    ) -> None:
+        self._deadline, self._progress, field = deadline, progress, Field(railway)
+        self._slack_s = railway.circuit.size / _GATES_A_SECOND
+        self._near, self._teller = Neighbourhoods(railway), Teller(railway)
+        self._solver, self._chance = BySolver(field), ByChance(field)
+
+    def stories(self, doubts: Sequence[Sequence[str]], failure: Move | None = None) -> list[Story]:
+        """At most one to a neighbourhood, shortest first. A failure needs but one."""
+        found, most = list[Story](), 1 if failure else _MOST_STORIES
+        scopes = list(self._scopes(doubts, failure))
+        for turn, solver_s in enumerate(_TURNS, 1):
+            for scope in scopes:
+                if len(found) == most or (found and scope.unusual):
+                    break
+                if not any(story.place in scope.places for story in found):
+                    self._progress(f"Looking for an accident, try {turn}/{len(_TURNS)}")
+                    told = [story.accident for story in found]
+                    found += (x for x in self._first(scope, solver_s) if x.accident not in told)
+            if found:
+                break
+        return sorted(found, key=lambda story: len(story.scenes))
+
+    def _first(self, scope: Scope, solver_s: float | None) -> Iterator[Story]:
+        if (now_s := time.monotonic()) > self._deadline:
+            return
+        runs = (
+            self._solver.runs(scope, min(self._deadline, now_s + solver_s + self._slack_s))
+            if solver_s
+            else self._chance.runs(scope, self._deadline)
+        )
+        for lead in runs:
+            ends = [lead] if lead[0] else self._chance.runs(scope, self._deadline, after=lead[1])
+            for accident, run in islice(ends, _ENDS_TRIED):
+                if accident and (story := self._teller.story(accident, run, scope.failure)):
+                    yield story
+                    return
+
+    def _scopes(self, doubts: Sequence[Sequence[str]], failure: Move | None) -> Iterator[Scope]:
+        close: list[frozenset[str]] = []
+        for places in sorted(map(self._near.around, doubts), key=len, reverse=True):
+            if not any(places <= other for other in close):
+                close.append(frozenset(places))
+        wide = [frozenset(self._near.around(places)) for places in close]
+        for unusual in (False, True):
+            yield from (Scope(some, failure, unusual) for some in dict.fromkeys((*close, *wide)))

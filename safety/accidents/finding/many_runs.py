@@ -1,0 +1,60 @@
+"""Plays the railway many times at once, from rest. Bit n of every mask belongs to run n."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from safety.accidents.finding.field import Field
+from safety.gate.interlocking import MOST_STEPS_TO_SETTLE
+from safety.proof.circuit.lanes import Lanes
+from safety.testing.enactment import Happening
+from safety.testing.events import Cut, Restore, Wait
+from safety.trains.moves import Accident
+
+
+class ManyRuns:
+    def __init__(self, field: Field, count: int) -> None:
+        self._field, self._railway = field, field.railway
+        self.lanes = Lanes(field.circuit, count, field.rest)
+        self.lost = dict.fromkeys(field.railway.inputs.lost, 0)
+        """By panel."""
+        self.harmed = 0
+
+    def play(self, happenings: Mapping[Happening, int]) -> dict[Accident, int]:
+        """Each in its runs, and on until all have settled. Returns the first accidents."""
+        field, lanes, inputs, waits = self._field, self.lanes, dict[int, int](), dict[float, int]()
+        for happening, runs in happenings.items():
+            match happening:
+                case Cut(panel):
+                    self.lost[panel] |= runs
+                case Restore(panel):
+                    self.lost[panel] &= ~runs
+                case Wait(seconds):
+                    waits[seconds] = runs
+                case _:
+                    inputs[field.input_of(happening)] = runs
+        lengths_s = {seconds for *_, seconds in (*field.timers, *field.stops)}
+        waited = {s: sum(runs for long_s, runs in waits.items() if long_s >= s) for s in lengths_s}
+        waited[0] = lanes.all
+        inputs |= {literal: waited[seconds] for literal, seconds in field.stops}
+        found = defaultdict[Accident, int](int)
+        for number in range(MOST_STEPS_TO_SETTLE):
+            # Trains stop in the first step, and timers run out in the second.
+            for literal, running, seconds in field.timers:
+                if number == 1 or not seconds:
+                    inputs[literal] = inputs.get(literal, 0) | waited[seconds] & lanes.latch(
+                        running
+                    )
+            self._step(inputs, found)
+            if number and lanes.latch(self._railway.settled) == lanes.all:
+                break
+            inputs = {}
+        return found
+
+    def _step(self, inputs: dict[int, int], found: dict[Accident, int]) -> None:
+        railway, unharmed = self._railway, ~self.harmed
+        lost = {railway.inputs.lost[panel]: runs for panel, runs in self.lost.items()}
+        self.lanes.step(self._field.following(self.lanes) | lost | inputs)
+        for accident, literal in railway.trains.accidents.items():
+            if runs := self.lanes[literal] & unharmed:
+                found[accident] |= runs
+                self.harmed |= runs

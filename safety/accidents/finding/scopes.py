@@ -1,0 +1,61 @@
+"""What a search lets happen: everything that matters in a few sections."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from safety.accidents.railway import Railway
+from safety.testing.enactment import Happening
+from safety.testing.events import Give
+from safety.trains.moves import Accident, Move, Verb
+
+# Within a round everything happens at once. Played one by one, this order keeps the most of that.
+_ORDER = Verb.STAND, Verb.ADVANCE, Verb.OVERRUN, Verb.ENTER, Verb.TURN, Verb.THROW, Verb.CLEAR
+_UNUSUAL = "release", "reset"
+
+
+Lead = tuple[Accident | None, list[Happening]]
+"""A run from rest, and the accident that it ends in. With None it ends in danger of one."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    places: frozenset[str]
+    failure: Move | None = None
+    unusual: bool = False
+    """Emergency releases, resets, lost links and restarts too."""
+
+    def happenings(self, railway: Railway) -> Iterator[Move | Give]:
+        yield from [self.failure] if self.failure else ()
+        for happening, places in (*_moves(railway), *_commands(railway)):
+            usual = isinstance(happening, Move) or happening.command.verb not in _UNUSUAL
+            if (usual or self.unusual) and not self.places.isdisjoint(places):
+                yield happening
+
+
+def _moves(railway: Railway) -> Iterator[tuple[Move, Collection[str]]]:
+    legs = railway.legs
+    for move in (one for verb in _ORDER for one in railway.trains.moves if one.verb is verb):
+        if move.verb is Verb.ENTER:
+            yield move, legs.zone(move.subject)
+        elif move.verb is Verb.THROW:
+            yield move, railway.site.points[move.subject].sections
+        elif move.verb in (Verb.STAND, Verb.OVERRUN):
+            yield move, [leg.place for leg in legs.arriving[move.subject]]
+        else:
+            yield move, [move.subject]
+
+
+def _commands(railway: Railway) -> Iterator[tuple[Give, Collection[str]]]:
+    site, routes = railway.site, railway.site.routes
+    for command in railway.network.commands:
+        kind, _, name = command.subject.partition("/")
+        if kind == "route":
+            arriving = railway.legs.arriving[routes[name].entry]
+            first = (on.place for leg in arriving for on in leg.onward)
+            yield Give(command), [*first, *routes[name].must_be_clear]
+        elif kind == "points" and command.verb in ("normal", "reverse"):
+            yield Give(command), site.points[name].sections
+        elif kind == "section" and command.verb == "release":
+            yield Give(command), [name]
+        elif kind in site.crossings and command.verb == "reset":
+            yield Give(command), site.crossings[kind].road_sections

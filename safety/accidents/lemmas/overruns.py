@@ -1,0 +1,104 @@
+"""Wherever a train may overrun to, some overlap is locked until it has had time to stop."""
+
+from collections.abc import Iterator
+
+from safety.accidents.lemmas.terms import Lemma, Terms
+from safety.proof.circuit.graph import FALSE, TRUE
+from specs.track.running.legs import Leg
+from statemachines.machines.station import lock_ahead, overlap, route
+from statemachines.wiring.station import station_facts as named
+from statemachines.wiring.station.held_ahead import run_up_to
+from statemachines.wiring.station.locks import Lock
+
+
+def lemmas(t: Terms) -> Iterator[Lemma]:
+    overlaps: dict[str | None, list[Lock]] = {signal: [] for signal in t.trains.rolling}
+    run_up = {lock: run_up_to(t.locks, lock) for lock in t.locks.overlaps}
+    for lock, (berth, *run) in run_up.items():
+        overlaps.setdefault(lock.beyond, []).append(lock)
+        astray = (t.all_of((t.trains.occupied(s), t.routed(s) ^ 1)) for s in run)
+        locked = t.state(t.ahead_machine(lock), lock_ahead.LOCKED)
+        yield t.lemma("overlap-held-ahead", [berth], t.any_of(astray), locked)
+    for leg in t.legs.every:
+        if leg.overruns:
+            yield from _coming_up(t, leg)
+            yield _running_in(t, leg, overlaps[leg.signal])
+        elif leg in t.trains.sliding:
+            yield _sliding(t, leg)
+            yield _running_in(t, leg, overlaps[leg.overran])
+        elif not leg.came_from and not leg.overran and not leg.signal:
+            for berth, laid in t.beyond(*leg.onward).items():
+                if berth.overruns:
+                    some = (k for k in overlaps[berth.signal] if leg.place in run_up[k])
+                    covered = t.any_of(within(t, berth, lock) for lock in some)
+                    coming = t.all_of((t.trains.heading(leg), laid))
+                    yield t.lemma("has-an-overlap", [berth.place], coming, covered)
+
+
+def within(t: Terms, leg: Leg, lock: Lock | None) -> int:
+    """As the blades lie, all that a train can overrun from that leg is in that overlap."""
+    return t.none_of(
+        laid
+        for other, laid in t.beyond(*leg.overruns).items()
+        if not lock
+        or other.place not in lock.sections
+        or not lock.settings.issuperset(other.settings)
+        or not lock.crossings.issuperset(other.roads)
+    )
+
+
+def _coming_up(t: Terms, berth: Leg) -> Iterator[Lemma]:
+    place, coming, locks = berth.place, t.trains.claimed(berth), t.locks
+    if place not in locks.sections:
+        return
+    places = [place, *(leg.place for leg in t.beyond(*berth.overruns))]
+    yield t.lemma("not-yet-in", [place], coming, t.routed(place) ^ 1)
+    yield t.lemma("not-yet-seen", [place], coming, t.now(named.occupied(place)) ^ 1)
+    some = (lock for lock in locks.overlaps if lock.beyond == berth.signal)
+    yield t.lemma("has-an-overlap", places, coming, t.any_of(within(t, berth, k) for k in some))
+    for lock in t.own(berth):
+        standing = []
+        for name in (name for name in locks.users[lock] if not locks.of[name][-1].way_out):
+            its = locks.of[name][-1]
+            active = t.route(name, route.FREE, route.REFUSED, route.CANCELLED) ^ 1
+            standing.append(t.all_of((active, t.lock(its, overlap.LOCKED), within(t, berth, its))))
+        yield t.lemma(
+            "overlap-locked", places, t.all_of((coming, t.kept(lock))), t.any_of(standing)
+        )
+
+
+def _sliding(t: Terms, leg: Leg) -> Lemma:
+    sliding, berths = t.trains.sliding[leg], _berths(t, leg)
+    moving = t.trains.head[leg], t.trains.rolling[leg.overran or ""]
+    others = [t.trains.heading(berth) for berth in berths]
+    return t.lemma("slides", [leg.place, berths[0].place], sliding, *moving, t.none_of(others))
+
+
+def _berths(t: Terms, leg: Leg) -> list[Leg]:
+    return [one for one in t.legs.arriving[leg.overran] if one.overruns] if leg.overran else [leg]
+
+
+def _came_from(t: Terms, berth: Leg, leg: Leg) -> int:
+    return TRUE if berth is leg else t.beyond(*berth.overruns).get(leg, FALSE)
+
+
+def _running_in(t: Terms, leg: Leg, overlaps: list[Lock]) -> Lemma:
+    stop, held = t.trains.rolling[leg.overran or leg.signal or ""], []
+    for lock in overlaps:
+        ahead = t.ahead_machine(lock)
+        ways = [
+            t.young(t.locks.names[lock], overlap.TIMING, stop),
+            t.young(ahead, lock_ahead.TIMING, stop),
+            t.state(ahead, lock_ahead.LOCKED),
+            *[t.lock(lock, overlap.FREEING)] * bool(leg.overran),
+        ]
+        if not leg.overran or leg.place in lock.sections[:-1]:
+            whole = (
+                t.all_of((within(t, berth, lock), _came_from(t, berth, leg)))
+                for berth in _berths(t, leg)
+            )
+            held.append(t.all_of((t.any_of(ways), t.any_of(whole))))
+    places = [leg.place, *(section for lock in overlaps for section in lock.sections)]
+    users = (name for lock in overlaps for name in t.locks.users[lock])
+    entered = t.none_of(t.now(named.of_route(name, route.whole)) for name in users)
+    return t.lemma("overlap-outlasts", places, t.trains.running_in(leg), t.any_of(held), entered)

@@ -1,0 +1,121 @@
+"""The words in which lemmas are written: states of machines, and which lock is for which leg."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from safety.accidents.railway import Railway, Timer
+from safety.proof.circuit.graph import FALSE, TRUE
+from safety.trains.moves import Move, Verb
+from specs.site.channels import contact_levels
+from specs.track.running.legs import Leg
+from statemachines.machines.station import lock_ahead, route, sub_route
+from statemachines.notation.facts import machine_name
+from statemachines.notation.guards import Fact, Guard
+from statemachines.wiring.station.locks import Lock, Locks
+
+
+@dataclass(frozen=True)
+class Lemma:
+    name: str
+    holds: int
+    places: tuple[str, ...]
+    """The sections that it speaks of."""
+
+
+class Terms:
+    def __init__(self, railway: Railway) -> None:
+        self.railway, self.trains, self.legs = railway, railway.trains, railway.legs
+        self.site, self.locks, c = railway.site, Locks(railway.site), railway.circuit
+        self.all_of, self.any_of = c.all_of, c.any_of
+        self.own, self.origins = cache(self._own), cache(self._origins)
+        self.beyond = cache(self._beyond)
+
+    def lemma(self, name: str, places: Iterable[str], when: int, *then: int) -> Lemma:
+        holds = self.any_of((when ^ 1, self.all_of(then)))
+        return Lemma(name, holds, tuple(dict.fromkeys(places)))
+
+    def none_of(self, literals: Iterable[int]) -> int:
+        return self.any_of(literals) ^ 1
+
+    def at_most_one(self, literals: Iterable[int]) -> int:
+        earlier, two = FALSE, []
+        for literal in literals:
+            two.append(self.all_of((earlier, literal)))
+            earlier = self.any_of((earlier, literal))
+        return self.none_of(two)
+
+    def now(self, guard: Guard) -> int:
+        return self.railway.as_left(guard)
+
+    def state(self, machine: str, *states: str) -> int:
+        return self.any_of(self.railway.states[machine][state] for state in states)
+
+    def route(self, name: str, *states: str) -> int:
+        return self.state(machine_name(route.TABLE, name), *states)
+
+    def lock(self, lock: Lock, *states: str) -> int:
+        return self.state(self.locks.names[lock], *states)
+
+    def output(self, lock: Lock, fact: Fact) -> int:
+        return self.now(self.locks.output(lock, fact))
+
+    def held(self, lock: Lock) -> int:
+        return self.output(lock, sub_route.held)
+
+    def kept(self, lock: Lock) -> int:
+        """Held, and not being given up."""
+        return self.all_of((self.held(lock), self.output(lock, sub_route.freeing) ^ 1))
+
+    def untouched(self, lock: Lock) -> int:
+        return self.lock(lock, sub_route.LOCKED, *[sub_route.TOO_SOON] * bool(lock.way_out))
+
+    def routed(self, section: str) -> int:
+        """The interlocking takes what is in it for the train of a route."""
+        entered = sub_route.ENTERED, sub_route.OUT_OF_ORDER
+        return self.any_of(self.lock(lock, *entered) for lock in self.locks.through(section))
+
+    def ahead_machine(self, overlap: Lock) -> str:
+        return machine_name(lock_ahead.TABLE, *self.locks.place(overlap))
+
+    def young(self, machine: str, state: str, stop: int) -> int:
+        return self.railway.young(Timer(machine, state), stop)
+
+    def jammed(self, section: str) -> int:
+        """An input of it has stuck, so that it can never read clear."""
+        levels = contact_levels(self.site.sections[section].clear, True).items()
+        stuck = (Move(Verb.STICK_0 if high else Verb.STICK_1, str(c)) for c, high in levels)
+        return self.any_of(self.trains.failed.get(one, FALSE) for one in stuck)
+
+    def _own(self, leg: Leg) -> list[Lock]:
+        """The locks that go its way."""
+        came = {f"signal/{one.signal}" if one.signal else one.place for one in leg.behind}
+        goes = {one.place for one in leg.onward if one.way.detected and not leg.signal}
+        return [
+            lock
+            for lock in self.locks.through(leg.place)
+            if lock.way_out
+            and lock.way_in[0] in came
+            and (lock.way_out[1] in goes if goes else lock.way_out[1].startswith("signal/"))
+            and not any(setting.opposite in lock.settings for setting in leg.settings)
+        ]
+
+    def _beyond(self, *first: Leg) -> dict[Leg, int]:
+        """Those legs, and all up to the next signal, each with whether the blades lead there."""
+        found: dict[Leg, int] = {}
+        waiting = [(leg, TRUE, frozenset[Leg]()) for leg in first]
+        for leg, laid, passed in waiting:
+            laid = self.all_of((laid, self.trains.laid(leg)))
+            found[leg] = self.any_of((found.get(leg, FALSE), laid))
+            if not leg.signal and leg not in passed and laid != FALSE:
+                waiting += ((on, laid, passed | {leg}) for on in leg.onward)
+        return found
+
+    def _origins(self, leg: Leg) -> frozenset[str]:
+        """The signals that a train on it may last have passed."""
+        seen, waiting = {leg}, [leg]
+        for one in waiting:
+            fresh = [x for x in one.behind if not x.signal and x not in seen]
+            seen.update(fresh)
+            waiting += fresh
+        return frozenset(x.signal for one in waiting for x in one.behind if x.signal)

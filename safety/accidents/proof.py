@@ -1,0 +1,142 @@
+"""Rules accidents out by induction, a neighbourhood of the layout at a time."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from safety.accidents.lemmas import lemmas_of
+from safety.accidents.lemmas.terms import Lemma, Terms
+from safety.accidents.neighbourhoods import Neighbourhoods
+from safety.accidents.railway import Railway
+from safety.proof.circuit.cone import Cone
+from safety.proof.circuit.graph import TRUE
+from safety.proof.solver import pdr
+from safety.proof.solver.sat import OutOfTime
+from safety.proof.solver.windows import Houdini, Window
+from specs.site.channels import contacts
+from statemachines.machines.station import block, inbound, lamp, presence
+
+# While the detectors work, nothing that these machines do is needed for safety.
+_NEVER_SHOWN = frozenset(module.TABLE for module in (block, inbound, lamp, presence))
+_SECTIONS_TO_A_WINDOW = 24
+
+
+class Proof:
+    """Its methods raise OutOfTime once the monotonic `deadline` has passed."""
+
+    def __init__(
+        self, railway: Railway, deadline: float, progress: Callable[[str], None] = lambda _: None
+    ) -> None:
+        self.railway, self._deadline, self._progress = railway, deadline, progress
+        self.near, circuit = Neighbourhoods(railway), railway.circuit
+        self._lemmas = {one.holds: one for one in lemmas_of(Terms(railway)) if one.holds != TRUE}
+        self._places = {holds: lemma.places for holds, lemma in self._lemmas.items()}
+        self._places |= {x: self.near.of_accident(a) for a, x in railway.trains.accidents.items()}
+        self._gates = {
+            name: [x >> 1 for x in (*map(circuit.next, states.values()), railway.stays[name])]
+            for name, states in railway.states.items()
+        }
+        hideable = {node for nodes in self._gates.values() for node in nodes}
+        self._houdini = Houdini(circuit, list(self._windows()), hideable)
+
+    @property
+    def lemmas(self) -> list[int]:
+        """After `finish`: those that always hold."""
+        return sorted(self._houdini.lemmas)
+
+    def doubtful(self) -> list[tuple[str, ...]]:
+        """Looks through each window once. Returns where the argument fails first."""
+        count, failed = len(self._houdini.waiting), list[int]()
+        for done in range(count):
+            self._progress(f"Proving against trains, {done + 1}/{count}")
+            failed += self._houdini.look(self._deadline)
+        return list(dict.fromkeys(self._places[literal] for literal in failed))
+
+    def hurry(self, deadline: float) -> None:
+        self._deadline = min(self._deadline, deadline)
+
+    def finish(self) -> set[int]:
+        """The accidents that cannot happen, by literal."""
+        while self._houdini.waiting:
+            self._progress(f"Proving against trains, {len(self._houdini.waiting)} to go")
+            self._houdini.look(self._deadline)
+        return self._houdini.ruled_out
+
+    def try_harder(self, search_s: float) -> set[int]:
+        """As `finish`, in one window on it all, and with the lemmas that IC3 finds in that time."""
+        circuit, bads = self.railway.circuit, list(self.railway.trains.accidents.values())
+        if not (left := set(bads) - self._all_at_once(list(self._lemmas))):
+            return set(bads)
+        self._progress("Proving against trains, with a search for more lemmas")
+        cone = Cone(circuit, [circuit.any_of(sorted(left)), *self.lemmas])
+        bad, *known = cone.roots
+        until_s = min(self._deadline, time.monotonic() + search_s)
+        with suppress(OutOfTime):
+            answer = pdr.decide(cone.circuit, bad, [(lemma,) for lemma in known], until_s)
+            if isinstance(answer, pdr.Unreachable):
+                found = (circuit.any_of(map(cone.outer, clause)) for clause in answer.lemmas)
+                return self._all_at_once([*self.lemmas, *found])
+        return set(bads) - left
+
+    def _all_at_once(self, lemmas: list[int]) -> set[int]:
+        whole = Window(lemmas, list(self.railway.trains.accidents.values()), lemmas, ())
+        self._houdini = Houdini(self.railway.circuit, [whole], ())
+        return self.finish()
+
+    def _windows(self) -> Iterator[Window]:
+        lemmas, bads = defaultdict[str, list[Lemma]](list), defaultdict[str, list[int]](list)
+        about, speaking = defaultdict[str, set[str]](set), defaultdict[str, list[int]](list)
+        for lemma in self._lemmas.values():
+            lemmas[lemma.places[0]].append(lemma)
+            about[lemma.places[0]].update(lemma.places)
+            for place in lemma.places:
+                speaking[place].append(lemma.holds)
+        for accident, bad in self.railway.trains.accidents.items():
+            bads[(places := self.near.of_accident(accident))[0]].append(bad)
+            about[places[0]].update(places)
+        words = self._words()
+        for homes, region in self._grouped(
+            {home: self.near.around(some) for home, some in about.items()}
+        ):
+            named = (self.railway.named.get(word, ()) for place in region for word in words[place])
+            machines = {one.name for some in named for one in some if one.table not in _NEVER_SHOWN}
+            yield Window(
+                [one.holds for home in homes for one in lemmas[home]],
+                [bad for home in homes for bad in bads[home]],
+                sorted({x for place in region for x in speaking[place]}),
+                {node for name in machines for node in self._gates[name]},
+            )
+
+    def _grouped(self, needs: dict[str, set[str]]) -> Iterator[tuple[list[str], set[str]]]:
+        """Each window takes in the neighbours that need little more than it already sees."""
+        left = dict.fromkeys(sorted(needs, key=lambda home: -len(needs[home])))
+        for first in list(left):
+            if first in left:
+                homes, region = [], set(needs[first])
+                most = max(_SECTIONS_TO_A_WINDOW, 1.25 * len(region))
+                for home in (waiting := [first]):
+                    if home in left and len(region | needs[home]) <= most:
+                        del left[home]
+                        homes.append(home)
+                        region |= needs[home]
+                        waiting += sorted(needs[home])
+                yield homes, region
+
+    def _words(self) -> dict[str, set[str]]:
+        """By section, a word from the name of each machine that works there."""
+        site, words = self.railway.site, defaultdict[str, set[str]](set)
+        for place, legs in self.railway.legs.at.items():
+            words[place].add(place)
+            words[place].update(leg.signal for leg in legs if leg.signal)
+            words[place].update(one.points for leg in legs for one in leg.settings)
+            words[place].update(road for leg in legs for road in leg.roads)
+        for name, route in site.routes.items():
+            for place in (*route.sections, *route.overlap_sections):
+                words[place].update((name, route.entry))
+        for name, section in site.sections.items():
+            words[name].add("+".join(map(str, contacts(section.clear))))
+        for points in site.points.values():
+            for source in (points.normal, points.reverse):
+                words[points.sections[0]].add("+".join(map(str, contacts(source))))
+        return words

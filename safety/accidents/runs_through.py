@@ -1,0 +1,71 @@
+"""Shows that the proof is not empty: in the very model that is proved, a train runs each route."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from safety.accidents.finding.field import Field
+from safety.accidents.finding.many_runs import ManyRuns
+from safety.accidents.railway import Railway
+from safety.testing.enactment import Happening
+from safety.testing.events import Give, Wait
+from safety.trains.moves import Move, Verb
+from specs.track.running.legs import Leg
+from statemachines.notation.network import Command
+
+# A signal may wait for amber, the lights, two sets of barriers and then a delay.
+_WAITS_FOR_A_SIGNAL = 5
+
+
+def runs_through(railway: Railway) -> Iterator[tuple[str, str | None]]:
+    """Each route, and each open end of a site with none, with what went wrong if anything did."""
+    routes, legs, trains = railway.site.routes, railway.legs, railway.trains
+    ends = () if routes else tuple(legs.entering)
+    runs = ManyRuns(Field(railway), max(1, len(routes) + len(ends)))
+    calls, appears, sets = (defaultdict[Happening, int](int) for _ in range(3))
+    for lane, (name, route) in enumerate(routes.items()):
+        sets[Give(Command(f"route/{name}", "set"))] = 1 << lane
+        if standing := legs.standing.get(route.entry):
+            appears[Move(Verb.STAND, route.entry)] |= 1 << lane
+            for setting in min(standing, key=_reversed).settings:
+                calls[Give(Command(f"points/{setting.points}", setting.lie))] |= 1 << lane
+        elif end := next((x.came_from for x in legs.arriving[route.entry] if x.came_from), None):
+            appears[Move(Verb.ENTER, end)] |= 1 << lane
+    for lane, end in enumerate(ends):
+        appears[Move(Verb.ENTER, end)] |= 1 << lane
+
+    def everywhere(verb: Verb) -> dict[Happening, int]:
+        return {move: runs.lanes.all for move in trains.moves if move.verb is verb}
+
+    throws = [everywhere(Verb.THROW)] * 2
+    for happenings in (calls, *throws, appears, sets, *throws):
+        runs.play(happenings)
+    for _ in range(_WAITS_FOR_A_SIGNAL if railway.site.crossings else 0):
+        runs.play({Wait(math.inf): runs.lanes.all})
+    heads = {leg: runs.lanes.latch(head) for leg, head in trains.head.items()}
+    reached = dict.fromkeys(heads, 0)
+    for _ in legs.every:
+        runs.play(everywhere(Verb.ADVANCE))
+        before, heads = heads, {leg: runs.lanes.latch(head) for leg, head in trains.head.items()}
+        if heads == before:
+            break
+        reached = {leg: lanes | heads[leg] & ~before[leg] for leg, lanes in reached.items()}
+    stopped_by = defaultdict[str, int](int)
+    for leg, lanes in reached.items():
+        if not leg.overran and (piece := leg.way.signal or leg.way.end):
+            stopped_by[piece.name] |= lanes
+    for lane, (name, route) in enumerate(routes.items()):
+        fault = None
+        if runs.harmed >> lane & 1:
+            fault = "a train that takes it has an accident"
+        elif not stopped_by[route.exit] >> lane & 1:
+            there = next((leg for leg, lanes in heads.items() if lanes >> lane & 1), None)
+            fault = f"a train for {route.exit} gets to {there.place}" if there else "no train comes"
+        yield name, fault
+    for lane, end in enumerate(ends):
+        through = any(lanes >> lane & 1 for lanes in (*stopped_by.values(), *heads.values()))
+        yield f"from {end}", None if through or runs.harmed >> lane & 1 else "no train comes"
+
+
+def _reversed(leg: Leg) -> int:
+    return sum(setting.lie == "reverse" for setting in leg.settings)
