@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from safety.gate.invariants import chain, field, leases, lineside, road, routes, track, trains
 from safety.gate.notation import History, Invariant, Invariants
+from safety.gate.readings.locks import Locks
 from specs.site import Site
-from statemachines.wiring.station.locks import Locks
 
 
 def invariants_for(site: Site) -> Invariants:

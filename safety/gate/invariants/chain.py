@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from safety.gate.notation import History, Invariant, Rule, history_fact
+from safety.gate.readings.contacts import read, reset_given
 from specs.site.crossing import Crossing, Obstruction
 from statemachines.machines.emergency import erpr_contact, relay_chain
 from statemachines.notation.facts import coil, command, machine_name, output, rose, saved, was
-from statemachines.wiring.inputs import read, reset_given
 
 BUTTON_DROPS_PBR = Rule(
     "button-drops-pbr",

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from safety.gate.notation import Invariant, Rule
+from safety.gate.readings.contacts import both_contacts, of_pair, read
 from specs.site import Site
 from specs.site.channels import ContactPair
 from specs.site.site import channels_in, parts_in
-from statemachines.notation.facts import FIRST_STEP, coil, link_up
+from statemachines.machines.inputs import contact_pair
+from statemachines.notation.facts import FIRST_STEP, coil, link_up, was
 from statemachines.notation.guards import all_of
-from statemachines.wiring.inputs import pair_name, read
 
 STARTS_DARK = Rule("starts-dark", "Nothing is energised in the first step.")
 LOST_PANEL_OFF = Rule("lost-panel-off", "No coil is commanded on while its panel is lost.")
@@ -25,14 +26,16 @@ def of_coils(subject: str, part: object) -> Iterator[Invariant]:
 
 
 def of_pairs(site: Site) -> Iterator[Invariant]:
-    for name, pair in {pair_name(p): p for _, p in parts_in(site, ContactPair)}.items():
+    for name, pair in {both_contacts(p): p for _, p in parts_in(site, ContactPair)}.items():
         both, made, broken = read(pair), read(pair.normally_open), read(pair.normally_closed)
         says_one, says_zero = made.one & broken.zero, made.zero & broken.one
+        from_zero = of_pair(pair, contact_pair.from_zero)
         yield PAIR_AGREES.at(
-            name.partition("/")[2],
+            name,
             both.one.implies(says_one)
             & says_one.implies(both.one)
             & both.settled_zero.implies(says_zero)
-            & says_zero.implies(both.settled_zero)
-            & both.zero.implies(made.known & broken.known),
+            & says_zero.implies(both.settled_zero & both.zero)
+            & both.zero.implies(made.known & broken.known & ~says_one)
+            & from_zero.implies(says_zero | was(from_zero) & both.zero),
         )

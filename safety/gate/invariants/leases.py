@@ -6,9 +6,8 @@ from safety.gate.invariants import field
 from safety.gate.notation import Invariant, Rule
 from specs.site import Site
 from statemachines.machines.inputs import lease
-from statemachines.notation.facts import coil, command, output, rose, was
+from statemachines.notation.facts import coil, command, machine_name, output, rose, was
 from statemachines.notation.guards import any_of
-from statemachines.wiring.leases import END, TAKE, siren_lease, speeding_lease
 
 QUIET_ONLY_ON_LEASE = Rule(
     "siren-quiet-on-lease", "A siren is quiet only from the taking of a lease until its end."
@@ -22,15 +21,17 @@ ESCALATES_FOR_CAUSE = Rule(
 
 def of_leases(site: Site) -> Iterator[Invariant]:
     for name, siren in site.workers.sirens.items():
-        subject, quiet = siren_lease(name), coil(siren.quiet)
+        subject, quiet = machine_name(lease.TABLE, "siren", name), coil(siren.quiet)
         yield from field.of_coils(f"siren/{name}", siren)
-        leased = (was(quiet) | command(subject, TAKE)) & ~command(subject, END)
+        leased = (was(quiet) | command(subject, lease.take.name)) & ~command(
+            subject, lease.end.name
+        )
         yield QUIET_ONLY_ON_LEASE.at(name, quiet.implies(leased))
     for name, crossing in site.crossings.items():
         if crossing.road and crossing.road.coils and crossing.warning:
             on, speeding = (
                 any_of(map(coil, crossing.road.coils)),
-                output(speeding_lease(name), lease.held),
+                output(machine_name(lease.TABLE, "speeding", name), lease.held),
             )
             warns = ~coil(crossing.warning.silence)
             yield ESCALATES_FOR_CAUSE.at(name, on.implies(warns) & rose(on).implies(speeding))

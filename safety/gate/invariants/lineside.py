@@ -6,17 +6,16 @@ from safety.gate.invariants import field
 from safety.gate.invariants.routes import asked_for
 from safety.gate.invariants.trains import may_hold_a_train
 from safety.gate.notation import Invariant, Rule
-from specs.checks.national_rules import waits_for_lights
+from safety.gate.readings import outputs as named
+from safety.gate.readings.contacts import read
+from safety.gate.readings.locks import Locks
+from safety.gate.readings.roads import waits_for_lights
 from specs.site.crossing import Crossing
 from specs.site.station import OPPOSITE, Points, Setting, Signal
 from statemachines.machines.level_crossing import warning_time
 from statemachines.machines.station import lamp, points, route, signal, sub_route
 from statemachines.notation.facts import FIRST_STEP, coil, link_up, machine_name, output, rose, was
 from statemachines.notation.guards import Guard, all_of, any_of
-from statemachines.wiring.inputs import read
-from statemachines.wiring.station import station_facts as named
-from statemachines.wiring.station.aspects import dark
-from statemachines.wiring.station.locks import Locks
 
 THROWN_WHEN_FREE = Rule(
     "points-thrown-when-free",
@@ -121,7 +120,7 @@ def _of_points(locks: Locks, name: str, spec: Points) -> Iterator[Invariant]:
 def _might_lie_in(locks: Locks, name: str) -> list[str]:
     """Also wherever trains pass with one lie only, but where they wait for a route over them."""
     over = [r for r in locks.routes.values() if any(one.points == name for one in r.points)]
-    waiting = {s for r in over for s in (*r.approach, *locks.in_rear(r.entry))}
+    waiting = {s for r in over for s in (*r.approach, *locks.ways.in_rear(r.entry))}
     found = list(locks.lying_in[name])
     for setting in (Setting(name, lie) for lie in OPPOSITE):
         otherwise = {
@@ -142,7 +141,7 @@ def _of_signal(locks: Locks, name: str, spec: Signal) -> Iterator[Invariant]:
                 *(_usable(locks, section) for section in r.must_be_clear),
                 *(_detected(locks, setting) for setting in r.settings),
                 *(_closed(site.crossings[crossing]) for crossing in locks.crossings_of(n)),
-                ~dark(locks, r.exit),
+                ~named.dark(site, r.exit),
             )
         )
         for n, r in routes.items()
@@ -150,7 +149,7 @@ def _of_signal(locks: Locks, name: str, spec: Signal) -> Iterator[Invariant]:
     yield PROCEED_IS_SAFE.at(
         name, coil(spec.proceed).implies(safe & ~named.blocked("signal", name))
     )
-    off, unlit = coil(spec.proceed), dark(locks, name)
+    off, unlit = coil(spec.proceed), named.dark(site, name)
     held, lamp_failed = (
         output(machine_name(signal.TABLE, name), f) for f in (signal.held, signal.lamp_failed)
     )
@@ -176,7 +175,7 @@ def _of_signal(locks: Locks, name: str, spec: Signal) -> Iterator[Invariant]:
             and (next_off := coil(site.signals[r.exit].proceed)) is not None
         )
         yield GREEN_LOOKS_AHEAD.at(
-            name, coil(spec.green).implies(coil(spec.proceed) & ahead & ~dark(locks, name))
+            name, coil(spec.green).implies(coil(spec.proceed) & ahead & ~named.dark(site, name))
         )
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from safety.gate.notation import History, Invariant, Rule, history_fact
+from safety.gate.readings.contacts import read
 from specs.site.crossing import Barriers, Crossing, RoadWarning
 from specs.site.site import channels_in
 from statemachines.machines.level_crossing import override
 from statemachines.notation.facts import coil, command, link_up, machine_name, output, was
 from statemachines.notation.guards import all_of
-from statemachines.wiring.inputs import read
 
 OVERRIDE_CLOSES = Rule(
     "override-closes", "A maintenance override, until it is released, never has the road open."

@@ -5,14 +5,13 @@ from functools import cache
 
 from safety.gate.invariants.trains import may_hold_a_train
 from safety.gate.notation import History, Invariant, Rule, history_fact
-from specs.track.route_conflicts import all_conflicts
+from safety.gate.readings import outputs as named
+from safety.gate.readings.contacts import read
+from safety.gate.readings.locks import Lock, Locks
+from safety.gate.readings.outputs import Blockable, of_presence, of_route, subject
 from statemachines.machines.station import overlap, presence, restart_lock, route, sub_route
 from statemachines.notation.facts import FIRST_STEP, command, rose, was
 from statemachines.notation.guards import ALWAYS, NEVER, Fact, Guard, all_of, any_of
-from statemachines.wiring.inputs import read
-from statemachines.wiring.station import station_facts as named
-from statemachines.wiring.station.locks import Lock, Locks
-from statemachines.wiring.station.station_facts import Blockable, of_presence, of_route, subject
 
 NO_CONFLICT = Rule("no-conflicting-routes", "No two conflicting routes are set or locked together.")
 HOLDS_ITS_TRACK = Rule(
@@ -65,7 +64,7 @@ BLOCK_STANDS = Rule("block-stands", "A block stands until an operator lifts it."
 
 
 def of_routes(locks: Locks) -> Iterator[Invariant | History]:
-    site, conflicts = locks.site, all_conflicts(locks.routes)
+    site, conflicts = locks.site, locks.conflicts
     for name in locks.sections:
         locked, timing = named.restart_locked(name), named.restart_locked(name, restart_lock.timing)
         ends = _fell(locked).implies(was(timing) & _reads_clear(locks, [name]))
@@ -85,13 +84,12 @@ def of_routes(locks: Locks) -> Iterator[Invariant | History]:
                 turned.settled_zero
             )
             yield CONTROLS_RESTRICT.at(subject("station", key), sure)
-        for name, spec in station.routes.items():
+        for name in station.routes:
             whole, own = of_route(name, route.whole), locks.of[name]
             others = any_of(fact for other, fact in earlier.items() if other in conflicts[name])
             earlier[name] = whole
             yield NO_CONFLICT.at(name, whole.implies(~others))
-            in_the_way = [some for _, some in locks.in_the_way(name)]
-            in_the_way += [tuple(locks.holding(setting.opposite)) for setting in spec.settings]
+            in_the_way = locks.in_the_way(name)
             foreign = (tuple(lock for lock in some if lock not in own) for some in in_the_way)
             yield HOLDS_ITS_TRACK.at(
                 name, whole.implies(_untouched(locks, name) & all_of(map(none_held, foreign)))
@@ -127,13 +125,13 @@ def _untouched(locks: Locks, name: str) -> Guard:
 
 
 def asked_for(locks: Locks, key: str, name: str) -> Guard:
-    spec, local = locks.routes[name], named.local(key)
+    spec, local = locks.routes[name].written, named.local(key)
     panel = any_of(read(one).one for one in (spec.button, spec.lever) if one)
     return command(subject("route", name), "set") & named.central(key) | panel & local
 
 
 def _putting_back(locks: Locks, key: str, name: str) -> Iterator[Invariant]:
-    spec, local = locks.routes[name], named.local(key)
+    spec, local = locks.routes[name].written, named.local(key)
     button, lever = locks.site.signals[spec.entry].cancel, read(spec.lever).one
     if button or spec.lever:
         back = (~read(button).settled_zero if button else NEVER) | (
@@ -150,7 +148,7 @@ def _putting_back(locks: Locks, key: str, name: str) -> Iterator[Invariant]:
 
 
 def _flanking(locks: Locks, name: str) -> Iterator[Invariant]:
-    if flank := {part for part in locks.routes[name].flank if isinstance(part, str)}:
+    if flank := set(locks.routes[name].flank_sections):
         over = (
             n for n, r in locks.routes.items() if n != name and not flank.isdisjoint(r.sections)
         )
@@ -176,7 +174,10 @@ def _answering(locks: Locks, key: str, name: str) -> Invariant:
         of_route(name, fact) for fact in route.TABLE.outputs
     )
     asked, sections = asked_for(locks, key, name), locks.routes[name].sections
-    standing, berths = was((setting | locked) & ~calls), locks.in_rear(locks.routes[name].entry)
+    standing, berths = (
+        was((setting | locked) & ~calls),
+        locks.ways.in_rear(locks.routes[name].entry),
+    )
     inside = any_of(of_presence(section, presence.train) for section in sections)
     entered = was(whole & ~calls) & ~named.clear(sections[0])
     entered |= (standing | was(whole & timing)) & inside
@@ -205,7 +206,7 @@ def _ending(locks: Locks, name: str) -> Invariant:
     whole, active, timing, cancelled = (
         of_route(name, fact) for fact in (route.whole, route.active, route.timing, route.cancelled)
     )
-    can_tell = spec.approach and not spec.always_timed
+    can_tell = spec.approach and not spec.written.always_timed
     nobody_near = _empty(locks, (*spec.outer_approach, *spec.approach)) if can_tell else NEVER
     none_entered = was(whole) & _reads_clear(locks, spec.sections[:1])
     passed = ~was(locks.output(locks.along[name][-1], sub_route.held))
@@ -227,7 +228,7 @@ def _unlocking(locks: Locks, lock: Lock) -> Iterator[Invariant]:
     users, empty = locks.users[lock], _empty(locks, lock.sections)
     ended = any_of(of_route(name, route.cancelled) for name in users)
     ended |= all_of(~of_route(name, route.active) for name in users)
-    place, locked = locks.names[lock].partition("/")[2], locks.output(lock, sub_route.locked)
+    place, locked = lock.place, locks.output(lock, sub_route.locked)
     in_turn = freeing.implies(locked) & was(locked).implies(locked | ~held)
     if not lock.way_out:
         timing, stopped = (locks.output(lock, fact) for fact in (overlap.timing, overlap.stopped))
@@ -255,7 +256,7 @@ def _unlocking(locks: Locks, lock: Lock) -> Iterator[Invariant]:
             )
         )
     yield RELEASE_FREES.at(place, (was(locked) & ended).implies(freeing | ~held))
-    reading = named.reads(locks.site, lock.sections[0])
+    reading = locks.reads(lock.sections[0])
     came_in = was(locks.any_of(behind, sub_route.entered)) if behind else ALWAYS
     astray = locks.output(lock, sub_route.out_of_order)
     in_order = was(entered & ~locks.any_of(behind, sub_route.held)) & _went_on(locks, lock)
@@ -282,7 +283,7 @@ def _went_on(locks: Locks, lock: Lock) -> Guard:
         return moved
     no_dip: list[Guard] = []
     for spec in (locks.routes[name] for name in locks.users[lock]):
-        no_dip += (named.reads(locks.site, section).zero for section in spec.sections[1:])
+        no_dip += (locks.reads(section).zero for section in spec.sections[1:])
         no_dip.append(was(of_presence(spec.sections[-1], presence.leaving)))
         no_dip.append(_empty(locks, spec.approach) if spec.approach else NEVER)
     return moved & any_of(no_dip)

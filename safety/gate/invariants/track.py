@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from safety.gate.notation import History, Invariant, Rule, history_fact
+from safety.gate.readings.approaches import Counted, Side, sections_watched, sides
+from safety.gate.readings.contacts import read, reset_given
 from specs.site import Site
 from specs.site.crossing import Crossing, RoadWarning
 from statemachines.machines.level_crossing import approach, passage
 from statemachines.notation.facts import coil, machine_name, output, rose, was
 from statemachines.notation.guards import NEVER, Guard, all_of
-from statemachines.wiring.inputs import read, reset_given
-from statemachines.wiring.level_crossing.sections import Detected, Side, sides
 
 SECTION_FOLLOWS_DETECTOR = Rule(
     "section-follows-detector",
@@ -44,9 +44,8 @@ def of_tracks(
     site: Site, name: str, crossing: Crossing, warning: RoadWarning
 ) -> Iterator[Invariant | History]:
     road_open = coil(warning.silence)
-    named = dict.fromkeys(s for track in crossing.tracks for s in track.watched)
-    for section in named:
-        reading, counts = read(site.sections[section].clear), Detected.of(name, section)
+    for section in sections_watched(crossing.tracks):
+        reading, counts = read(site.sections[section].clear), Counted(name, section)
         yield SECTION_FOLLOWS_DETECTOR.at(
             f"{name}/{section}",
             counts.clear.implies(reading.one & was(reading.one) & ~counts.occupied)

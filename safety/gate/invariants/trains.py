@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from safety.gate.notation import History, Invariant, Rule, history_fact
+from safety.gate.readings import outputs as named
+from safety.gate.readings.locks import Locks
+from safety.gate.readings.outputs import of_presence, of_route, subject
 from statemachines.machines.station import lock_ahead, presence, route, sub_route
 from statemachines.notation.facts import FIRST_STEP, coil, command, machine_name, output, rose, was
 from statemachines.notation.guards import NEVER, Guard, all_of, any_of, constant
-from statemachines.wiring.station import station_facts as named
-from statemachines.wiring.station.locks import Locks
-from statemachines.wiring.station.station_facts import of_presence, of_route, subject
 
 NEVER_VANISHES = Rule(
     "train-never-vanishes",
@@ -82,17 +82,16 @@ def of_trains(locks: Locks) -> Iterator[Invariant | History]:
         due |= (came | ~seen & ~named.clear(berth)) & _has_no_route(locks, berth)
         kept = [~_thrown(locks, setting.points) for setting in sorted(lock.settings)]
         kept += map(locks.overrun_onto, lock.sections)
-        machine = machine_name(lock_ahead.TABLE, *locks.place(lock))
+        machine = machine_name(lock_ahead.TABLE, lock.place)
         locked, timing = (output(machine, fact) for fact in lock_ahead.TABLE.outputs)
         in_turn = (
             due.implies(~timing)
             & (was(locked & ~timing) & ~due).implies(timing)
             & timing.implies(locked)
         )
-        yield HOLDS_OVERLAP.at("/".join(locks.place(lock)), due.implies(all_of(kept)) & in_turn)
+        yield HOLDS_OVERLAP.at(lock.place, due.implies(all_of(kept)) & in_turn)
     for name, crossing in site.crossings.items():
-        listed = (s for r in locks.routes.values() if name in r.crossings for s in r.sections)
-        road = [s for s in dict.fromkeys(crossing.road_sections or listed) if s in locks.sections]
+        road = locks.guarding(name)
         if crossing.warning and road:
             sets = crossing.barriers.sets if crossing.barriers else ()
             shut = ~coil(crossing.warning.silence) & all_of(~rose(coil(s.hold_up)) for s in sets)
@@ -101,7 +100,7 @@ def of_trains(locks: Locks) -> Iterator[Invariant | History]:
 
 
 def may_hold_a_train(locks: Locks, section: str) -> Guard:
-    return ~named.reads(locks.site, section).one | of_presence(section, presence.held)
+    return ~locks.reads(section).one | of_presence(section, presence.held)
 
 
 def _coming(locks: Locks) -> dict[str, Guard]:
@@ -143,15 +142,15 @@ def _thrown(locks: Locks, points: str) -> Guard:
 
 
 def _never_vanishes(locks: Locks, name: str) -> Iterator[Invariant | History]:
-    site, reading = locks.site, named.reads(locks.site, name)
+    site, reading = locks.site, locks.reads(name)
     held, train, passing, leaving, at_end, going, lost, timing = (
         of_presence(name, fact) for fact in presence.TABLE.outputs
     )
     beside = locks.ways.beside(name)
-    next_seen = any_of(named.reads(site, other).zero for other in beside)
+    next_seen = any_of(locks.reads(other).zero for other in beside)
     next_going = any_of(was(of_presence(other, presence.going)) for other in beside)
     next_new = any_of(
-        named.reads(site, other).zero
+        locks.reads(other).zero
         & (~was(of_presence(other, presence.held)) | was(~_has_no_route(locks, name)))
         & ~(was(named.came_in(other, name)) if (other, name) in locks.ways.entrances else NEVER)
         for other in beside

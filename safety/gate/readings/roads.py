@@ -1,0 +1,32 @@
+"""Where a crossing lies, and which signals must wait for its lights."""
+
+from safety.gate.readings.rows import Row, once
+from specs.site import Site
+from specs.site.crossing import Crossing
+
+# docs/site-file.md gives the sources. With no rules, it is the shortest that any country allows.
+_LEAST_WARNING_S = {"none": 20.0, "jp": 20.0, "us": 20.0, "uk": 27.0}
+
+
+def over_the_road(crossing: Crossing) -> tuple[str, ...]:
+    """No section, where the site does not say."""
+    return once((track.island for track in crossing.tracks), crossing.sections)
+
+
+def signal_delay_s(site: Site, name: str) -> float:
+    return site.crossings[name].timings.signal_delay_s or _LEAST_WARNING_S[site.rules]
+
+
+def waits_for_lights(site: Site, name: str, row: Row) -> bool:
+    """It crosses a road with no barriers, and is not shown to be a whole warning away from it."""
+    crossing = site.crossings[name]
+    if crossing.barriers or not crossing.warning:
+        return False
+    road, run_m = over_the_road(crossing), 0.0
+    speeds_mps = {track.island: track.speed_mps for track in crossing.tracks}
+    for section in row.sections:
+        if section in road:
+            warning_s = max(signal_delay_s(site, name), _LEAST_WARNING_S[site.rules])
+            return section not in speeds_mps or run_m / speeds_mps[section] < warning_s
+        run_m += site.sections[section].length_m
+    return name in row.crossings
