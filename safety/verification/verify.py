@@ -26,7 +26,9 @@ from safety.proof.results import Result, Verdict
 from safety.proof.solver.sat import OutOfTime
 from safety.testing.generation.station_runs import energised
 from safety.verification import counterexample
+from safety.verification.gate_trial import gate_trips
 from safety.verification.second_process import meanwhile
+from safety.verification.timers import timers_as_written
 from specs.scenario_file import Scenario
 from specs.site import Site
 from statemachines.notation.network import Network
@@ -134,6 +136,8 @@ def _of_the_machines(
         results += _with_wire_names(found, network, names)
         counterexamples += _counterexamples(found, wires)
     results += reports_only_add(site, own)
+    results += timers_as_written(site, own, deadline)
+    results += gate_trips(site, own, deadline)
     for result in liveness(site, own, deadline):
         progress(f"Trying ordinary working: {result.subject}")
         results.append(result)

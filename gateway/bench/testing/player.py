@@ -169,8 +169,11 @@ class _Game:
             if bool(fault := status.links[panel].fault) != cut:
                 yield f"panel {panel} is lost: {fault}" if fault else f"cut panel {panel} answers"
             for channel, value in self.model.wires.items():
-                if channel.panel == panel and not cut and status.inputs[str(channel)] != value:
-                    yield f"{self._player.names.with_channel(channel)} is not read as {value:d}"
+                wanted = None if cut else value
+                if channel.panel == panel and status.inputs[str(channel)] != wanted:
+                    wire = self._player.names.with_channel(channel)
+                    stale = f"{wire} is still read although its panel is cut"
+                    yield stale if cut else f"{wire} is not read as {value:d}"
 
         await self._until_no(differences)
 
