@@ -1,7 +1,7 @@
 import math
 from dataclasses import replace
 
-from safety.gate.interlocking import Interlocking
+from safety.gate.interlocking import Interlocking, Outcome
 from safety.gate.invariants import invariants_for
 from safety.gate.notation import History, Invariants, Rule, history_fact
 from statemachines.notation.facts import was
@@ -85,3 +85,56 @@ def test_a_site_starts_with_every_coil_off():
     assert box.advance(0).coils == {}
     assert len(box.coils) == 8
     assert not any(box.coils.values())
+
+
+def test_an_invariant_that_only_histories_break_is_reported_once_in_that_step():
+    first, second = history_fact("first", "one"), history_fact("second", "one")
+    histories = [History(fact, toy.HELD["one"]) for fact in (first, second)]
+    never = Rule("never", "One never holds.").at("track", ~first & ~second)
+    box = Interlocking(toy.network(), Invariants([never], histories))
+    assert box.advance(0).trip is None
+    assert box.step(1, toy.asking("one")).trip == "never/track is violated: One never holds."
+
+
+def test_the_first_reason_for_a_trip_stands_and_no_machine_moves_after_it():
+    box = Interlocking(toy.network(), RULES)
+    box.advance(0, toy.asking("one"))
+    assert box.next_deadline_s == 10
+    box.drop_everything("the first")
+    box.drop_everything("the second")
+    assert (box.trip, box.coils) == ("the first", {toy.LAMP: False})
+    assert box.advance(20, toy.asking("two")) == Outcome()
+
+
+def test_an_event_gives_its_moves_also_when_it_trips():
+    box = Interlocking(toy.network(interlocked=False), RULES)
+    assert [move.machine for move in box.advance(0, toy.asking("one")).moves] == ["one"]
+    assert [move.machine for move in box.advance(1, toy.asking("two")).moves] == ["two"]
+    assert box.trip
+
+
+def holding_for(seconds):
+    network = toy.network()
+    machines = [replace(machine, timers_s={"hold": seconds}) for machine in network.machines]
+    return Interlocking(replace(network, machines=machines), RULES)
+
+
+def test_a_step_is_one_step_but_an_event_settles_and_shows_no_coil_that_came_and_went():
+    assert holding_for(0).step(0, toy.asking("one")).coils == {toy.LAMP: True}
+    outcome = holding_for(0).advance(0, toy.asking("one"))
+    assert (len(outcome.moves), outcome.coils) == (2, {})
+
+
+def test_an_alarm_stands_until_its_cause_ends():
+    box = Interlocking(toy.network(), RULES)
+    box.advance(0, toy.asking("two"))
+    assert list(box.alarms) == [toy.BUSY]
+    box.advance(10)
+    assert list(box.alarms) == []
+
+
+def test_a_snapshot_brings_back_the_coils_and_the_timers():
+    box, resumed = holding_for(10), holding_for(10)
+    box.advance(3, toy.asking("one"))
+    resumed.resume(box.snapshot())
+    assert (resumed.coils, resumed.next_deadline_s) == ({toy.LAMP: True}, 13)

@@ -1,0 +1,1 @@
+"""Mutation of the code around the tables. docs/mutation.md describes it."""

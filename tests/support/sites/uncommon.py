@@ -1,0 +1,83 @@
+"""Invented sites with what the scenarios' sites lack: long and forked approaches, many pairs."""
+
+import re
+from itertools import count
+
+from specs.site_file import parse_site
+
+
+def _site(text):
+    """Each `DI`, `DO` and `PAIR` gets channels of its own."""
+    text = text.replace("PAIR", "{normally_open: DI, normally_closed: DI}")
+    numbers = count(1)
+    return parse_site(
+        re.sub(r"\bD[IO]\b", lambda found: f"hut.{found[0].lower()}{next(numbers)}", text)
+        + 'format: 1\npanels:\n  hut: {link: "modbus-tcp://127.0.0.1:5020", dead_man: none}\n'
+    )
+
+
+def _sections(names):
+    return "".join(f"  {name}: {{clear: DI, length: 400 m}}\n" for name in names.split())
+
+
+#   out - w3 - w2 - w1 - island - e1 - e2
+LONG = _site(
+    "name: Three sections to an approach, and pairs on the barriers and the relay\nsections:\n"
+    + _sections("out w3 w2 w1 island e1 e2")
+    + """crossings:
+  lane:
+    tracks:
+      - {approach_a: [w3, w2, w1], island: island, approach_b: [e2, e1], speed: 60 km/h,
+         outer_a: out}
+    warning: {silence: DO}
+    barriers: {hold_up: DO, down: PAIR, up: PAIR}
+    obstruction: {pbr: DO, erpr: PAIR, erpr_back: DI}
+"""
+)
+
+#   west - island - east - north
+#                      \-- south
+FORKED = _site(
+    "name: A forked approach\nsections:\n"
+    + _sections("west island east north south")
+    + """crossings:
+  lane:
+    tracks:
+      - {approach_a: [west], island: island, approach_b: [east], speed: 60 km/h,
+         branches_b: [north, south]}
+    warning: {silence: DO}
+"""
+)
+
+#         A               B                          F
+#   a - b - c - d - e ----- f - g - East          x - y - Yard
+#            \- n ----- m - North
+#             (slip)  C
+FRAME = _site(
+    "name: Two stations, with a long overlap and pairs on the frame\nsections:\n"
+    + _sections("a b c d e f g n m x y")
+    + """points:
+  w: {drive_normal: DO, drive_reverse: DO, normal: PAIR, reverse: PAIR, sections: [c]}
+signals:
+  A: {proceed: DO, green: DO, lamp: DI, cancel: PAIR}
+  B: {proceed: DO}
+  C: {proceed: DO}
+  F: {proceed: DO}
+open_ends: [East, North, Yard]
+stations:
+  town:
+    key: PAIR
+    routes:
+      AB: {entry: A, exit: B, sections: c d e, points: [w:N], overlap: f g, approach: a b,
+           lever: DI, button: DI}
+      AC: {entry: A, exit: C, sections: c n, points: [w:R], approach: a b, crossings: slip,
+           lever: DI}
+      BE: {entry: B, exit: East, sections: f g}
+      CN: {entry: C, exit: North, sections: m}
+  yard:
+    routes:
+      FY: {entry: F, exit: Yard, sections: y, approach: x}
+crossings:
+  slip: {obstruction: {pbr: DO, erpr: DI}}
+"""
+)
