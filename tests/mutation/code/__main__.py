@@ -32,7 +32,7 @@ def main():
     if not slips:
         return "no mutant is among those asked for"
     started = time.monotonic()
-    paths = sorted({path for slip in slips for path in SOURCES[slip.file].tests})
+    paths = sorted({test.partition("::")[0] for s in slips for test in SOURCES[s.file].tests})
     fates = with_tests(paths, partial(_fates, slips, options, known))
     if isinstance(fates, str):
         return fates
@@ -79,9 +79,9 @@ def _fates(slips, options, known, tests):
     on_benches = [check for bench in wired for check in bench.checks()]
     gc.freeze()  # Or each fork's first collection would copy all that it shares.
     judge.time(on_benches, benches.as_if_changed if wired else list)
-    judge.time(tests, list)
     for source in sources:
         own = [test for test in tests if test.name.startswith(source.tests)]
+        judge.time(own, list)
         checks[source.file] = own + on_benches * source.wires
     _jobs[:] = [partial(_fate, s, judge, checks[s.file], options.solver_s, known) for s in slips]
     fates = {}

@@ -10,7 +10,7 @@ class Source:
     area: str
     file: str
     tests: tuple[str, ...]
-    """Files, or single tests."""
+    """Files, or the beginnings of the names of tests in them."""
     wires: bool
     """It shapes a site's network, so the benches judge it too."""
 
@@ -22,15 +22,15 @@ def _sources(area, pattern, *tests, wires=False):
 
 
 _WIRING = "statemachines/wiring"
+_CROSSING = f"{_WIRING}/level_crossing/test_what_is_told.py", "safety/verification/test_timers.py"
+_STATION = f"{_WIRING}/station/test_what_is_told.py", "safety/verification/test_timers.py"
 _ROWS = "safety/gate/test_readings.py", f"{_WIRING}/station/test_ways.py"
-_REFUSALS = (
-    "gateway/control/refusals/test_held_track.py",
-    "gateway/control/refusals/test_refusals.py",
-)
+_REFUSALS = "gateway/control/refusals/test_held_track.py"
 _AGAINST_TRACK = "specs/checks/test_rows_against_the_track.py"
 _DERIVED = (
     "specs/track/test_derived_routes.py",
-    "specs/track/test_random_layouts.py",
+    "specs/track/test_awkward_layouts.py",
+    "specs/track/test_random_layouts.py::test_the_derived_routes_are_those_of_a_naive_walk",
     "specs/checks/test_layout.py",
     f"{_AGAINST_TRACK}::test_the_junction_has_the_table_that_an_engineer_would_write",
     f"{_AGAINST_TRACK}::test_a_long_row_that_passes_a_signal_and_a_longer_overlap_are_no_slips",
@@ -38,10 +38,11 @@ _DERIVED = (
 
 # A later entry takes the place of an earlier one for the same file.
 SOURCES = (
-    _sources("wiring", f"{_WIRING}/**/*.py", "safety/verification/test_timers.py", wires=True)
-    | _sources("wiring", f"{_WIRING}/station/locks.py", *_ROWS, wires=True)
-    | _sources("wiring", f"{_WIRING}/station/ways.py", *_ROWS, wires=True)
-    | _sources("wiring", f"{_WIRING}/station/held_ahead.py", *_REFUSALS)
+    _sources("wiring", f"{_WIRING}/**/*.py", *_CROSSING, wires=True)
+    | _sources("wiring", f"{_WIRING}/station/*.py", *_STATION, wires=True)
+    | _sources("wiring", f"{_WIRING}/station/locks.py", *_STATION, *_ROWS, wires=True)
+    | _sources("wiring", f"{_WIRING}/station/ways.py", *_STATION, *_ROWS, wires=True)
+    | _sources("wiring", f"{_WIRING}/station/held_ahead.py", _STATION[0], _REFUSALS)
     | _sources("wiring", f"{_WIRING}/wire_names.py", f"{_WIRING}/test_wire_names.py")
     | _sources("gate", "safety/gate/gate.py", "safety/gate/test_gate.py")
     | _sources("gate", "safety/gate/interlocking.py", "safety/gate/test_gate.py")
@@ -53,5 +54,5 @@ SOURCES = (
     | _sources("derivation", "specs/track/derived/overlaps.py", *_DERIVED)
     | _sources("derivation", "specs/track/derived/flanks.py", *_DERIVED)
     | _sources("derivation", "specs/track/derived/approaches.py", *_DERIVED)
-    | _sources("derivation", "specs/track/route_conflicts.py", *_DERIVED, _ROWS[0])
+    | _sources("derivation", "specs/track/route_conflicts.py", *_DERIVED[:3], _ROWS[0])
 )

@@ -15,6 +15,7 @@ from statemachines.wiring import network_for
 from tests import scenarios
 from tests.mutation.code.forks import Check
 from tests.mutation.code.shadows import Shadowed
+from tests.support.sites.uncommon import FORKED, FRAME, LONG
 
 
 class Bench:
@@ -77,7 +78,8 @@ class Bench:
 
 @cache
 def benches():
-    return [Bench(site, its_scenarios) for site, its_scenarios in scenarios.by_site()]
+    with_scenarios = (Bench(site, its_scenarios) for site, its_scenarios in scenarios.by_site())
+    return [*with_scenarios, *map(Bench, (LONG, FORKED, FRAME))]
 
 
 def as_if_changed():

@@ -113,6 +113,10 @@ def _child_changes(field, child):
 
 def _instead_of(node):
     match node:
+        case ast.BinOp(right=ast.Constant(None)):
+            pass  # A type.
+        case ast.Expr(ast.Call(ast.Attribute(ast.Call(ast.Name("super"))))):
+            pass  # Code that has lost its `super` cannot take the place of code that has one.
         case ast.BinOp(left, ast.BitAnd() | ast.BitOr(), right):
             yield from (left, right)
         case ast.BinOp(op=op) if type(op) in _OPERATORS:
