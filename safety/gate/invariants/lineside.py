@@ -71,9 +71,10 @@ def of_lineside(locks: Locks) -> Iterator[Invariant]:
             called = [named.of_route(n, route.whole) for n in over]
             called += [locks.output(lock, sub_route.held) for lock in locks.calling(name)]
             called += map(named.restart_locked, locks.guarding(name))
+            holding = any_of(called) | locks.overrun_into(locks.calling(name))
             sets = crossing.barriers.sets if crossing.barriers else ()
             shut = ~coil(crossing.warning.silence) & all_of(~rose(coil(s.hold_up)) for s in sets)
-            yield ROUTE_HOLDS_BARRIERS.at(name, any_of(called).implies(shut))
+            yield ROUTE_HOLDS_BARRIERS.at(name, holding.implies(shut))
         yield from _of_lights(locks, name, crossing)
 
 
@@ -185,7 +186,8 @@ def _usable(locks: Locks, section: str) -> Guard:
 
 def _detected(locks: Locks, setting: Setting) -> Guard:
     spec = locks.site.points[setting.points]
-    return read(spec.detection(setting.lie)).one & read(spec.detection(setting.opposite.lie)).zero
+    this_way, other_way = (read(spec.detection(one.lie)) for one in (setting, setting.opposite))
+    return this_way.one & other_way.settled_zero
 
 
 def _closed(crossing: Crossing) -> Guard:

@@ -126,7 +126,11 @@ class Locks:
 
     def overrun_onto(self, section: str) -> Guard:
         """It is held as the overlap of such a train."""
-        return any_of(_held_ahead(lock.place) for lock in self.on(section) if not lock.way_out)
+        return self.overrun_into(self.on(section))
+
+    def overrun_into(self, some: Iterable[Lock]) -> Guard:
+        """One of these is an overlap, and is held for such a train."""
+        return any_of(_held_ahead(lock.place) for lock in some if not lock.way_out)
 
     def any_of(self, some: Iterable[Lock], fact: Fact) -> Guard:
         return any_of(self.output(lock, fact) for lock in some)

@@ -50,6 +50,10 @@ def clear(name: str) -> Fact:
     return output(machine_name(section.TABLE, name), section.clear)
 
 
+def occupied(name: str) -> Fact:
+    return output(machine_name(section.TABLE, name), section.occupied)
+
+
 def empty(name: str) -> Guard:
     return clear(name) & ~of_presence(name, presence.held)
 

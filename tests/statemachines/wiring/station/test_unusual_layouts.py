@@ -11,6 +11,7 @@ from specs.site.channels import Channel
 from specs.site_file import parse_site
 from statemachines.wiring import network_for
 from statemachines.wiring.station.locks import Locks
+from tests.support.sites.uncommon import FRAME
 
 # A balloon loop, which passes `neck` twice, with lights at one crossing and a button at another.
 SITE = parse_site("""
@@ -47,8 +48,9 @@ def story():
     return Story(network, Locks(SITE), healthy_inputs(network, SITE))
 
 
-def test_it_is_proved():
-    assert all(result.proved for result in prove(network_for(SITE), invariants_for(SITE)))
+@pytest.mark.parametrize("site", [SITE, FRAME], ids=["balloon", "pairs"])
+def test_it_is_proved(site):
+    assert all(result.proved for result in prove(network_for(site), invariants_for(site)))
 
 
 def test_a_section_that_is_passed_twice_stays_locked_until_the_second_time(story):
