@@ -34,8 +34,6 @@ def main():
     started = time.monotonic()
     paths = sorted({test.partition("::")[0] for s in slips for test in SOURCES[s.file].tests})
     fates = with_tests(paths, partial(_fates, slips, options, known))
-    if isinstance(fates, str):
-        return fates
     _show_counts(slips, fates)
     print(f"\n{len(slips)} of {len(every)} mutants in {time.monotonic() - started:.0f} s")
     existing = {slip.key for slip in every}

@@ -23,7 +23,11 @@ def _sources(area, pattern, *tests, wires=False):
 
 _WIRING = "statemachines/wiring"
 _CROSSING = f"{_WIRING}/level_crossing/test_what_is_told.py", "safety/verification/test_timers.py"
-_STATION = f"{_WIRING}/station/test_what_is_told.py", "safety/verification/test_timers.py"
+_STATION = (
+    f"{_WIRING}/station/test_what_is_told.py",
+    f"{_WIRING}/station/test_following_trains.py",
+    "safety/verification/test_timers.py",
+)
 _ROWS = "safety/gate/test_readings.py", f"{_WIRING}/station/test_ways.py"
 _REFUSALS = "gateway/control/refusals/test_held_track.py"
 _AGAINST_TRACK = "specs/checks/test_rows_against_the_track.py"

@@ -15,7 +15,7 @@ from statemachines.wiring import network_for
 from tests import scenarios
 from tests.mutation.code.forks import Check
 from tests.mutation.code.shadows import Shadowed
-from tests.support.sites.uncommon import FORKED, FRAME, LONG
+from tests.support.sites.uncommon import BOTH_WAYS, FORKED, FRAME, LONG
 
 
 class Bench:
@@ -79,7 +79,7 @@ class Bench:
 @cache
 def benches():
     with_scenarios = (Bench(site, its_scenarios) for site, its_scenarios in scenarios.by_site())
-    return [*with_scenarios, *map(Bench, (LONG, FORKED, FRAME))]
+    return [*with_scenarios, *map(Bench, (LONG, FORKED, FRAME, BOTH_WAYS))]
 
 
 def as_if_changed():

@@ -26,16 +26,23 @@ def with_tests(paths, work):
 
         @pytest.hookimpl(tryfirst=True)
         def pytest_runtestloop(self, session):
-            if session.testsfailed:
-                sys.exit("the tests cannot be collected; run pytest on " + " ".join(paths))
-            done.append(work([Check("test", i.nodeid, partial(_passes, i)) for i in session.items]))
+            if not session.testsfailed:
+                checks = [Check("test", i.nodeid, partial(_passes, i)) for i in session.items]
+                try:
+                    done.append(work(checks))
+                except SystemExit as refusal:  # pytest would swallow its message.
+                    done.append(refusal)
             return True
 
     options = ["--capture=no", "--tb=no", "--assert=plain", "--timeout=0", "-qq", "--no-summary"]
     options += ["-p", "no:cacheprovider", "-p", "no:rerunfailures", "-m", "not slow"]
     options += ["-o", "addopts=--import-mode=importlib"]  # Without the plugins for real time.
     pytest.main([*options, *(str(ROOT / path) for path in paths)], plugins=[Lender()])
-    return done[0] if done else "the run did not finish"
+    if not done:
+        sys.exit(f"the run did not finish; try pytest on {' '.join(paths)}")
+    if isinstance(done[0], SystemExit):
+        raise done[0]
+    return done[0]
 
 
 def _passes(item):

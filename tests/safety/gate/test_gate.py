@@ -56,7 +56,7 @@ def test_machines_that_never_settle_trip_the_gate():
     network = toy.network()
     machines = [replace(m, table=replace(toy.CLAIM, rows=rows)) for m in network.machines]
     box = Interlocking(replace(network, machines=machines), Invariants())
-    assert "did not settle" in box.advance(0).trip
+    assert "did not settle in 100 steps" in box.advance(0).trip
 
 
 def remembering():

@@ -136,6 +136,19 @@ def test_an_overlap_round_a_balloon_does_not_come_back_into_the_berth():
     assert row(site, "A-B", "overlap") == ("b",)
 
 
+def test_an_overlap_does_not_run_straight_from_the_berth_back_into_its_route():
+    site = sketch(
+        f"{FROM_A} | section p, 40 m, points 1 facing | section m, 100 m | signal B forward"
+        "| section p, 50 m | branch of 1"
+    )
+    assert row(site, "A-B", "sections", "overlap") == ("p m", "")
+
+
+def test_only_signals_have_paths_arriving_at_them():
+    arriving = derivation_for(sketch(*LOOP)).arriving
+    assert {name for name, some in arriving.items() if some} == {"B", "C"}
+
+
 def flank(*tracks, route="A-East", **options):
     return derivation_for(sketch(*tracks, **options)).routes[route].flank
 
@@ -189,6 +202,17 @@ def test_a_flank_ends_at_the_routes_own_path_and_overlap():
     assert [piece.name for _, piece in found.guards] == ["2"]
     found = flank(*(track.replace("| signal B forward", "") for track in unsignalled))
     assert [piece.name for _, piece in found.guards] == ["2", "1"]
+
+
+@pytest.mark.parametrize(("signal", "route"), [("", "A-East"), ("| signal B forward", "A-B")])
+def test_a_flank_ends_at_a_diamond_that_the_route_or_its_overlap_holds(signal, route):
+    found = flank(
+        f"{FROM_A} | section p, 40 m, points 1 facing | section a, 90 m {signal}"
+        "| section x, 40 m, diamond X | section e, 500 m | open end East",
+        "branch of 1 | section y, 90 m | across X forward | section z, 90 m | buffer Dock",
+        route=route,
+    )
+    assert [piece.name for (leg, _), piece in found.guards if leg.name == "1"] == ["X"]
 
 
 def test_a_flank_never_calls_points_against_the_overlap():
@@ -246,6 +270,7 @@ def test_a_way_in_that_no_route_takes_does_not_lengthen_an_approach():
         ("section a, 50 m, one way backward | section c, 50 m", ("c", "", False)),
         ("section a, 50 m | signal F forward, fixed | section c, 50 m", ("c", "", False)),
         ("section a, 50 m | signal F backward, fixed | section c, 50 m", ("a c", "", False)),
+        ("section a, 50 m | signal F backward, fixed | section a, 20 m", ("a", "", False)),
         ("section a, 50 m | section c, 400 m", ("c", "", False)),
         ("section a, 50 m | section c, 399.5 m", ("a c", "", False)),
     ],
@@ -268,6 +293,10 @@ def test_an_approach_takes_all_the_track_in_reach_from_which_a_train_can_come(be
 def test_the_plain_part_of_an_approach_ends_before_a_junctions_section(behind, plain):
     track = f"buffer West | section w, 50 m | {behind} | {TO_STOP}"
     assert approach(track, "buffer Dock | section y, 90 m | branch of 1")[0] == plain
+
+
+def test_a_signal_at_the_very_edge_of_the_layout_has_no_approach():
+    assert approach(f"open end West | {TO_STOP}") == ("", "", False)
 
 
 def test_a_green_before_it_puts_the_whole_route_between_them_in_the_approach():
@@ -295,6 +324,19 @@ def test_a_walk_backwards_round_a_balloon_ends_where_it_meets_its_own_points_aga
         "joint J | section s, 90 m | branch of 1",
     )
     assert [(way.split()[:2], way.split()[-1]) for way in found] == [(["a", "1"], "1")] * 2
+
+
+def test_a_walk_backwards_ends_at_points_whose_two_legs_join_each_other():
+    found = ways_back(f"branch of 1 | section p, points 1 trailing | section a, 9 m | {TO_STOP}")
+    assert found == ["a 1 1"] * 2
+
+
+def test_a_walk_backwards_goes_on_over_a_slip_that_it_meets_again():
+    found = ways_back(
+        f"joint J | section r, 90 m | section x, 40 m, double slip X | section a, 9 m | {TO_STOP}",
+        "joint J | section s, 90 m | across X forward | section d, 90 m | buffer Dock",
+    )
+    assert [way.split()[-1] for way in found] == ["Dock"] * 2
 
 
 def test_a_walk_backwards_does_not_pass_coupled_points_that_lie_against_it():

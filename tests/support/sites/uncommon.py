@@ -81,3 +81,30 @@ crossings:
   slip: {obstruction: {pbr: DO, erpr: DI}}
 """
 )
+
+#       A               Z                 P       Q                S
+#   a - b - c ---- d ---- e - East        p ----- r - q - Quay     s - Yard     k: a flank
+#            \- n  Y                            (lane)
+BOTH_WAYS = _site(
+    "name: Routes both ways, signals with no berth, and a road in an overlap\nsections:\n"
+    + _sections("a b c d e n k p r q s")
+    + """points:
+  w: {drive_normal: DO, drive_reverse: DO, normal: DI, reverse: DI, sections: [c, n]}
+signals: {A: {proceed: DO}, Z: {proceed: DO}, Y: {proceed: DO}, P: {proceed: DO}, Q: {proceed: DO},
+          S: {proceed: DO}}
+open_ends: [East, West, Quay, Yard]
+stations:
+  town:
+    routes:
+      AE: {entry: A, exit: East, sections: b c d e, points: [w:N], flank: k, approach: a}
+      ZW: {entry: Z, exit: West, sections: d c b, points: [w:N]}
+  dock:
+    routes:
+      YW: {entry: Y, exit: West, sections: n c b, points: [w:R]}
+      PQ: {entry: P, exit: Q, sections: p, overlap: r, crossings: lane}
+      QQ: {entry: Q, exit: Quay, sections: r q}
+      SY: {entry: S, exit: Yard, sections: s}
+crossings:
+  lane: {sections: [r], warning: {silence: DO}}
+"""
+)

@@ -3,8 +3,9 @@
 import pytest
 
 from statemachines.wiring import network_for
+from statemachines.wiring.inputs import read
 from tests.support.sites.uncommon import FORKED, LONG
-from tests.support.told import reading, told
+from tests.support.told import holds, reading, told
 
 LANE = LONG.crossings["lane"]
 UP, DOWN, CHAIN = LANE.barriers.up, LANE.barriers.down, LANE.obstruction
@@ -48,6 +49,7 @@ second_train    # #.. . ..   # #.. . ..   no
 backing_unseen  . #.. . ..   . #?. . ..   yes
 backing_unseen  . .#. . ..   . ... . ..   yes
 backing_unseen  . ##. . ..   . .#. . ..   yes
+backing_unseen  # #.. . ..   . #.. . ..   yes
 backing_unseen  . #.. . ..   . ##. . ..   yes
 backing_unseen  . .#. . ..   . ##. . ..   no
 backing_unseen  . ##. . ..   . #.. . ..   no
@@ -145,3 +147,7 @@ def test_the_network_has_the_sites_wires_and_no_machine_for_a_part_that_is_not_f
 def test_only_a_latch_whose_name_holds_a_place_in_a_list_is_stored_by_its_rails(network):
     assert network.machine["vanished-train/lane/1a"].stored_as == "vanished-train/lane/island/w1"
     assert network.machine["relay-chain/lane"].stored_as is None
+
+
+def test_a_contact_that_is_not_fitted_reads_1_and_never_0():
+    assert [holds(level) for level in vars(read(None)).values()] == [True, False, False]

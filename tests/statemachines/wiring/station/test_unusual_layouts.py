@@ -11,7 +11,7 @@ from specs.site.channels import Channel
 from specs.site_file import parse_site
 from statemachines.wiring import network_for
 from statemachines.wiring.station.locks import Locks
-from tests.support.sites.uncommon import FRAME
+from tests.support.sites.uncommon import BOTH_WAYS, FRAME
 
 # A balloon loop, which passes `neck` twice, with lights at one crossing and a button at another.
 SITE = parse_site("""
@@ -48,7 +48,7 @@ def story():
     return Story(network, Locks(SITE), healthy_inputs(network, SITE))
 
 
-@pytest.mark.parametrize("site", [SITE, FRAME], ids=["balloon", "pairs"])
+@pytest.mark.parametrize("site", [SITE, FRAME, BOTH_WAYS], ids=["balloon", "pairs", "both ways"])
 def test_it_is_proved(site):
     assert all(result.proved for result in prove(network_for(site), invariants_for(site)))
 

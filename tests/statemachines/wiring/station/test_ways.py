@@ -1,6 +1,7 @@
 """How far a train with no route can get, on tables that the example line does not have."""
 
 from specs.site_file import parse_site
+from statemachines.wiring.station.locks import Locks
 from statemachines.wiring.station.ways import Ways
 
 SITE = """
@@ -22,9 +23,13 @@ stations:
 """
 
 
-def ways_of(*routes):
+def site_with(*routes):
     rows = "".join(f"      r{n}: {{{route}}}\n" for n, route in enumerate(routes))
-    return Ways(parse_site(SITE + rows))
+    return parse_site(SITE + rows)
+
+
+def ways_of(*routes):
+    return Ways(site_with(*routes))
 
 
 def test_it_stops_at_a_signal_that_a_long_route_passes():
@@ -45,3 +50,11 @@ def test_a_signal_with_no_approach_is_placed_by_the_sections_that_follow_it():
 def test_a_section_that_is_named_twice_running_is_not_its_own_neighbour():
     ways = ways_of("entry: A, exit: B, sections: a a b", "entry: B, exit: Z, sections: c")
     assert (ways.beside("a"), ways.behind("a")) == (["b"], [])
+
+
+def test_routes_share_their_locks_but_for_the_last_of_one_with_a_conflict_that_is_only_listed():
+    alike = "entry: A, exit: Z, sections: a b c"
+    site = site_with(f"{alike}, conflicts: r3", alike, alike, "entry: B, exit: Z, sections: e")
+    listed, one, other, _ = Locks(site).along.values()
+    assert one == other
+    assert [a == b for a, b in zip(listed, one, strict=True)] == [True, True, False]

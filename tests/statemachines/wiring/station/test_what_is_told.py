@@ -5,7 +5,7 @@ import pytest
 from statemachines.wiring import network_for
 from statemachines.wiring.station import held_ahead
 from statemachines.wiring.station.locks import Locks
-from tests.support.sites.uncommon import FRAME
+from tests.support.sites.uncommon import BOTH_WAYS, FRAME
 from tests.support.told import holds, reading, told
 
 POINTS, SIGNAL, ROUTES = FRAME.points["w"], FRAME.signals["A"], FRAME.routes
@@ -173,3 +173,35 @@ def test_what_is_held_for_a_train_with_no_route_can_be_named():
     locks = Locks(FRAME)
     assert {"lock-ahead/d", "lock-ahead/B/e"} <= set(held_ahead.in_the_way(locks, ROUTES["AB"]))
     assert held_ahead.run_up_to(locks, locks.overlaps[0]) == ["e", "d", "c"]
+
+
+def test_points_are_free_for_a_route_if_they_lie_right_or_all_their_sections_are_empty():
+    def free(*facts):
+        return told(network_for(BOTH_WAYS), "route/ZW", "points_free", "link/hut", *facts)
+
+    assert free(*clear("c n"))
+    assert not free(*clear("c"))
+    assert free("points/w:normal")
+    assert not free("points/w:normal", "sub-route/n/Y>c:held")
+
+
+def test_points_that_two_stations_set_answer_the_console_only_if_both_do():
+    network, facts = network_for(BOTH_WAYS), ("command/points/w/normal", CENTRAL)
+    assert not told(network, "points/w", "call_normal", *facts)
+    assert told(network, "points/w", "call_normal", *facts, "station-control/dock:central")
+
+
+def test_a_signal_with_two_aspects_takes_no_notice_of_the_next():
+    facts = "route/PQ:locked", "signal/Q:proceed"
+    assert not told(network_for(BOTH_WAYS), "signal/P", "next_off", *facts)
+
+
+def test_a_road_in_an_overlap_is_closed_for_a_train_with_no_route():
+    network = network_for(BOTH_WAYS)
+    assert not told(network, "crossing/lane", "train", *clear("r"))
+    assert told(network, "crossing/lane", "train", *clear("r"), "lock-ahead/Q/p:locked")
+
+
+def test_each_lock_has_one_machine(network):
+    locks = [m.name for m in network.machines if m.table.name in ("sub-route", "overlap")]
+    assert sorted(locks) == sorted(Locks(FRAME).names.values())
