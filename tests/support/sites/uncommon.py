@@ -49,13 +49,13 @@ FORKED = _site(
 """
 )
 
-#         A               B                          F
-#   a - b - c - d - e ----- f - g - East          x - y - Yard
+#         A               B                          F   G
+#   a - b - c - d - e ----- f - g - East          x - y - z - Yard
 #            \- n ----- m - North
 #             (slip)  C
 FRAME = _site(
     "name: Two stations, with a long overlap and pairs on the frame\nsections:\n"
-    + _sections("a b c d e f g n m x y")
+    + _sections("a b c d e f g n m x y z")
     + """points:
   w: {drive_normal: DO, drive_reverse: DO, normal: PAIR, reverse: PAIR, sections: [c]}
 signals:
@@ -63,6 +63,7 @@ signals:
   B: {proceed: DO}
   C: {proceed: DO}
   F: {proceed: DO}
+  G: {proceed: DO}
 open_ends: [East, North, Yard]
 stations:
   town:
@@ -76,7 +77,8 @@ stations:
       CN: {entry: C, exit: North, sections: m}
   yard:
     routes:
-      FY: {entry: F, exit: Yard, sections: y, approach: x}
+      FG: {entry: F, exit: G, sections: y, overlap: z, approach: x}
+      GY: {entry: G, exit: Yard, sections: z}
 crossings:
   slip: {obstruction: {pbr: DO, erpr: DI}}
 """

@@ -39,6 +39,7 @@ presence/c tail_in        presence/b:held' b=1                                  
 presence/c tail_in        presence/b:held'                                      no
 presence/c tail_in        presence/b:held' b=0 b/c>West:held'                   yes
 presence/n tail_in        presence/c:held' c=0 c/b>d:held'                      yes
+lock-ahead/Q/p in_reach   section/p:occupied                                    yes
 """
 ON_FRAME = """
 presence/n next_occupied  c=0 c/A>d:held'                                       no
@@ -47,6 +48,12 @@ presence/b outward        presence/c:held'                                      
 presence/f tail_in        presence/g:held' g/f>East:held' overlap/B/e:held'     yes
 lock-ahead/B/e in_reach   section/c:clear section/d:clear                       yes
 lock-ahead/B/e in_reach   section/c:clear section/d:clear e/d>B:entered         no
+lock-ahead/B/e in_reach   section/c:clear section/d:clear section/e:occupied    no
+lock-ahead/B/e in_reach   section/c:clear d/c>e:entered section/e:occupied      yes
+lock-ahead/G/y in_reach   section/y:occupied                                    yes
+lock-ahead/G/y in_reach   section/y:occupied section/y:occupied'                no
+lock-ahead/G/y in_reach   section/y:occupied section/x:clear                    no
+lock-ahead/G/y in_reach   section/y:occupied section/x:clear first-step         yes
 lock-ahead/B/e at_signal  section/f:clear section/g:clear                       yes
 lock-ahead/B/e at_signal  section/e:clear section/g:clear                       yes
 lock-ahead/B/e at_signal  section/e:clear section/f:clear                       no
