@@ -7,7 +7,7 @@ BIN := .venv/bin
 PRODUCT := .venv/.product
 READY := .venv/.ready
 
-.PHONY: setup compiled demo test test-slow check coverage mutation bench soak docs clean
+.PHONY: setup compiled demo test test-slow check coverage mutation mutation-code bench soak docs clean
 
 setup: $(READY)
 
@@ -49,13 +49,16 @@ check: $(READY)
 coverage: compiled
 	$(BIN)/pytest --quiet --numprocesses 2 --cov statemachines --cov safety.gate --cov-fail-under 100 \
 		--cov-report term-missing:skip-covered tests/statemachines tests/scenarios \
-		tests/safety/gate/standalone tests/safety/gate/test_gate.py \
+		tests/safety/gate/standalone tests/safety/gate/test_gate.py tests/safety/gate/test_readings.py \
 		tests/safety/testing/test_scenarios.py tests/docs/test_machines_page.py \
 		tests/gateway/control/refusals tests/gateway/services/plans/test_closing_the_loop.py \
 		tests/gateway/services/workers/test_stages.py
 
 mutation: compiled
 	$(BIN)/python -m tests.mutation $(ARGS)
+
+mutation-code: compiled
+	$(BIN)/python -m tests.mutation.code $(ARGS)
 
 bench: compiled
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -110,3 +110,22 @@ crossings:
   lane: {sections: [r], warning: {silence: DO}}
 """
 )
+
+#   A  a - c  C  d        E  f  G  h  H  i
+#   B  b -/               F  g -/
+JOINING = _site(
+    "name: Two ways up to one signal\nsections:\n"
+    + _sections("a b c d f g h i")
+    + """signals: {A: {proceed: DO}, B: {proceed: DO}, E: {proceed: DO}, F: {proceed: DO},
+          G: {proceed: DO}}
+ends: [C, H]
+stations:
+  town:
+    routes:
+      AC: {entry: A, exit: C, sections: a c, overlap: d}
+      BC: {entry: B, exit: C, sections: b c, overlap: d}
+      EG: {entry: E, exit: G, sections: f}
+      FG: {entry: F, exit: G, sections: g}
+      GH: {entry: G, exit: H, sections: h, overlap: i}
+"""
+)

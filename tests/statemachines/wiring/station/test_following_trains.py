@@ -3,7 +3,7 @@
 import pytest
 
 from statemachines.wiring import network_for
-from tests.support.sites.uncommon import BOTH_WAYS, FRAME
+from tests.support.sites.uncommon import BOTH_WAYS, FRAME, JOINING
 from tests.support.told import told
 
 # The machine, its input, the facts that hold, and the answer. `b=0` is a detector's reading, a lock
@@ -12,6 +12,7 @@ ON_BOTH_WAYS = """
 presence/b next_occupied  c=0                                                   yes
 presence/b next_occupied  c=0 c/b>d:held'                                       yes
 presence/b next_occupied  c=0 c/d>b:held'                                       no
+presence/b next_occupied  c=0 c/b>d:held' c/d>b:held'                           yes
 presence/b next_occupied  a=0                                                   yes
 presence/b next_occupied  a=0 inbound/b/a:came_in'                              no
 presence/a next_occupied  b=0 b/A>c:held'                                       yes
@@ -50,6 +51,7 @@ lock-ahead/B/e in_reach   section/c:clear section/d:clear                       
 lock-ahead/B/e in_reach   section/c:clear section/d:clear e/d>B:entered         no
 lock-ahead/B/e in_reach   section/c:clear section/d:clear section/e:occupied    no
 lock-ahead/B/e in_reach   section/c:clear d/c>e:entered section/e:occupied      yes
+lock-ahead/B/e in_reach   c/A>d:entered section/d:clear section/e:occupied      no
 lock-ahead/G/y in_reach   section/y:occupied                                    yes
 lock-ahead/G/y in_reach   section/y:occupied section/y:occupied'                no
 lock-ahead/G/y in_reach   section/y:occupied section/x:clear                    no
@@ -58,6 +60,12 @@ lock-ahead/B/e at_signal  section/f:clear section/g:clear                       
 lock-ahead/B/e at_signal  section/e:clear section/g:clear                       yes
 lock-ahead/B/e at_signal  section/e:clear section/f:clear                       no
 """
+ON_JOINING = """
+lock-ahead/C/c in_reach   section/a:clear b/B>c:entered section/c:occupied      yes
+lock-ahead/H/h in_reach   section/f:clear section/h:occupied                    yes
+lock-ahead/H/h in_reach   section/f:clear section/g:clear section/h:occupied    no
+"""
+CASES = [(BOTH_WAYS, ON_BOTH_WAYS), (FRAME, ON_FRAME), (JOINING, ON_JOINING)]
 
 
 def fact(site, network, word):
@@ -70,9 +78,7 @@ def fact(site, network, word):
     return name + "@before" * word.endswith("'")
 
 
-@pytest.mark.parametrize(
-    ("site", "cases"), [(BOTH_WAYS, ON_BOTH_WAYS), (FRAME, ON_FRAME)], ids=["both ways", "frame"]
-)
+@pytest.mark.parametrize(("site", "cases"), CASES, ids=["both ways", "frame", "joining"])
 def test_a_train_is_followed_only_where_it_could_have_gone(site, cases):
     network = network_for(site)
     for case in cases.strip().splitlines():
