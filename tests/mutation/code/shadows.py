@@ -46,7 +46,7 @@ class Shadowed(Model):
 
     def _taken(self, machine, resumed):
         told = {fact.name: self.literal(guard) for fact, guard in machine.inputs.items()}
-        told[elapsed.name] = self.inputs.elapsed.get(machine.name, FALSE)
+        told[elapsed.name] = self.run_out.get(machine.name, FALSE)
         for state, rows in machine.table.rows_from.items():
             waiting = resumed[state]
             for row in rows:
