@@ -27,6 +27,7 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Write a runnable site with placeholder channels, and say what was assumed and left out."""
+    from specs.checks.layout.releases import longer_times_s
     from specs.formats.layouts.importing import NO_SITE, import_layout
     from specs.site_file import parse_site
 
@@ -37,7 +38,11 @@ def import_(
         # Their lines are those of a site that is never written.
         problems = (Problem(file, None, f"{NO_SITE}: {one.message}") for one in error.problems)
         raise InputError(problems) from None
-    write_file(output, found.text.encode(), spare=[file])
+    text, assumed = found.text, list(found.assumed)
+    if times := ", ".join(f"{key}: {s} s" for key, s in longer_times_s(site).items()):
+        assumed.append(f"Its trains take longer to stop than the usual 120 s allow for ({times}).")
+        text += f"\n# {assumed[-1]}\ninterlocking: {{{times}}}\n"
+    write_file(output, text.encode(), spare=[file])
     if as_json:
         result = {
             "format": found.survey.format,
@@ -45,7 +50,7 @@ def import_(
             "signals": found.signals,
             "routes": len(site.routes),
             "names": found.names,
-            "assumed": found.assumed,
+            "assumed": assumed,
             "left_out": found.left_out,
             "agreeing": found.agreeing,
             "differing": [{"route": route, "what": why} for route, why in found.differing.items()],
@@ -59,7 +64,7 @@ def import_(
     renamed = [f"{key} is {name}" for key, name in found.names.items() if key != name]
     more = [f"and {len(renamed) - MOST_RENAMED} more; --json has all"]
     _list("Renamed:", renamed[:MOST_RENAMED] + more * (len(renamed) > MOST_RENAMED))
-    _list("Assumed:", found.assumed)
+    _list("Assumed:", assumed)
     _list("Left out:", [f"{what}: {count}" for what, count in found.left_out.items()])
     if found.survey.routes:
         print(f"The file's routes: {len(found.agreeing)} agree, {len(found.differing)} differ.")

@@ -26,10 +26,11 @@ class Scope:
 
     def happenings(self, railway: Railway) -> Iterator[Move | Give]:
         yield from [self.failure] if self.failure else ()
-        for happening, places in (*_moves(railway), *_commands(railway)):
-            usual = isinstance(happening, Move) or happening.command.verb not in _UNUSUAL
-            if (usual or self.unusual) and not self.places.isdisjoint(places):
-                yield happening
+        yield from (move for move, places in _moves(railway) if self.places.intersection(places))
+        for order, places in _commands(railway):
+            usual = order.command.verb not in _UNUSUAL
+            if (usual or self.unusual) and self.places.intersection(places):
+                yield order
 
 
 def _moves(railway: Railway) -> Iterator[tuple[Move, Collection[str]]]:

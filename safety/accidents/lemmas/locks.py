@@ -24,7 +24,7 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
 def _of_routes(t: Terms) -> Iterator[Lemma]:
     ending = defaultdict[Lock, list[int]](list)
     for name, own in t.locks.of.items():
-        places = [section for lock in own for section in lock.sections]
+        places = tuple(section for lock in own for section in lock.sections)
         reserved = (t.lock(lock, sub_route.RESERVED) for lock in own)
         yield t.lemma("reserves", places, t.route(name, *SETTING), *reserved)
         yield t.lemma("holds", places, t.route(name, *_WAITING), *map(t.untouched, own))

@@ -14,11 +14,11 @@ from statemachines.wiring.station.locks import Lock
 def lemmas(t: Terms) -> Iterator[Lemma]:
     overlaps: dict[str | None, list[Lock]] = {signal: [] for signal in t.trains.rolling}
     run_up = {lock: run_up_to(t.locks, lock) for lock in t.locks.overlaps}
-    for lock, (berth, *run) in run_up.items():
+    for lock, (last, *run) in run_up.items():
         overlaps.setdefault(lock.beyond, []).append(lock)
         astray = (t.all_of((t.trains.occupied(s), t.routed(s) ^ 1)) for s in run)
         locked = t.state(t.ahead_machine(lock), lock_ahead.LOCKED)
-        yield t.lemma("overlap-held-ahead", [berth], t.any_of(astray), locked)
+        yield t.lemma("overlap-held-ahead", [last], t.any_of(astray), locked)
     for leg in t.legs.every:
         if leg.overruns:
             yield from _coming_up(t, leg)

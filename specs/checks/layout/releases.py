@@ -43,6 +43,16 @@ def releases_of(site: Site) -> Iterator[Release]:
         yield Release(name, "overlap_release", timings.overlap_release_s, stops.overrun[name])
 
 
+def longer_times_s(site: Site) -> dict[str, int]:
+    """By key under `interlocking`: for each time that is too short, one that is long enough."""
+    found: dict[str, int] = {}
+    for one in (one for one in releases_of(site) if not one.outlasts):
+        found[one.key] = max(found.get(one.key, 0), 10 * (int(one.stop.seconds) // 10 + 1))
+    if approach_s := found.get("approach_release"):
+        found |= {"emergency_release": approach_s, "restart_release": approach_s}
+    return found
+
+
 def release_findings(site: Site) -> Iterator[Finding]:
     """With no `rules` and no `braking_mps2`, the sums are shown and all pass."""
     if site.layout is None:
