@@ -1,4 +1,4 @@
-"""Repeats the proof with each single failure of the detection, and lists those that do harm."""
+"""Repeats the proof with each single failure in the field, and lists those that do harm."""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from safety.accidents.finding.hunt import Hunt
 from safety.accidents.finding.stories import Story
-from safety.accidents.judgement import HARDER_S, Progress
+from safety.accidents.judgement import Progress
 from safety.accidents.proof import Proof
 from safety.accidents.railway import Railway
 from safety.proof.results import Verdict
@@ -40,7 +40,7 @@ def failures_of(site: Site, network: Network, deadline: float, progress: Progres
     for one in (one for one in left if one not in stories and time.monotonic() < deadline):
         with suppress(OutOfTime):
             railway = Railway(site, network, [one])
-            ruled_out = Proof(railway, deadline, progress).try_harder(HARDER_S)
+            ruled_out = Proof(railway, deadline, progress).try_harder()
             if ruled_out.issuperset(railway.trains.accidents.values()):
                 harmless.add(one)
     names, found = Names(site), []
@@ -96,6 +96,8 @@ def _places(site: Site) -> Iterator[tuple[Move, Sequence[str]]]:
         for lie in OPPOSITE:
             works |= dict.fromkeys(contacts(points.detection(lie)), points.sections)
     yield from ((Move(Verb.DIP, panel), names) for panel, names in panels.items())
+    for name, road in site.crossings.items():
+        yield Move(Verb.DARKEN, name), road.road_sections
     for channel, where in works.items():
         yield from ((Move(verb, str(channel)), where) for verb in (Verb.STICK_0, Verb.STICK_1))
 
@@ -113,6 +115,8 @@ def _worded(failure: Move, names: Names) -> tuple[str, str]:
     if failure.verb is Verb.DIP:
         words = f"every section on panel {failure.subject} reads occupied for a while"
         return f"dip/{failure.subject}", words
+    if failure.verb is Verb.DARKEN:
+        return f"darken/{failure.subject}", f"the road lamps of {failure.subject} fail"
     channel = Channel.parse(failure.subject)
     words = f"input {names.with_channel(channel)} sticks at {failure.verb[-1]}"
     return f"{failure.verb}/{names.of(channel)}", words

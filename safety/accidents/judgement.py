@@ -17,23 +17,23 @@ from safety.trains.moves import Accident, Harm
 from specs.site import Site
 from statemachines.notation.network import Network
 
-RULES = {
-    harm: Rule(harm.value, sentence)
-    for harm, sentence in (
-        (Harm.COLLISION, "No train meets another here: head-on, from behind or from the flank."),
-        (
-            Harm.DERAILMENT,
-            "These points never move under a train, and none runs onto them while they are "
-            "moving or lie against it.",
-        ),
-        (Harm.OPEN_ROAD, "No train reaches this crossing, or is on it, while it is not warning."),
-    )
-}
+NO_COLLISION = Rule(
+    Harm.COLLISION, "No train meets another here: head-on, from behind or from the flank."
+)
+NO_DERAILMENT = Rule(
+    Harm.DERAILMENT,
+    "These points never move under a train, and none runs onto them while they are moving or lie "
+    "against it.",
+)
+ROAD_WARNED = Rule(
+    Harm.OPEN_ROAD, "No train reaches this crossing, or is on it, while it is not warning."
+)
+_RULES = {rule.id: rule for rule in (NO_COLLISION, NO_DERAILMENT, ROAD_WARNED)}
 RUNS_THROUGH = Rule("train-runs-through", "A train can be signalled over this route to its end.")
 
 Progress = Callable[[str], None]
-_AFTER_AN_ACCIDENT_S = 5
-HARDER_S = 30
+# To see what still stands once a lemma has failed. On a large site that takes many rounds.
+_BEFORE_THE_SEARCH_S = 5
 
 
 @dataclass
@@ -52,15 +52,15 @@ def judged(site: Site, network: Network, deadline: float, progress: Progress) ->
         if time.monotonic() < deadline:
             through = dict(runs_through(railway))
         proof = Proof(railway, deadline, progress)
-        if doubtful := proof.doubtful():
+        doubtful, bads = proof.doubtful(), set(accidents.values())
+        ruled_out = proof.finish(_BEFORE_THE_SEARCH_S)
+        if not ruled_out >= bads:
             stories = Hunt(railway, deadline, progress).stories(doubtful)
-        if stories:  # The rest is worth a little time, but nobody should wait long for it.
+        if stories:
             why = "it may follow from an accident that was found; mend that first"
-            proof.hurry(time.monotonic() + _AFTER_AN_ACCIDENT_S)
-        ruled_out = proof.finish()
-        if not stories and not ruled_out.issuperset(accidents.values()):
-            ruled_out = proof.try_harder(HARDER_S)
-            why = "no accident was found, but none was ruled out"
+        elif not ruled_out >= bads:
+            ruled_out = proof.try_harder()
+            why = "no accident was found, but none was ruled out; mend whatever `check` warns of"
     told = {story.accident: story for story in stories}
     if contradicted := [one for one in told if accidents[one] in ruled_out]:
         raise AssertionError(f"{contradicted[0]} was both proved and broken")
@@ -71,7 +71,7 @@ def judged(site: Site, network: Network, deadline: float, progress: Progress) ->
 
 
 def _result(accident: Accident, story: Story | None, ruled_out: bool, why: str) -> Result:
-    rule, subject = RULES[accident.harm], accident.subject
+    rule, subject = _RULES[accident.harm], accident.subject
     if story:
         return Result(rule, subject, Kind.ACCIDENT, Verdict.VIOLATED, detail=str(story.scenes[-1]))
     if ruled_out:

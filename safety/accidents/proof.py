@@ -1,5 +1,6 @@
 """Rules accidents out by induction, a neighbourhood of the layout at a time."""
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ from statemachines.machines.station import block, inbound, lamp, presence
 # While the detectors work, nothing that these machines do is needed for safety.
 _NEVER_SHOWN = frozenset(module.TABLE for module in (block, inbound, lamp, presence))
 _SECTIONS_TO_A_WINDOW = 24
+_IC3_S = 15
 
 
 class Proof:
@@ -53,25 +55,27 @@ class Proof:
             failed += self._houdini.look(self._deadline)
         return list(dict.fromkeys(self._places[literal] for literal in failed))
 
-    def hurry(self, deadline: float) -> None:
-        self._deadline = min(self._deadline, deadline)
-
-    def finish(self) -> set[int]:
-        """The accidents that cannot happen, by literal."""
-        while self._houdini.waiting:
-            self._progress(f"Proving against trains, {len(self._houdini.waiting)} to go")
-            self._houdini.look(self._deadline)
+    def finish(self, limit_s: float = math.inf) -> set[int]:
+        """The accidents that cannot happen, by literal. None, if `limit_s` is not enough."""
+        until_s = min(self._deadline, time.monotonic() + limit_s)
+        try:
+            while self._houdini.waiting:
+                self._progress(f"Proving against trains, {len(self._houdini.waiting)} to go")
+                self._houdini.look(until_s)
+        except OutOfTime:
+            if until_s == self._deadline:
+                raise
         return self._houdini.ruled_out
 
-    def try_harder(self, search_s: float) -> set[int]:
-        """As `finish`, in one window on it all, and with the lemmas that IC3 finds in that time."""
+    def try_harder(self) -> set[int]:
+        """As `finish`, in one window on it all, and with the lemmas that IC3 soon finds."""
         circuit, bads = self.railway.circuit, list(self.railway.trains.accidents.values())
         if not (left := set(bads) - self._all_at_once(list(self._lemmas))):
             return set(bads)
         self._progress("Proving against trains, with a search for more lemmas")
         cone = Cone(circuit, [circuit.any_of(sorted(left)), *self.lemmas])
         bad, *known = cone.roots
-        until_s = min(self._deadline, time.monotonic() + search_s)
+        until_s = min(self._deadline, time.monotonic() + _IC3_S)
         with suppress(OutOfTime):
             answer = pdr.decide(cone.circuit, bad, [(lemma,) for lemma in known], until_s)
             if isinstance(answer, pdr.Unreachable):

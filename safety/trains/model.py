@@ -150,7 +150,8 @@ class Trains:
 
     def _silent(self, crossing: str) -> int:
         warning = self.site.crossings[crossing].warning
-        return self._coil(warning.silence) if warning else FALSE
+        dark = self.failed.get(Move(Verb.DARKEN, crossing), FALSE)
+        return self.circuit.either(self._coil(warning.silence), dark) if warning else FALSE
 
     def _move_trains(self, too_soon: Mapping[str, int]) -> None:
         c, legs = self.circuit, self.legs
@@ -316,6 +317,10 @@ class Trains:
             source = self.site.points[setting.points].detection(setting.lie)
             # Detection may be lost at any moment.
             show(contact_levels(source, True).items(), c.both(c.next(lies), c.new_input() ^ 1))
+        for name, road in self.site.crossings.items():
+            if road.warning and road.warning.lamps and (dark := failed(Verb.DARKEN, name)):
+                lit = c.both(dark ^ 1, c.new_input() ^ 1)
+                show(contact_levels(road.warning.lamps, True).items(), lit)
         return levels
 
 

@@ -32,12 +32,14 @@ class Verb(StrEnum):
     """That section starts to miss trains, or ceases to."""
     DIP = "dip"
     """Every section on that panel starts to read occupied, or ceases to."""
+    DARKEN = "darken"
+    """The road lamps of that crossing fail, for good."""
     STICK_0 = "stick-0"
     STICK_1 = "stick-1"
     """That input reads so from now on."""
 
 
-FAILURES = frozenset({Verb.MISS, Verb.DIP, Verb.STICK_0, Verb.STICK_1})
+FAILURES = frozenset({Verb.MISS, Verb.DIP, Verb.DARKEN, Verb.STICK_0, Verb.STICK_1})
 
 
 @dataclass(frozen=True, order=True)
@@ -78,6 +80,7 @@ def single_failures(site: Site) -> Iterator[Move]:
         yield from (Move(verb, str(channel)) for verb in (Verb.STICK_0, Verb.STICK_1))
     panels = (contacts(section.clear)[0].panel for section in site.sections.values())
     yield from (Move(Verb.DIP, panel) for panel in dict.fromkeys(panels))
+    yield from (Move(Verb.DARKEN, name) for name, road in site.crossings.items() if road.warning)
 
 
 def every_move(site: Site) -> Iterator[Move]:

@@ -100,15 +100,22 @@ class Traffic:
         for name, points in self._site.points.items():
             for lie in OPPOSITE:
                 found |= contact_levels(points.detection(lie), self.blades[name] == lie)
-        for move in (one for one in self._failed if one.verb in (Verb.STICK_0, Verb.STICK_1)):
+        for name, road in self._site.crossings.items():
+            if road.warning and road.warning.lamps:
+                lit = Move(Verb.DARKEN, name) not in self._failed
+                found |= contact_levels(road.warning.lamps, lit)
+        for move in sorted(one for one in self._failed if one.verb in (Verb.STICK_0, Verb.STICK_1)):
             found[Channel.parse(move.subject)] = move.verb is Verb.STICK_1
         return found
 
     def _fail(self, move: Move) -> str | None:
         ends, name = move in self._failed, move.subject
-        if move.verb in (Verb.STICK_0, Verb.STICK_1):
+        if move.verb not in (Verb.MISS, Verb.DIP):
             self._failed.add(move)
-            return None if ends else f"input {name} sticks at {move.verb[-1]}"
+            stuck = f"input {name} sticks at {move.verb[-1]}"
+            return (
+                None if ends else f"the lamps of {name} fail" if move.verb is Verb.DARKEN else stuck
+            )
         self._failed ^= {move}
         if move.verb is Verb.MISS:
             return f"section {name} {'detects trains again' if ends else 'ceases to detect trains'}"
@@ -282,7 +289,8 @@ class Traffic:
 
     def _silent(self, crossing: str) -> bool:
         warning = self._site.crossings[crossing].warning
-        return warning is not None and self._coils[warning.silence]
+        dark = Move(Verb.DARKEN, crossing) in self._failed
+        return warning is not None and (dark or self._coils[warning.silence])
 
 
 def _angle(one: Leg, other: Leg) -> str:

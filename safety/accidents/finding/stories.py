@@ -12,7 +12,7 @@ from safety.testing.enactment import Enactment, Happening, Scene
 from safety.testing.events import Wait
 from safety.testing.script import spelled
 from safety.testing.search import waits
-from safety.trains.moves import Accident, Move
+from safety.trains.moves import Accident, Move, Verb
 from specs.scenario_file import Scenario
 from statemachines.wiring.wire_names import Names
 
@@ -49,7 +49,10 @@ class Teller:
         if (played := self._played(found, accident)) is None:
             return None
         run = self._shrunk(played, accident, time.monotonic() + _SHRINKING_S)
-        run = self._hastened(run, accident)
+        standing_first = sorted(
+            run, key=lambda x: not (isinstance(x, Move) and x.verb is Verb.STAND)
+        )
+        run = self._hastened(self._played(standing_first, accident) or run, accident)
         self._stage.again()
         scenes = [scene for happening in run if (scene := self._stage.scene(happening))]
         mishap, names = self._stage.traffic.mishap, Names(self._site)

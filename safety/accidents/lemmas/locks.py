@@ -66,7 +66,7 @@ def _of_leg(t: Terms, leg: Leg) -> Iterator[Lemma]:
         foreign = (
             lock
             for lock in locks.on(place)
-            if lock.beyond != leg.overran
+            if (lock.beyond if lock.way_out else t.signal_of(lock)) != leg.overran
             and not any(locks.routes[name].entry == leg.overran for name in locks.users[lock])
         )
         yield t.lemma("own-locks", [place], trains.claimed(leg), t.none_of(map(t.held, foreign)))
@@ -74,7 +74,7 @@ def _of_leg(t: Terms, leg: Leg) -> Iterator[Lemma]:
     foreign = (
         lock
         for lock in locks.on(place)
-        if (lock not in t.own(leg) if lock.way_out else lock.beyond not in t.origins(leg))
+        if (lock not in t.own(leg) if lock.way_out else t.signal_of(lock) not in t.origins(leg))
     )
     coming = t.any_of((trains.claimed(leg), FALSE if leg.signal else trains.head[leg]))
     yield t.lemma("own-locks", [place], coming, t.none_of(map(t.held, foreign)))

@@ -15,7 +15,7 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
     overlaps: dict[str | None, list[Lock]] = {signal: [] for signal in t.trains.rolling}
     run_up = {lock: run_up_to(t.locks, lock) for lock in t.locks.overlaps}
     for lock, (last, *run) in run_up.items():
-        overlaps.setdefault(lock.beyond, []).append(lock)
+        overlaps.setdefault(t.signal_of(lock), []).append(lock)
         astray = (t.all_of((t.trains.occupied(s), t.routed(s) ^ 1)) for s in run)
         locked = t.state(t.ahead_machine(lock), lock_ahead.LOCKED)
         yield t.lemma("overlap-held-ahead", [last], t.any_of(astray), locked)
@@ -54,7 +54,7 @@ def _coming_up(t: Terms, berth: Leg) -> Iterator[Lemma]:
     places = [place, *(leg.place for leg in t.beyond(*berth.overruns))]
     yield t.lemma("not-yet-in", [place], coming, t.routed(place) ^ 1)
     yield t.lemma("not-yet-seen", [place], coming, t.now(named.occupied(place)) ^ 1)
-    some = (lock for lock in locks.overlaps if lock.beyond == berth.signal)
+    some = (lock for lock in locks.overlaps if t.signal_of(lock) == berth.signal)
     yield t.lemma("has-an-overlap", places, coming, t.any_of(within(t, berth, k) for k in some))
     for lock in t.own(berth):
         standing = []

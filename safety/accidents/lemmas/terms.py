@@ -75,6 +75,13 @@ class Terms:
         entered = sub_route.ENTERED, sub_route.OUT_OF_ORDER
         return self.any_of(self.lock(lock, *entered) for lock in self.locks.through(section))
 
+    def signal_of(self, overlap: Lock) -> str | None:
+        """The one that it really lies beyond, whatever exit its row names."""
+        arriving = (leg for leg in self.legs.at[overlap.way_in[0]] if leg.signal)
+        first = overlap.sections[:1]
+        found = (x.signal for x in arriving for on in x.overruns if (on.place,) == first)
+        return next(found, overlap.beyond)
+
     def ahead_machine(self, overlap: Lock) -> str:
         return machine_name(lock_ahead.TABLE, *self.locks.place(overlap))
 

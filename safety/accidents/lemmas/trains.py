@@ -1,6 +1,7 @@
 """The way ahead of each train is laid, stays so, and is no other train's."""
 
 from collections.abc import Iterator
+from itertools import permutations
 
 from safety.accidents.lemmas.terms import Lemma, Terms
 from safety.proof.circuit.graph import FALSE, TRUE
@@ -13,6 +14,7 @@ from statemachines.notation.facts import machine_name
 
 def lemmas(t: Terms) -> Iterator[Lemma]:
     trains = t.trains
+    yield from _of_open_ends(t)
     for name in t.site.points:
         places, worked = t.locks.lying_in[name], machine_name(points.TABLE, name)
         normal, reverse = (trains.lies[Setting(name, lie)] for lie in OPPOSITE)
@@ -29,6 +31,17 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
                 yield t.lemma("seen", [place], seen, unseen ^ 1)
         for leg in here:
             yield from _of_leg(t, leg, here)
+
+
+def _of_open_ends(t: Terms) -> Iterator[Lemma]:
+    """With points that no signal guards, the blades say nothing of where a train may go."""
+    legs = {end: [x for x in t.legs.every if x.came_from == end] for end in t.legs.entering}
+    for one, other in permutations(legs, 2):
+        zone = t.legs.zone(one)
+        if any(x.settings for x in legs[one]) and set(zone) <= set(t.legs.zone(other)):
+            there = (t.trains.on[leg] for leg in legs[other] if leg.place in zone)
+            has_one = t.any_of(t.trains.on[leg] for leg in legs[one])
+            yield t.lemma("one-way-at-a-time", zone, has_one, t.none_of(there))
 
 
 def _of_leg(t: Terms, leg: Leg, here: list[Leg]) -> Iterator[Lemma]:

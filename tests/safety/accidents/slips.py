@@ -24,12 +24,14 @@ from tests.support.slipped_rows import rows_for, saved, slips_in
 LIMIT_S = 240
 
 
-def tried(text, route, folder):
+def tried(text, route, folder, kinds=""):
     """For each slip: its kind and words, `accident`, `harmless` or `undecided`, and any stories."""
     site, document = parse_site(text), parse_yaml(text, "site")
     rows = rows_for(site)
     (row,) = (one for one in rows if one["route"] == route)
     for kind, column, words, _ in slips_in(row, site, random.Random(route)):
+        if not kind.startswith(kinds):
+            continue
         planted = [one | {column: " ".join(words)} if one is row else one for one in rows]
         table = read_route_table(saved(folder, planted))
         assert route in dict(against_the_track(table, site).slips)

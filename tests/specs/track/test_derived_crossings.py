@@ -1,3 +1,4 @@
+import json
 import subprocess
 from itertools import pairwise
 
@@ -123,10 +124,15 @@ def test_a_road_on_a_circle_too_small_for_a_warning_is_refused():
         )
 
 
-def test_a_forked_crossing_is_proved(tmp_path):
+def test_a_forked_crossing_is_proved_but_for_its_points_which_no_signal_guards(tmp_path):
     (tmp_path / "site.yaml").write_text(site_text(*FORKED))
-    done = subprocess.run([*FUMIKIRI, "verify", "site.yaml"], cwd=tmp_path, capture_output=True)
-    assert done.returncode == 0, done.stdout
+    command = [*FUMIKIRI, "verify", "site.yaml", "--json"]
+    found = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True).stdout)
+    fates = {one["name"]: one["result"] for one in found["properties"]}
+    assert fates["no-derailment/1"] == "violated"
+    assert fates["road-warned/X"] == "proved"
+    others = (one for one in found["properties"] if one["kind"] != "accident")
+    assert [one["name"] for one in others if not one["proved"]] == []
 
 
 @pytest.mark.parametrize("branch", ["w", "n1"])

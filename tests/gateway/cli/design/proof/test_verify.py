@@ -55,7 +55,8 @@ def test_the_bench_is_proved_reported_and_exported(tmp_path):
     done = fumikiri(
         "verify", site, "--json", "--aiger", "m.aig", "--report", "r.html", cwd=tmp_path
     )
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0
+    assert all(line.startswith("... ") for line in done.stderr.splitlines())  # Only progress.
     answer = json.loads(done.stdout)
     assert answer["proved"] is True
     assert all(one["proved"] is True for one in answer["properties"])
