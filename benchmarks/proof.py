@@ -79,12 +79,17 @@ def _prove_afresh(site: Site) -> None:
 
 
 def beside_abc(site: Site, ours_s: float) -> tuple[str, str]:
+    return abc_on(site_as_aiger(site), "pdr", ours_s)
+
+
+def abc_on(model: bytes, commands: str, ours_s: float) -> tuple[str, str]:
+    """Its time, and ours as a ratio to that."""
     abc = shutil.which("berkeley-abc")
     if abc is None:
         return "not installed", "-"
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "site.aig").write_bytes(site_as_aiger(site))
-        command = [abc, "-c", "read site.aig; pdr"]
+        Path(folder, "site.aig").write_bytes(model)
+        command = [abc, "-c", f"read site.aig; {commands}"]
         started = time.perf_counter()
         try:
             done = subprocess.run(command, cwd=folder, capture_output=True, timeout=ABC_LIMIT_S)

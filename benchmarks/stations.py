@@ -34,7 +34,7 @@ def main() -> None:
         for name in ("lite", "standard"):
             path = Path(folder, f"{name}.yaml")
             path.write_text(site_text(read_route_table(TABLES / f"swtbahn-{name}.csv")))
-            seconds, megabytes = _verify(path)
+            seconds, megabytes = timed_verify(path)
             site = load_site(path)
             theirs, ratio = beside_abc(site, seconds)
             idle_us.append(asyncio.run(_idle_step_us(site, Path(folder, name))))
@@ -46,7 +46,8 @@ def main() -> None:
     print(f"An idle step costs {idle_us[1] / idle_us[0]:.2f} times as much on the larger.")
 
 
-def _verify(path: Path) -> tuple[float, int]:
+def timed_verify(path: Path) -> tuple[float, int]:
+    """Seconds, and the megabytes of its largest process."""
     began_s = time.perf_counter()
     command = [sys.executable, "-c", _PEAK_KB, sys.executable, "-m", "gateway", "verify", path]
     done = subprocess.run(command, stdout=subprocess.PIPE, check=False)

@@ -2,7 +2,7 @@
 # The place is invented. Put your own figures in, and after each change run:
 #
 #   fumikiri check site.yaml     the file, and its timings against the rules
-#   fumikiri verify site.yaml    prove its invariants
+#   fumikiri verify site.yaml    prove it against trains
 #
 # An energised coil permits, so a dead box closes the road. Wire each input so that a broken wire
 # gives the restrictive reading.

@@ -2,7 +2,7 @@
 #
 #   fumikiri check site.yaml         the file, and the braking distances
 #   fumikiri routes list site.yaml   the control table that follows from the track
-#   fumikiri verify site.yaml        prove its invariants
+#   fumikiri verify site.yaml        prove it against trains
 format: 1
 name: Alder
 

@@ -49,7 +49,10 @@ def _of_track(t: Terms, name: str, number: int, track: Track) -> Iterator[Lemma]
             for leg in t.legs.at[track.island]
             if leg.came_from and any(other.place == far_side[-1] for other in leg.behind)
         ):
-            opposing = (t.trains.on[leg] for leg in t.legs.every if leg.came_from == end)
+            yet_to_cross = [leg for leg in t.legs.at[track.island] if leg.came_from == end]
+            for leg in yet_to_cross:
+                yet_to_cross += (other for other in leg.behind if other not in yet_to_cross)
+            opposing = map(t.trains.on.__getitem__, yet_to_cross)
             places = (*track.sections, *t.legs.zone(end))
             yield t.lemma("none-opposes", places, masked, t.none_of(opposing))
             for place in (track.island, *far_side):
