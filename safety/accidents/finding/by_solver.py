@@ -29,7 +29,7 @@ class BySolver:
         near = (r for r in railway.site.routes.values() if not scope.places.isdisjoint(r.sections))
         longest = max((len(route.sections) for route in near), default=len(scope.places))
         with suppress(OutOfTime):
-            while len(play.rounds) < longest + _ROUNDS_BESIDES_RUNNING:
+            while len(play.rounds) < 2 * longest + _ROUNDS_BESIDES_RUNNING:
                 frames = play.add_round()
                 flags: dict[Accident | None, int] = {
                     accident: play.flat.any_of(frame[literal] for frame in frames)

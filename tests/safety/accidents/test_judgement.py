@@ -5,9 +5,11 @@ import time
 import pytest
 
 from safety.accidents.judgement import judged
+from safety.gate.notation import Invariants
 from safety.proof.results import Kind, Verdict
 from safety.testing.scenarios import play
 from specs.examples import CROSSING_SITE, DEMO_SITE, LOOP_SITE
+from specs.scenario_file import Scenario
 from specs.site_file import load_site, parse_site
 from statemachines import wiring
 from statemachines.machines.level_crossing import passage
@@ -117,18 +119,37 @@ def test_an_open_end_that_leads_to_points_with_no_signal_is_blamed():
 @pytest.mark.parametrize(
     ("site", "undo"),
     [
-        (short, instead(TrainWiring, "_may_arrive", lambda *_: NEVER)),
-        (short, instead(Locks, "overrun_onto", lambda *_, **__: NEVER)),
+        (lambda: parse_site(LOOP), instead(Locks, "overrun_onto", lambda *_, **__: NEVER)),
         (short, tied(route, approach_clear=ALWAYS)),
         (lambda: parse_site(LOOP), tied(lock_ahead, in_reach=NEVER)),
         (lambda: load_site(CROSSING_SITE), tied(passage, a_clear=ALWAYS, island_clear=ALWAYS)),
         (lambda: parse_site(LOOP), tied(sub_route, given_up=ALWAYS, empty=ALWAYS)),
     ],
-    ids=["arrival", "overrun", "approach", "ahead", "island", "locks"],
+    ids=["overrun", "approach", "ahead", "island", "locks"],
 )
 def test_a_rule_taken_out_of_the_wiring_ends_in_an_accident(monkeypatch, site, undo):
     undo(monkeypatch)
     assert judge(site()).stories
+
+
+@pytest.mark.parametrize(
+    "undo",
+    [
+        instead(TrainWiring, "_may_arrive", lambda *_: NEVER),
+        instead(Locks, "overrun_into", lambda *_: NEVER),
+    ],
+    ids=["arrival", "road"],
+)
+def test_a_train_that_passes_its_signal_after_a_restart_still_has_its_overlap(monkeypatch, undo):
+    times = "{approach_release: 30 s, emergency_release: 30 s, restart_release: 30 s}"
+    site = sketch(*SHORT, layout="overlap: 60 m", speed="40 km/h", rest=f"interlocking: {times}")
+    steps = [{"wait": "60 s"}, {"railway": "stand A"}, {"command": "route/A-B.set"}]
+    steps += [{"wait": "30 s", "expect": {"A.proceed": 1}}, {"restart": "intact"}, {"wait": "20 s"}]
+    steps += [{"railway": "advance w"}, {"wait": "15 s"}, {"railway": "overrun B"}]
+    scenario = Scenario.model_validate({"format": 1, "steps": steps})
+    assert play(scenario, site) is None
+    undo(monkeypatch)
+    assert "road-warned/X" in play(scenario, site, rules=Invariants()).message
 
 
 def test_a_signal_that_never_clears_is_safe_but_not_proved(monkeypatch):
