@@ -19,6 +19,9 @@ LAYOUTS = Path(__file__).resolve().parents[2] / "shared" / "data" / "layouts"
 STATIONS = (4, 8, 16)
 # As published, trains from these ends reach points, or meet others, with no signal in their way.
 GRETZ_WAYS_OUT = ("215", "233", "306", "311", "314", "330", "EMER_V2", "VERN_V1")
+# These fail `ends-by-itself`. A train can leave the first only by backing behind an entry signal,
+# and one that waits for the second with no route holds the points of its flank.
+GRETZ_STUCK = "516-302, 3613-3623"
 
 
 def main() -> None:
@@ -53,6 +56,7 @@ def _sites() -> Iterator[tuple[str, str, str]]:
         return
     yield "SWTbahn standard", import_layout(LAYOUTS / "swtbahn/swtbahn-standard.bahn").text, "120 s"
     gretz = import_layout(LAYOUTS / "ts2/gretz-armainvilliers.json").text
+    gretz = gretz.replace("\nlayout:\n", f"\nlayout:\n  exclude: [{GRETZ_STUCK}]\n")
     yield "Gretz", _only_out_at(gretz, GRETZ_WAYS_OUT), "120 s"
 
 

@@ -75,6 +75,8 @@ class Enactment:
         if isinstance(happening, Move):
             before = self.traffic.levels()
             if (words := self.traffic.make(happening)) and not self.traffic.mishap:
+                if happening.verb is not Verb.STAND:  # Before the gateway answers the move.
+                    self.traffic.look(self.model.interlocking.coils, self.model.now_s)
                 self._set({c: v for c, v in self.traffic.levels().items() if v != before[c]})
                 self._follow()
             if words and happening.verb is Verb.STAND:  # It has been there for a while.

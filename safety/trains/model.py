@@ -174,6 +174,7 @@ class Trains:
             left[leg] = c.either(went, overran)
             passing[leg.signal or ""][leg] = went
         appears, turns = self._stand(sent), {}
+        placed = {self.head[leg]: c.any_of(some) for leg, some in appears.items()}
         for leg in legs.every:
             turns[leg] = c.both(self._turn(leg), left[leg] ^ 1)
             if leg.turned:
@@ -183,17 +184,25 @@ class Trains:
         for leg, sliding in self.sliding.items():
             ends = c.either(left[leg], self._move(Verb.STOP, leg.overran or ""))
             c.set_next(sliding, c.both(c.either(enters[leg], sliding), ends ^ 1))
-        self._come_to_rest(enters, passing)
+        self._come_to_rest(enters, passing, placed)
 
     def _come_to_rest(
-        self, enters: Mapping[Leg, int], passing: Mapping[str, Mapping[Leg, int]]
+        self,
+        enters: Mapping[Leg, int],
+        passing: Mapping[str, Mapping[Leg, int]],
+        placed: Mapping[int, int],
     ) -> None:
-        """`passing` says, by signal and leg, whether a train passes it with authority."""
+        """`passing` says, by signal and leg, whether a train passes it with authority. `placed`
+        says, by head, whether its train is only now put on the track, and so has seen nothing."""
         c = self.circuit
+
+        def running(head: int) -> int:
+            return c.both(c.next(head), placed.get(head, FALSE) ^ 1)
+
         for name, too_near in self.too_near.items():
             still = c.both(too_near, self._move(Verb.STOP, name) ^ 1)
             relies, passes = c.either(self.proceed[name], still), c.any_of(passing[name].values())
-            c.set_next(too_near, c.all_of((relies, self.near(name, c.next), passes ^ 1)))
+            c.set_next(too_near, c.all_of((relies, self.near(name, running), passes ^ 1)))
         for name, rolling in self.rolling.items():
             berths = [leg for leg in self.legs.arriving[name] if leg.overruns]
             self.arrives[name] = c.any_of(enters[leg] for leg in berths)

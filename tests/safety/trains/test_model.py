@@ -61,5 +61,6 @@ def test_both_see_the_same_inputs_and_the_same_first_accident(name):
                 harms.add(flagged[0].harm)
                 break
             assert {c: bool(lanes[x]) for c, x in trains.levels.items()} == traffic.levels(), move
+            lanes.step(high)  # A train that has just been put on the track now sees its signal.
     assert harms == {"no-collision", "no-derailment"}
     assert verbs >= set(Verb) - FAILURES
