@@ -1,20 +1,19 @@
 """Plays thousands of seeded random runs. They find the long stories that the solver tires of."""
 
-import random
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import reduce
-from operator import and_
+from collections.abc import Iterable, Iterator, Sequence
 
+from safety.accidents.finding.dice import EVERY_RUN, RUNS, Dice
 from safety.accidents.finding.field import Field
 from safety.accidents.finding.many_runs import ManyRuns
-from safety.accidents.finding.scopes import Lead, Scope
+from safety.accidents.finding.scopes import Lead, Round, Scope
+from safety.accidents.finding.two_trains import TwoTrains
 from safety.testing.enactment import Happening
 from safety.testing.events import Cut, Give, Restart, Restore, Wait
 from safety.trains.moves import FAILURES, Accident, Move, Verb
 
-_RUNS, _ROUNDS = 8192, 48
+_ROUNDS = 48
 _ROUNDS_AFTER_A_DANGER, _DANGERS_FOLLOWED, _TRIED_IN_A_ROUND = 20, 4, 3
 # In each round a run does things of one kind. By kind: how often it is picked, and the odds, as a
 # power of two, against each thing of that kind then being done.
@@ -39,30 +38,32 @@ _IN_EVERY_RUN = Verb.ADVANCE, Verb.THROW, Verb.OVERRUN, "set", "wait", "fail"
 
 
 class ByChance:
-    def __init__(self, field: Field) -> None:
-        self._field, self._random = field, random.Random(1)
+    """Each method plays one fresh batch."""
 
-    def runs(
+    def __init__(self, field: Field) -> None:
+        self._field, self._dice = field, Dice()
+
+    def plotted(self, scope: Scope, deadline: float) -> Iterator[Lead]:
+        rounds = TwoTrains(self._field, scope, self._dice).rounds()
+        return self._leads(ManyRuns(self._field, RUNS), rounds, deadline, _DANGERS_FOLLOWED)
+
+    def aimless(
         self, scope: Scope, deadline: float, after: Sequence[Happening] = ()
     ) -> Iterator[Lead]:
-        """One fresh batch, from rest or from where that run ends."""
-        runs, allowed = ManyRuns(self._field, _RUNS), list(scope.happenings(self._field.railway))
-        used = {kind: -1 if kind in _IN_EVERY_RUN else self._one_in(1) for kind in _KINDS}
-        used |= {} if scope.unusual and not after else {"link": 0, "restart": 0}
-        few, placed = self._one_in(1), (one for one in allowed if _kind(one) == Verb.STAND)
-        history: list[dict[Happening, int]] = [{one: runs.lanes.all} for one in after]
-        history.append({one: self._one_in(2) & (few | self._one_in(1)) for one in placed})
-        flicker = Wait(self._field.railway.site.interlocking.flicker_s)
-        for happenings in history:
-            runs.play(happenings)
-            if any(isinstance(one, Move) and one.verb is Verb.STAND for one in happenings):
-                runs.play({flicker: runs.lanes.all})
-        dangers = 0 if after else _DANGERS_FOLLOWED
-        for _ in range(_ROUNDS_AFTER_A_DANGER if after else _ROUNDS):
+        """From rest, or from where that run ends."""
+        runs = ManyRuns(self._field, RUNS)
+        rounds = self._rounds(scope, after, runs)
+        return self._leads(runs, rounds, deadline, 0 if after else _DANGERS_FOLLOWED)
+
+    def _leads(
+        self, runs: ManyRuns, rounds: Iterable[Round], deadline: float, dangers: int
+    ) -> Iterator[Lead]:
+        history: list[Round] = []
+        for happenings in rounds:
             if time.monotonic() > deadline:
                 return
-            history.append(self._round(allowed, used, runs))
-            found: dict[Accident | None, int] = dict(runs.play(history[-1]).items())
+            history.append(happenings)
+            found: dict[Accident | None, int] = dict(runs.play(happenings).items())
             if dangers and (lanes := runs.lanes[self._field.danger] & ~runs.harmed):
                 found[None], dangers = 1 << lanes.bit_length() - 1, dangers - 1
             for accident, lanes in found.items():
@@ -70,41 +71,39 @@ class ByChance:
                     lanes ^= (lane := lanes & -lanes)
                     yield accident, [x for one in history for x in one if one[x] & lane]
 
-    def _round(
-        self, allowed: list[Move | Give], used: dict[str, int], runs: ManyRuns
-    ) -> dict[Happening, int]:
-        kinds = [kind for kind, (weight, _) in _KINDS.items() for _ in range(weight)]
-        picked, idle = defaultdict[str, int](int), runs.lanes.all & ~runs.harmed
+    def _rounds(self, scope: Scope, after: Sequence[Happening], runs: ManyRuns) -> Iterator[Round]:
+        dice, allowed = self._dice, list(scope.happenings(self._field.railway))
+        used = {kind: -1 if kind in _IN_EVERY_RUN else dice.one_in(1) for kind in _KINDS}
+        used |= {} if scope.unusual and not after else {"link": 0, "restart": 0}
+        few, placed = dice.one_in(1), (one for one in allowed if _kind(one) == Verb.STAND)
+        opening: list[Round] = [{one: EVERY_RUN} for one in after]
+        opening.append({one: dice.one_in(2) & (few | dice.one_in(1)) for one in placed})
+        for happenings in opening:
+            yield happenings
+            if any(isinstance(one, Move) and one.verb is Verb.STAND for one in happenings):
+                yield {Wait(self._field.railway.site.interlocking.flicker_s): EVERY_RUN}
+        for _ in range(_ROUNDS_AFTER_A_DANGER if after else _ROUNDS):
+            yield self._round(allowed, used, runs)
+
+    def _round(self, allowed: list[Move | Give], used: dict[str, int], runs: ManyRuns) -> Round:
+        dice, kinds = self._dice, [kind for kind, (n, _) in _KINDS.items() for _ in range(n)]
+        picked, idle = defaultdict[str, int](int), EVERY_RUN & ~runs.harmed
         for _ in range(2):
-            for kind, some in zip(kinds, self._parted(len(kinds)), strict=True):
+            for kind, some in dice.shared(kinds).items():
                 picked[kind] |= (some := some & used[kind] & idle)
                 idle ^= some
-        chosen: dict[Happening, int] = {
-            one: picked[kind] & self._one_in(_KINDS[kind][1])
+        chosen: Round = {
+            one: picked[kind] & dice.one_in(_KINDS[kind][1])
             for one in allowed
             if (kind := _kind(one)) in _KINDS
         }
-        waits_s = self._field.waits_s
-        for seconds, some in zip(waits_s, self._parted(len(waits_s)), strict=True):
+        for seconds, some in dice.shared(self._field.waits_s).items():
             chosen[Wait(seconds)] = some & picked["wait"]
         for panel, lost in runs.lost.items():
             chosen[Restore(panel)] = lost & picked["link"]
-            chosen[Cut(panel)] = ~lost & picked["link"] & self._one_in(1)
+            chosen[Cut(panel)] = ~lost & picked["link"] & dice.one_in(1)
         chosen[Restart()] = picked["restart"]
         return chosen
-
-    def _one_in(self, power_of_two: int) -> int:
-        draws = (self._random.getrandbits(_RUNS) for _ in range(power_of_two))
-        return reduce(and_, draws, (1 << _RUNS) - 1)
-
-    def _parted(self, count: int) -> list[int]:
-        """Every run falls in one of that many parts."""
-        parts = [self._one_in(0)]
-        while len(parts) < 4 * count:
-            coin = self._one_in(1)
-            parts = [half for part in parts for half in (part & coin, part & ~coin)]
-        self._random.shuffle(parts)
-        return [sum(parts[n::count]) for n in range(count)]
 
 
 def _kind(happening: Move | Give) -> str:

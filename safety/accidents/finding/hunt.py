@@ -2,19 +2,18 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 
 from safety.accidents.finding.by_chance import ByChance
 from safety.accidents.finding.by_solver import BySolver
 from safety.accidents.finding.field import Field
-from safety.accidents.finding.scopes import Scope
+from safety.accidents.finding.scopes import Lead, Scope
 from safety.accidents.finding.stories import Story, Teller
 from safety.accidents.neighbourhoods import Neighbourhoods
 from safety.accidents.railway import Railway
 from safety.trains.moves import Move
 
-# Each turn tries every scope: the solver for that many seconds or, with None, a random batch.
-_TURNS = 1, None, None, 6, None, None
 # A large site takes longer just to be laid out for the solver.
 _GATES_A_SECOND = 50_000
 _MOST_STORIES, _ENDS_TRIED = 12, 20
@@ -33,32 +32,32 @@ class Hunt:
         """At most one to a neighbourhood, shortest first. A failure needs but one."""
         found, most = list[Story](), 1 if failure else _MOST_STORIES
         scopes = list(self._scopes(doubts, failure))
-        for turn, solver_s in enumerate(_TURNS, 1):
+        chance, quick, slow = self._chance, partial(self._solved, 1), partial(self._solved, 5)
+        turns = quick, chance.plotted, chance.aimless, slow, chance.plotted
+        for number, turn in enumerate(turns, 1):
             for scope in scopes:
                 if len(found) == most or (found and scope.unusual):
                     break
-                if not any(story.place in scope.places for story in found):
-                    self._progress(f"Looking for an accident, try {turn}/{len(_TURNS)}")
-                    told = [story.accident for story in found]
-                    found += (x for x in self._first(scope, solver_s) if x.accident not in told)
+                told = any(story.place in scope.places for story in found)
+                if not told and time.monotonic() < self._deadline:
+                    self._progress(f"Looking for an accident, try {number}/{len(turns)}")
+                    story = self._first(turn(scope, self._deadline), scope)
+                    if story and all(story.accident != other.accident for other in found):
+                        found.append(story)
             if found:
                 break
         return sorted(found, key=lambda story: len(story.scenes))
 
-    def _first(self, scope: Scope, solver_s: float | None) -> Iterator[Story]:
-        if (now_s := time.monotonic()) > self._deadline:
-            return
-        runs = (
-            self._solver.runs(scope, min(self._deadline, now_s + solver_s + self._slack_s))
-            if solver_s
-            else self._chance.runs(scope, self._deadline)
-        )
+    def _solved(self, limit_s: float, scope: Scope, deadline: float) -> Iterator[Lead]:
+        return self._solver.runs(scope, min(deadline, time.monotonic() + limit_s + self._slack_s))
+
+    def _first(self, runs: Iterator[Lead], scope: Scope) -> Story | None:
         for lead in runs:
-            ends = [lead] if lead[0] else self._chance.runs(scope, self._deadline, after=lead[1])
+            ends = [lead] if lead[0] else self._chance.aimless(scope, self._deadline, after=lead[1])
             for accident, run in islice(ends, _ENDS_TRIED):
                 if accident and (story := self._teller.story(accident, run, scope.failure)):
-                    yield story
-                    return
+                    return story
+        return None
 
     def _scopes(self, doubts: Sequence[Sequence[str]], failure: Move | None) -> Iterator[Scope]:
         close: list[frozenset[str]] = []

@@ -13,6 +13,8 @@ _ORDER = Verb.STAND, Verb.ADVANCE, Verb.OVERRUN, Verb.ENTER, Verb.TURN, Verb.THR
 _UNUSUAL = "release", "reset"
 
 
+Round = dict[Happening, int]
+"""Things that happen at once, each with the mask of the runs in which it does."""
 Lead = tuple[Accident | None, list[Happening]]
 """A run from rest, and the accident that it ends in. With None it ends in danger of one."""
 
