@@ -33,6 +33,7 @@ class Hunt:
         found, most = list[Story](), 1 if failure else _MOST_STORIES
         scopes = list(self._scopes(doubts, failure))
         chance, quick, slow = self._chance, partial(self._solved, 1), partial(self._solved, 5)
+        turns: Sequence[Callable[[Scope, float], Iterator[Lead]]]
         turns = quick, chance.plotted, chance.aimless, slow, chance.plotted
         for number, turn in enumerate(turns, 1):
             for scope in scopes:
