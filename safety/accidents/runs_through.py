@@ -27,7 +27,10 @@ def runs_through(railway: Railway) -> Iterator[tuple[str, str | None]]:
         sets[Give(Command(f"route/{name}", "set"))] = 1 << lane
         if standing := legs.standing.get(route.entry):
             appears[Move(Verb.STAND, route.entry)] |= 1 << lane
-            for setting in min(standing, key=_reversed).settings:
+            berth = min(standing, key=_reversed)
+            for road in (name for name in berth.roads if railway.site.crossings[name].warning):
+                calls[Give(Command(road, "close"))] |= 1 << lane
+            for setting in berth.settings:
                 calls[Give(Command(f"points/{setting.points}", setting.lie))] |= 1 << lane
         elif end := next((x.came_from for x in legs.arriving[route.entry] if x.came_from), None):
             appears[Move(Verb.ENTER, end)] |= 1 << lane

@@ -83,7 +83,8 @@ class Derivation:
             exit=path.exit.name,
             sections=path.sections,
             points=path.settings,
-            overlap=(*overlap.sections, *(s for s in overlap.settings if s not in path.settings)),
+            # The path frees coupled points behind the train, so the overlap holds its own end.
+            overlap=(*overlap.sections, *overlap.settings),
             flank=(*flank.settings, *flank.sections),
             approach=approach.sections,
             outer_approach=approach.outer,

@@ -69,6 +69,26 @@ def test_a_diamond_a_short_route_and_a_road_in_an_overlap_are_proved():
     assert unproved(judge(short())) == []
 
 
+def test_a_train_runs_from_a_signal_whose_own_section_has_a_road():
+    site = sketch(
+        "open end W | section w, 400 m | signal A forward | section a, 200 m, crossing X"
+        "| signal B forward | section e, 400 m, one way forward | open end E"
+    )
+    assert unproved(judge(site)) == []
+
+
+def test_coupled_points_stay_locked_for_an_overrun_once_the_train_has_left_their_other_end():
+    site = sketch(
+        "open end W | section w, 600 m | signal A forward"
+        "| section p, 50 m, points 1a facing, worked by 1 | section m, 300 m | signal B forward"
+        "| section q, 50 m, points 1b facing, worked by 1 | section e, 400 m, one way forward"
+        "| open end E",
+        "branch of 1a | section s, 100 m | buffer S",
+        "branch of 1b | section t, 100 m | buffer T",
+    )
+    assert unproved(judge(site)) == []
+
+
 def test_a_row_that_leaves_out_a_diamond_gives_a_collision_from_the_flank():
     row = "{entry: B, exit: N, sections: [s2, n], approach: [s]}"
     site = sketch(*DIAMOND, speed="40 km/h", rest=f"stations: {{st: {{routes: {{B-N: {row}}}}}}}")

@@ -100,14 +100,14 @@ def test_an_overlap_ends_where_detection_does():
     assert any("150 m short" in warning for warning in site_warnings(site))
 
 
-def test_an_overlap_takes_coupled_points_as_the_route_has_them_and_lists_them_once():
+def test_an_overlap_takes_coupled_points_as_the_route_has_them_and_holds_them_too():
     site = sketch(
         f"{FROM_A} | section q, 40 m, points 2 facing, worked by 1 | section a, 600 m"
         "| signal B forward | section p, 40 m, points 1 facing | section e, 20 m | open end East",
         "branch of 1 | section n, 500 m | open end North",
         "branch of 2 | section s, 500 m | open end South",
     )
-    assert row(site, "A-B", "points", "overlap") == ("1:normal", "p e")
+    assert row(site, "A-B", "points", "overlap") == ("1:normal", "p e 1:normal")
 
 
 OVAL = "joint J | section w, 100 m | signal A forward | section a, 100 m | {} | joint J"
