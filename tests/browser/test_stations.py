@@ -16,6 +16,7 @@ QUICK_LINE = (
     .replace("timeout: 500 ms", "timeout: 2 s")
     .replace("cycle: 20 ms", "cycle: 100 ms")
     .replace("rules: us", "rules: none")
+    .replace("  braking_mps2: 1.25", "  # No braking rate, so that the short times may run.")
     .replace("\nlayout:\n", "\nlayout:\n  routes: {D2-D6: {button: damson.di20}}\n")
 )
 
