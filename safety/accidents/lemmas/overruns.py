@@ -99,6 +99,4 @@ def _running_in(t: Terms, leg: Leg, overlaps: list[Lock]) -> Lemma:
             )
             held.append(t.all_of((t.any_of(ways), t.any_of(whole))))
     places = [leg.place, *(section for lock in overlaps for section in lock.sections)]
-    users = (name for lock in overlaps for name in t.locks.users[lock])
-    entered = t.none_of(t.now(named.of_route(name, route.whole)) for name in users)
-    return t.lemma("overlap-outlasts", places, t.trains.running_in(leg), t.any_of(held), entered)
+    return t.lemma("overlap-outlasts", places, t.trains.running_in(leg), t.any_of(held))

@@ -193,3 +193,14 @@ def test_a_section_or_points_left_out_or_wrong_ends_in_an_accident(tmp_path, nam
     for kind, words, fate, stories in found:
         assert fate == "accident", (kind, words)
         assert any(cause.path[-1] == name for cause in stories[0].causes)
+
+
+def test_a_route_of_four_sections_with_an_overlap_of_three_is_proved():
+    site = sketch(
+        "open end W | section w, 900 m | signal A forward | section a1, 300 m | section a2, 300 m"
+        "| section a3, 300 m | section a, 300 m | signal B forward | section b1, 60 m"
+        "| section b2, 60 m, points 1 trailing | section b3, 100 m | section b, 800 m"
+        "| signal C forward | section c1, 100 m | section c, 900 m, one way forward | open end E",
+        "buffer S | section s, 200 m | signal D forward | branch of 1",
+    )
+    assert unproved(judge(site, limit_s=60)) == []
