@@ -100,6 +100,7 @@ class Prover:
             possible.update(dict.fromkeys(raised, True))
             # First, since a fault can make the rest too hard to settle in time.
             self._find_runs(model, findings)
+        induction.rule_out_nearby([bad for bad in bads if bad not in possible], possible)
         induction.decide([bad for bad in bads if bad not in possible], possible)
         self._find_runs(model, findings)
 

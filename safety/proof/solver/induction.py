@@ -2,7 +2,8 @@
 
 Properties that are inductive as they stand are settled together. Each of the others gets lemmas
 from `pdr`, on just the machines that turn out to matter to it. Nothing counts as proved until
-`confirm` has checked the whole argument again on the whole circuit.
+`confirm` has checked the whole argument again: on the whole circuit or, in a large one, on the
+locality that it was asked of.
 """
 
 from collections import defaultdict
@@ -11,7 +12,10 @@ from collections.abc import Collection, Hashable, Iterable, Sequence
 from safety.proof.circuit.cone import Cone
 from safety.proof.circuit.graph import Circuit, Clause, Frame, at_start
 from safety.proof.solver import pdr
+from safety.proof.solver.localities import Localities
 from safety.proof.solver.sat import Solver
+
+_DEPTH, _MACHINES_NEARBY = 1, 60
 
 Searches = dict[Hashable, pdr.Unreachable | pdr.Reachable]
 """Answers already found, by the exact question."""
@@ -48,6 +52,16 @@ class Induction:
         if ruled_out:
             self.confirm([*plain, *ruled_out])
             possible.update(dict.fromkeys(ruled_out, False))
+
+    def rule_out_nearby(self, bads: Sequence[int], possible: dict[int, bool]) -> None:
+        """Notes those that cannot be true even if all machines but the nearest may do anything."""
+        if len(self._circuit.machines) <= _MACHINES_NEARBY:
+            return
+        for locality in Localities(self._circuit).around(bads, _DEPTH, _MACHINES_NEARBY):
+            cone, there = Cone(self._circuit, locality.questions, locality.shown), dict[int, bool]()
+            Induction(cone.circuit, self._deadline, self._searches).decide(cone.roots, there)
+            answers = zip(locality.questions, cone.roots, strict=True)
+            possible.update({bad: False for bad, root in answers if not there[root]})
 
     def inductive(self, groups: Iterable[Sequence[int]]) -> set[int]:
         """The literals of the largest set of groups that needs no further lemma (Houdini)."""

@@ -5,14 +5,18 @@ the next step starts from. With those facts given, one step is enough, where pla
 two copies of the circuit. Most invariants need not even them, and only the nearest machines.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from safety.proof.circuit.graph import FALSE, TRUE, Circuit, Clause, Frame, at_start
+from safety.proof.solver.localities import Localities, Locality
 from safety.proof.solver.sat import Solver
 
 # Each solver costs a few milliseconds to make, and slows with every gate that it holds.
 _AT_ONCE = 12
 _MOST_NAMED = 80
+_MACHINES_TO_A_SOLVER = 200
+# What a locality leaves open is asked again in a deeper one.
+_DEPTHS = 1, 3
 
 
 def never_true(whole: Circuit, kinds: Sequence[Sequence[int]], deadline: float) -> set[int]:
@@ -46,10 +50,11 @@ class _Proof:
         self._started = [(2 * node,) for node, value in circuit.latches.items() if value == TRUE]
         self._earlier: dict[int, int | None] = {0: FALSE}
         self._earlier |= {v >> 1: 2 * n ^ v & 1 for n, v in circuit.latches.items() if v > TRUE}
+        self._near = near = Localities(circuit)
         self._plain = {
             number
             for number, states in enumerate(circuit.machines)
-            if not self._reach(map(circuit.next, states), {number}, hasty=True)[1]
+            if not near.reach(map(circuit.next, states), {number}, hasty=True)[1]
         }
         """The machines that read no other. They are too small to be worth hiding."""
 
@@ -80,11 +85,11 @@ class _Proof:
         circuit = self._circuit
         for start in range(0, len(bads), _AT_ONCE):
             some = bads[start : start + _AT_ONCE]
-            named = {circuit.machine_of[node] for node in self._reach(some, set())[1]}
+            named = {circuit.machine_of[node] for node in self._near.reach(some, ())[1]}
             if len(named - self._plain) > _MOST_NAMED:
                 yield from some
                 continue
-            machines, hidden = self._reach(some, named | self._plain)
+            machines, hidden = self._near.reach(some, named | self._plain)
             solver = Solver(circuit, self._deadline, hidden.__contains__)
             solver.add_all([*self._started, *(c for m in machines for c in circuit.one_state(m))])
             either = circuit.any_of(some)
@@ -93,26 +98,41 @@ class _Proof:
                 yield from (bad for bad in some if solver.possible([bad]))
 
     def open_given(self, kinds: Sequence[Sequence[int]], assumed: Iterable[int]) -> set[int]:
-        """Those that can be true after a step that made none of `assumed` true."""
-        circuit, failed = self._circuit, set[int]()
-        if not any(kinds):
-            return failed
-        solver = Solver(circuit, self._deadline)
-        given = [(was ^ 1,) for bad in assumed if (was := self.earlier(bad)) is not None]
-        states = list(circuit.one_state_each())
-        solver.add_all([*self._started, *states, *given])
+        """Those that may be true after a step that made none of `assumed` true."""
+        near, failed = self._near, [bad for bads in kinds for bad in bads]
+        if not failed:
+            return set()
+        before = (was for bad in assumed if (was := self.earlier(bad)) is not None)
+        given = {was ^ 1: near.named_by(was) for was in before}
+        for depth in _DEPTHS:
+            localities = list(near.around(failed, depth, _MACHINES_TO_A_SOLVER))
+            failed = [bad for one in localities for bad in self._open_in(one, kinds, given)]
+            if all(len(one.shown) == len(self._circuit.machines) for one in localities):
+                break
+        return set(failed)
+
+    def _open_in(
+        self, locality: Locality, kinds: Sequence[Sequence[int]], given: Mapping[int, set[int]]
+    ) -> Iterator[int]:
+        """`given` are literals that hold before the step, with the machines that each names."""
+        circuit, shown, asked = self._circuit, locality.shown, set(locality.questions)
+        seen = shown.union(*map(self._near.read_by, shown))
+        hidden = {circuit.next(x) >> 1 for m in seen - shown for x in circuit.machines[m]}
+        solver = Solver(circuit, self._deadline, hidden.__contains__)
+        states = [clause for machine in sorted(seen) for clause in circuit.one_state(machine)]
+        solver.add_all([*self._started, *states])
+        solver.add_all((literal,) for literal, named in given.items() if named <= seen)
         following: list[Clause] = [tuple(map(circuit.next, clause)) for clause in states]
-        for bads in filter(None, kinds):
+        for bads in filter(None, ([bad for bad in bads if bad in asked] for bads in kinds)):
             solver.load(bads)
             loaded = {clause for clause in following if all(x in solver for x in clause)}
             solver.add_all(sorted(loaded))
             following = [clause for clause in following if clause not in loaded]
             for bad in bads:
                 if solver.possible([bad]):
-                    failed.add(bad)
+                    yield bad
                 else:
                     solver.add((bad ^ 1,))
-        return failed
 
     def earlier(self, literal: int) -> int | None:
         """Its value in the step before, if the latches tell."""
@@ -128,22 +148,3 @@ class _Proof:
                 terms = [was ^ x & 1 for x in joined if (was := known[x >> 1]) is not None]
                 known[node] = circuit.all_of(terms) if len(terms) == len(joined) else None
         return None if (was := known[literal >> 1]) is None else was ^ literal & 1
-
-    def _reach(
-        self, literals: Iterable[int], shown: set[int], hasty: bool = False
-    ) -> tuple[set[int], set[int]]:
-        """The machines that are met, and the gates at which the hidden ones are cut off."""
-        circuit = self._circuit
-        machines, hidden = set[int](), set[int]()
-        waiting = list(seen := {literal >> 1 for literal in literals})
-        while waiting and not (hasty and hidden):
-            number = circuit.machine_of.get(node := waiting.pop())
-            if number is not None:
-                if node in circuit.gates and number not in shown:
-                    hidden.add(node)
-                    continue
-                machines.add(number)
-            fresh = {x >> 1 for x in circuit.operands(node)} - seen
-            seen |= fresh
-            waiting += fresh
-        return machines, hidden
