@@ -33,7 +33,7 @@ class Localities:
             return
         needs = {one: self._within(self.named_by(one), depth) for one in questions}
         while needs:
-            shown = set(max(needs.values(), key=len))
+            shown = max(needs.values(), key=len).copy()
             most, taken = max(room, 1.25 * len(shown)), set[int]()
             apart = {one: (shown.isdisjoint(x), len(x - shown)) for one, x in needs.items()}
             for one in sorted(needs, key=apart.__getitem__):

@@ -28,7 +28,8 @@ def test_each_question_is_in_one_locality_whose_size_does_not_grow_with_the_line
     circuit, ons = chain(300, fed=True)
     localities = list(Localities(circuit).around(ons, depth=2, room=20))
     assert sorted(one for some in localities for one in some.questions) == ons
-    assert max(len(one.shown) for one in localities) == 20 and len(localities) < 30
+    assert max(len(one.shown) for one in localities) == 20
+    assert len(localities) < 30
     for one in localities:
         for machine in map(ons.index, one.questions):
             assert one.shown >= set(range(max(0, machine - 2), machine + 1))
