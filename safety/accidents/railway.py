@@ -98,7 +98,15 @@ class Railway(Model):
             self._outlast(stop, reach.stop.seconds, from_signal[signal])
         for signal, overrun in trains.stops.overrun.items():
             self._begins[stop := trains.rolling[signal]] = trains.arrives[signal]
-            self._outlast(stop, overrun.seconds, [signal])
+            self._outlast(stop, overrun.seconds, [signal, *self._misnamed(signal)])
+
+    def _misnamed(self, signal: str) -> Iterator[str]:
+        """The exits of written rows whose overlap lies beyond that signal."""
+        arriving = self.legs.arriving[signal]
+        joints = {(leg.place, on.place) for leg in arriving for on in leg.overruns}
+        for route in self.site.routes.values():
+            if (route.sections[-1], *route.overlap_sections[:1]) in joints:
+                yield route.exit
 
     def _outlast(self, stop: int, stop_s: float, words: Collection[str]) -> None:
         c = self.circuit

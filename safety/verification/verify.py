@@ -5,7 +5,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -86,10 +86,14 @@ def verify(site: Site, limit_s: float, progress: Progress, faults: bool = False)
     def with_trains(progress: Progress) -> Judgement:
         return judged(site, network, deadline, progress) if site.layout else Judgement()
 
-    large = site.layout and len(site.routes) >= _ROUTES_FOR_TWO_CORES
-    with meanwhile(with_trains) if large else nullcontext(with_trains) as answer:
+    # An accident matters most, so the trains never wait behind an invariant that is hard to settle.
+    if site.layout and len(site.routes) >= _ROUTES_FOR_TWO_CORES:
+        with meanwhile(with_trains) as answer:
+            results, counterexamples, tables = _of_the_machines(site, network, deadline, progress)
+            trains = answer(progress)
+    else:
+        trains = with_trains(progress)
         results, counterexamples, tables = _of_the_machines(site, network, deadline, progress)
-        trains = answer(progress)
     results = [*trains.results, *results]
     failures = None
     if faults and all(result.proved for result in trains.results):

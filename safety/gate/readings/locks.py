@@ -108,6 +108,7 @@ class Locks:
         yield from (tuple(self.through(section)) for section in row.flank_sections)
         yield from (self.along[other][-1:] for other in sorted(self._only_listed[route]))
         yield tuple(self._having["from", f"signal/{row.entry}"])
+        yield tuple(lock for lock in self.of[route] if not lock.sections)
         yield from (tuple(self.holding(setting.opposite)) for setting in row.settings)
 
     def crossings_of(self, route: str) -> list[str]:
@@ -145,8 +146,11 @@ class Locks:
         flanked = last if ends_on_points or not last else last - 1
         # What the site does not place is held by the last lock, which outlasts the others.
         unplaced = set(row.crossings) - self._roads_in((*row.sections, *row.overlap_sections))
+        left = set(row.points)
         for place, section in enumerate(row.sections):
-            settings = [one for one in row.points if section in self.lying_in[one.points]]
+            settings = {one for one in row.points if section in self.lying_in[one.points]}
+            left -= settings
+            settings.update(left if place == last else ())
             yield Lock(
                 machine=machines[place],
                 sections=(section,),

@@ -106,6 +106,9 @@ class Locks:
             yield other, self.along[other][-1:]
         entry = self.routes[route].entry
         yield entry, self._starting_at[entry]
+        # No section speaks for an overlap of points alone, which may outlast its route.
+        if not (last := self.of[route][-1]).sections:
+            yield self.routes[route].exit, (last,)
 
     def in_rear(self, signal: str) -> set[str]:
         """The sections in which a train stands at that signal."""
@@ -167,7 +170,8 @@ class Locks:
         sections, last = route.sections, len(route.sections) - 1
         steps = list(pairwise((f"signal/{route.entry}", *sections, f"signal/{route.exit}")))
         joints = [(*step, steps[:n].count(step)) for n, step in enumerate(steps)]
-        # A crossing that cannot be placed is held by the last lock, which outlasts the others.
+        # What lies in none of its sections is held by the last lock, which outlasts the others.
+        aside = {one for one in route.points if set(sections).isdisjoint(self.lying_in[one.points])}
         unplaced = set(route.crossings) - self._crossings_in((*sections, *route.overlap_sections))
         flank_points = {one for one in route.flank if isinstance(one, Setting)}
         # A train that is wholly in the last section needs no flank, unless that holds points.
@@ -175,6 +179,7 @@ class Locks:
         flanked = last if junction else max(0, last - 1)
         for n, section in enumerate(sections):
             settings = {one for one in route.points if section in self.lying_in[one.points]}
+            settings |= aside if n == last else set()
             crossings = self._crossings_in((section,))
             yield Lock(
                 (section,),
