@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from safety.proof.circuit.graph import FALSE, TRUE, Circuit
+from safety.trains.claims import Claims
 from safety.trains.moves import Accident, Harm, Move, Verb
 from specs.site import Site
 from specs.site.channels import Channel, contact_levels, contacts
@@ -37,6 +38,8 @@ class Trains:
         self._coil, self._may_move, latch = coil, may_move, circuit.new_latch
         self.moves: dict[Move, int] = {}
         """The input that asks for each."""
+        self.made = defaultdict[Move, list[int]](list)
+        """For the moves of a train: one of these is true in a step in which it is made."""
         self.lies = {
             Setting(name, lie): latch(starts_true=lie == "normal")
             for name in site.points
@@ -57,7 +60,7 @@ class Trains:
         self.arrives: dict[str, int] = {}
         """By signal: in this step a train comes into the section before it."""
         self._accidents = defaultdict[Accident, list[int]](list)
-        self._claims: dict[Leg, int] = {}
+        self.claims = Claims(self, self.open)
         self._tried = defaultdict[Leg, list[int]](list)
         self.opposed = {end: self._opposed(end) for end in legs.entering}
         """By open end: some other train is on, or on its way to, the track that it sends onto."""
@@ -93,52 +96,12 @@ class Trains:
         heads = (head(self.head[leg]) for leg in reach.legs)
         return TRUE if reach.unseen else self.circuit.any_of(heads)
 
-    def goes_on(self, leg: Leg) -> int:
-        """A train is, or may at any moment be, entitled to run from it onto `leg.onward`."""
-        if leg.signal:
-            return self.open(leg.signal)
-        return self.may_overrun(leg) if leg.overran else self.heading(leg)
-
-    def heading(self, leg: Leg) -> int:
-        there = self.circuit.either(self.head[leg], self.followed.get(leg, FALSE))
-        return self.circuit.either(there, self.claimed(leg))
-
-    def may_overrun(self, leg: Leg) -> int:
-        return self.circuit.either(self.running_in(leg), self.claimed(leg))
-
-    def running_in(self, leg: Leg) -> int:
-        """A head is on it that may yet overrun, or overrun further."""
-        if leg.overran:
-            return self.sliding.get(leg, FALSE)
-        return self.circuit.both(self.head[leg], self.rolling[leg.signal or ""])
-
-    def claimed(self, leg: Leg) -> int:
-        """A train may come onto it, as the blades now lie, with no signal to stop it."""
-        if leg not in self._claims:
-            # From the rear, to keep the recursion shallow. A ring is cut where it closes.
-            order, waiting = [], [(leg, False)]
-            while waiting:
-                one, ready = waiting.pop()
-                if ready:
-                    order.append(one)
-                elif one not in self._claims:
-                    self._claims[one] = FALSE
-                    through = (other for other in one.behind if one.overran or not other.signal)
-                    waiting += [(one, True), *((other, False) for other in through)]
-            for one in order:
-                ways = map(self.may_overrun if one.overran else self.goes_on, one.behind)
-                self._claims[one] = self.circuit.both(self.circuit.any_of(ways), self.laid(one))
-        return self._claims[leg]
-
-    def needed(self, leg: Leg) -> int:
-        return self.circuit.either(self.on[leg], self.claimed(leg))
-
     def occupied(self, place: str) -> int:
         return self.circuit.any_of(self.on[leg] for leg in self.legs.at[place])
 
     def _opposed(self, end: str) -> int:
         there = (leg for place in self.legs.zone(end) for leg in self.legs.at[place])
-        return self.circuit.any_of(self.needed(leg) for leg in there if leg.came_from != end)
+        return self.circuit.any_of(self.claims.needed(leg) for leg in there if leg.came_from != end)
 
     def _move(self, verb: Verb, subject: str) -> int:
         if (move := Move(verb, subject)) not in self.moves:
@@ -179,6 +142,7 @@ class Trains:
             turns[leg] = c.both(self._turn(leg), left[leg] ^ 1)
             if leg.turned:
                 appears[leg.turned].append(turns[leg])
+                self.made[Move(Verb.TURN, leg.place)].append(turns[leg])
         for leg in legs.every:
             self._follow(leg, c.any_of((enters[leg], *appears[leg])), left[leg], turns[leg])
         for leg, sliding in self.sliding.items():
@@ -216,10 +180,12 @@ class Trains:
         may = FALSE if leg.overran and not leg.onward else may
         onward = c.all_of((self.head[leg], self._move(Verb.ADVANCE, leg.place), may))
         self._try(onward, leg.onward)
+        self.made[Move(Verb.ADVANCE, leg.place)].append(onward)
         if leg.signal and leg.overruns:
             asked = self._move(Verb.OVERRUN, leg.signal)
             overruns = c.all_of((self.head[leg], asked, self.rolling[leg.signal], may ^ 1))
             self._try(overruns, leg.overruns)
+            self.made[Move(Verb.OVERRUN, leg.signal)].append(overruns)
         return onward, overruns
 
     def _try(self, goes: int, ways: Sequence[Leg]) -> None:
@@ -255,7 +221,7 @@ class Trains:
             for leg in some:
                 if (place := leg.place) not in barred:
                     missed = self.failed.get(Move(Verb.MISS, place), FALSE)
-                    wanted = map(self.needed, self.legs.at[place])
+                    wanted = map(self.claims.needed, self.legs.at[place])
                     barred[place] = c.any_of((*wanted, *sent.get(place, ()), missed))
                 unfit = [barred[place], *map(self._silent, leg.roads)]
                 unfit += (self.driven(setting.opposite) for setting in leg.settings)
@@ -284,6 +250,7 @@ class Trains:
         more = self.followed.get(leg, FALSE)
         tail_in = c.either(self._straddled(leg) ^ 1, more)
         clears = c.all_of((self._move(Verb.CLEAR, leg.place), on, head ^ 1, tail_in))
+        self.made[Move(Verb.CLEAR, leg.place)].append(clears)
         stays = c.either(c.both(on, c.either(clears, turns) ^ 1), more)
         c.set_next(on, c.either(stays, comes))
         foremost = c.either(c.both(clears, more), c.both(comes, stays ^ 1))

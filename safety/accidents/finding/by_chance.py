@@ -47,6 +47,10 @@ class ByChance:
         rounds = TwoTrains(self._field, scope, self._dice).rounds()
         return self._leads(ManyRuns(self._field, RUNS), rounds, deadline, _DANGERS_FOLLOWED)
 
+    def late(self, scope: Scope, deadline: float) -> Iterator[Lead]:
+        rounds = TwoTrains(self._field, scope, self._dice).rounds(late=True)
+        return self._leads(ManyRuns(self._field, RUNS), rounds, deadline, _DANGERS_FOLLOWED)
+
     def aimless(
         self, scope: Scope, deadline: float, after: Sequence[Happening] = ()
     ) -> Iterator[Lead]:
@@ -58,18 +62,16 @@ class ByChance:
     def _leads(
         self, runs: ManyRuns, rounds: Iterable[Round], deadline: float, dangers: int
     ) -> Iterator[Lead]:
-        history: list[Round] = []
         for happenings in rounds:
             if time.monotonic() > deadline:
                 return
-            history.append(happenings)
             found: dict[Accident | None, int] = dict(runs.play(happenings).items())
             if dangers and (lanes := runs.lanes[self._field.danger] & ~runs.harmed):
                 found[None], dangers = 1 << lanes.bit_length() - 1, dangers - 1
             for accident, lanes in found.items():
                 for _ in range(min(_TRIED_IN_A_ROUND, lanes.bit_count())):
                     lanes ^= (lane := lanes & -lanes)
-                    yield accident, [x for one in history for x in one if one[x] & lane]
+                    yield accident, runs.run(lane)
 
     def _rounds(self, scope: Scope, after: Sequence[Happening], runs: ManyRuns) -> Iterator[Round]:
         dice, allowed = self._dice, list(scope.happenings(self._field.railway))

@@ -14,6 +14,8 @@ from specs.site.channels import Channel, contact_levels
 
 _MOST_WAITS = 6
 _STEPS_TO_REST = 24
+NEARLY_S = 0.5
+"""A wait that ends this short of a timer leaves it to run out in the next."""
 
 
 class Field:
@@ -46,7 +48,9 @@ class Field:
         self.resting = [inputs.zero[channel] for channel, high in healthy if not high]
         self.danger = railway.circuit.any_of(_dangers(railway))
         """The way ahead of a train, or of a signal at proceed, is not safe. An accident is near."""
-        self.circuit = railway.circuit.behind([self.danger, *railway.trains.accidents.values()])
+        self.made = {one: railway.circuit.any_of(x) for one, x in railway.trains.made.items()}
+        read = self.danger, *self.made.values(), *railway.trains.accidents.values()
+        self.circuit = railway.circuit.behind(read)
         lanes = Lanes(self.circuit, 1)
         for _ in range(_STEPS_TO_REST):
             lanes.step(self.following(lanes) | dict.fromkeys(inputs.elapsed.values(), 1))
@@ -79,11 +83,11 @@ class Field:
 
 
 def _dangers(railway: Railway) -> Iterator[int]:
-    c, trains = railway.circuit, railway.trains
+    c, trains, claims = railway.circuit, railway.trains, railway.trains.claims
     for leg in (leg for leg in railway.legs.every if not leg.came_from and leg.way.detected):
         driven = (trains.driven(setting.opposite) for setting in leg.settings)
-        yield c.both(trains.claimed(leg), c.any_of((trains.occupied(leg.place), *driven)))
+        yield c.both(claims.claimed(leg), c.any_of((trains.occupied(leg.place), *driven)))
         if leg.overruns:
-            yield c.both(trains.may_overrun(leg), c.any_of(map(trains.laid, leg.overruns)) ^ 1)
+            yield c.both(claims.may_overrun(leg), c.any_of(map(trains.laid, leg.overruns)) ^ 1)
         if leg.onward:
-            yield c.both(trains.goes_on(leg), c.any_of(map(trains.laid, leg.onward)) ^ 1)
+            yield c.both(claims.goes_on(leg), c.any_of(map(trains.laid, leg.onward)) ^ 1)

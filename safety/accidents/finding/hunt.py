@@ -34,7 +34,8 @@ class Hunt:
         scopes = list(self._scopes(doubts, failure))
         chance, quick, slow = self._chance, partial(self._solved, 1), partial(self._solved, 5)
         turns: Sequence[Callable[[Scope, float], Iterator[Lead]]]
-        turns = quick, chance.plotted, chance.aimless, slow, chance.plotted
+        plots = chance.plotted, chance.late
+        turns = quick, *plots, chance.aimless, *plots, slow, *plots
         for number, turn in enumerate(turns, 1):
             for scope in scopes:
                 if len(found) == most or (found and scope.unusual):

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from safety.accidents.finding.field import Field
+from safety.accidents.finding.field import NEARLY_S, Field
 from safety.gate.interlocking import MOST_STEPS_TO_SETTLE
 from safety.proof.circuit.lanes import Lanes
 from safety.testing.enactment import Happening
 from safety.testing.events import Cut, Restore, Wait
-from safety.trains.moves import Accident
+from safety.trains.moves import Accident, Move
 
 
 class ManyRuns:
@@ -18,6 +18,15 @@ class ManyRuns:
         self.lost = dict.fromkeys(field.railway.inputs.lost, 0)
         """By panel."""
         self.harmed = 0
+        self._history: list[dict[Happening, int]] = []
+        self._nearly_out = dict.fromkeys((running for _, running, _ in field.timers), 0)
+
+    def run(self, lane: int) -> list[Happening]:
+        """What has happened in the run with that mask.
+
+        A move that no train made is left out. Played after the others of its round, it might be.
+        """
+        return [what for one in self._history for what, runs in one.items() if runs & lane]
 
     def play(self, happenings: Mapping[Happening, int]) -> dict[Accident, int]:
         """Each in its runs, and on until all have settled. Returns the first accidents."""
@@ -36,19 +45,33 @@ class ManyRuns:
         waited = {s: sum(runs for long_s, runs in waits.items() if long_s >= s) for s in lengths_s}
         waited[0] = lanes.all
         inputs |= {literal: waited[seconds] for literal, seconds in field.stops}
-        found = defaultdict[Accident, int](int)
+        found, nearly_out = defaultdict[Accident, int](int), self._nearly_out
+        waiting = sum(waits.values())
+        for _, running, seconds in field.timers if waits else ():
+            nearly_out[running] &= lanes.latch(running)
         for number in range(MOST_STEPS_TO_SETTLE):
             # Trains stop in the first step, and timers run out in the second.
             for literal, running, seconds in field.timers:
                 if number == 1 or not seconds:
-                    inputs[literal] = inputs.get(literal, 0) | waited[seconds] & lanes.latch(
-                        running
-                    )
+                    ends = waited[seconds] | nearly_out[running] & waiting
+                    inputs[literal] = inputs.get(literal, 0) | ends & lanes.latch(running)
+                    nearly_out[running] |= waits.get(seconds - NEARLY_S, 0) & lanes.latch(running)
             self._step(inputs, found)
+            if not number:
+                self._note(happenings)
             if number and lanes.latch(self._railway.settled) == lanes.all:
                 break
             inputs = {}
         return found
+
+    def _note(self, happenings: Mapping[Happening, int]) -> None:
+        made = self._field.made
+        self._history.append(
+            {
+                what: self.lanes[made[what]] if isinstance(what, Move) and what in made else runs
+                for what, runs in happenings.items()
+            }
+        )
 
     def _step(self, inputs: dict[int, int], found: dict[Accident, int]) -> None:
         railway, unharmed = self._railway, ~self.harmed

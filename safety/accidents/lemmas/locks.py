@@ -69,14 +69,18 @@ def _of_leg(t: Terms, leg: Leg) -> Iterator[Lemma]:
             if (lock.beyond if lock.way_out else t.signal_of(lock)) != leg.overran
             and not any(locks.routes[name].entry == leg.overran for name in locks.users[lock])
         )
-        yield t.lemma("own-locks", [place], trains.claimed(leg), t.none_of(map(t.held, foreign)))
+        yield t.lemma("own-locks", [place], t.claims.claimed(leg), t.none_of(map(t.held, foreign)))
         return
     foreign = (
         lock
         for lock in locks.on(place)
-        if (lock not in t.own(leg) if lock.way_out else t.signal_of(lock) not in t.origins(leg))
+        if (
+            lock not in t.own(leg)
+            if lock.way_out
+            else t.origins(leg).isdisjoint((t.signal_of(lock), lock.beyond))
+        )
     )
-    coming = t.any_of((trains.claimed(leg), FALSE if leg.signal else trains.head[leg]))
+    coming = t.any_of((t.claims.claimed(leg), FALSE if leg.signal else trains.head[leg]))
     yield t.lemma("own-locks", [place], coming, t.none_of(map(t.held, foreign)))
     if not t.own(leg):
         yield t.lemma("no-route-goes", [place], coming, FALSE)
@@ -87,4 +91,4 @@ def _of_leg(t: Terms, leg: Leg) -> Iterator[Lemma]:
             for other, laid in beyond
             if other.way.detected and place not in (other.place, *locks.ways.behind(other.place))
         )
-        yield t.lemma("keeps-to-a-route", [place], trains.heading(leg), t.none_of(unheld))
+        yield t.lemma("keeps-to-a-route", [place], t.claims.heading(leg), t.none_of(unheld))

@@ -1,6 +1,6 @@
 """Wherever a train may overrun to, some overlap is locked until it has had time to stop."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from safety.accidents.lemmas.terms import Lemma, Terms
 from safety.proof.circuit.graph import FALSE, TRUE
@@ -22,16 +22,16 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
     for leg in t.legs.every:
         if leg.overruns:
             yield from _coming_up(t, leg)
-            yield _running_in(t, leg, overlaps[leg.signal])
+            yield from _running_in(t, leg, overlaps[leg.signal])
         elif leg in t.trains.sliding:
             yield _sliding(t, leg)
-            yield _running_in(t, leg, overlaps[leg.overran])
+            yield from _running_in(t, leg, overlaps[leg.overran])
         elif not leg.came_from and not leg.overran and not leg.signal:
             for berth, laid in t.beyond(*leg.onward).items():
                 if berth.overruns:
                     some = (k for k in overlaps[berth.signal] if leg.place in run_up[k])
                     covered = t.any_of(within(t, berth, lock) for lock in some)
-                    coming = t.all_of((t.trains.heading(leg), laid))
+                    coming = t.all_of((t.claims.heading(leg), laid))
                     yield t.lemma("has-an-overlap", [berth.place], coming, covered)
 
 
@@ -48,7 +48,7 @@ def within(t: Terms, leg: Leg, lock: Lock | None) -> int:
 
 
 def _coming_up(t: Terms, berth: Leg) -> Iterator[Lemma]:
-    place, coming, locks = berth.place, t.trains.claimed(berth), t.locks
+    place, coming, locks = berth.place, t.claims.claimed(berth), t.locks
     if place not in locks.sections:
         return
     places = [place, *(leg.place for leg in t.beyond(*berth.overruns))]
@@ -70,7 +70,7 @@ def _coming_up(t: Terms, berth: Leg) -> Iterator[Lemma]:
 def _sliding(t: Terms, leg: Leg) -> Lemma:
     sliding, berths = t.trains.sliding[leg], _berths(t, leg)
     moving = t.trains.head[leg], t.trains.rolling[leg.overran or ""]
-    others = [t.trains.heading(berth) for berth in berths]
+    others = [t.claims.heading(berth) for berth in berths]
     return t.lemma("slides", [leg.place, berths[0].place], sliding, *moving, t.none_of(others))
 
 
@@ -82,14 +82,27 @@ def _came_from(t: Terms, berth: Leg, leg: Leg) -> int:
     return TRUE if berth is leg else t.beyond(*berth.overruns).get(leg, FALSE)
 
 
-def _running_in(t: Terms, leg: Leg, overlaps: list[Lock]) -> Lemma:
+def _running_in(t: Terms, leg: Leg, overlaps: list[Lock]) -> Iterator[Lemma]:
+    yield _outlasted(t, leg, overlaps, ())
+    # The overlap of a row that does not follow the track may not see its train arrive.
+    if unaware := [k for k in overlaps if not t.misfits.keys().isdisjoint(t.locks.users[k])]:
+        yield _outlasted(t, leg, overlaps, unaware)
+
+
+def _outlasted(t: Terms, leg: Leg, overlaps: list[Lock], unaware: Container[Lock]) -> Lemma:
     stop, held = t.trains.rolling[leg.overran or leg.signal or ""], []
     for lock in overlaps:
         ahead = t.ahead_machine(lock)
+        places = {berth.place for berth in _berths(t, leg)}
+        watched, locked = lock.way_in[0] in places, t.state(ahead, lock_ahead.LOCKED)
+        if not watched:
+            kept = (t.kept(one) for place in sorted(places) for one in t.locks.through(place))
+            locked = t.all_of((locked, t.none_of(kept)))
         ways = [
             t.young(t.locks.names[lock], overlap.TIMING, stop),
-            t.young(ahead, lock_ahead.TIMING, stop),
-            t.state(ahead, lock_ahead.LOCKED),
+            *[t.young(ahead, lock_ahead.TIMING, stop)] * watched,
+            *[t.lock(lock, overlap.LOCKED)] * (lock in unaware),
+            locked,
             *[t.lock(lock, overlap.FREEING)] * bool(leg.overran),
         ]
         if not leg.overran or leg.place in lock.sections[:-1]:
@@ -99,4 +112,4 @@ def _running_in(t: Terms, leg: Leg, overlaps: list[Lock]) -> Lemma:
             )
             held.append(t.all_of((t.any_of(ways), t.any_of(whole))))
     places = [leg.place, *(section for lock in overlaps for section in lock.sections)]
-    return t.lemma("overlap-outlasts", places, t.trains.running_in(leg), t.any_of(held))
+    return t.lemma("overlap-outlasts", places, t.claims.running_in(leg), t.any_of(held))

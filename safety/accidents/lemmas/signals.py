@@ -23,7 +23,7 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
         places = places or [arriving[0].place]
         fits = {name: _fits(t, name, beyond) for name in routes[signal]}
         locked = (t.all_of((t.route(name, route.LOCKED), fits[name])) for name in fits)
-        yield t.lemma("proceed-has-a-route", places, trains.proceed[signal], t.any_of(locked))
+        yield t.lemma("proceed-has-a-route", places, t.beckons(signal), t.any_of(locked))
         held = [t.all_of((_stands(t, name, too_near), fits[name])) for name in fits]
         held.append(_after_a_restart(t, beyond, too_near))
         yield t.lemma("approach-is-locked", places, too_near, t.any_of(held))

@@ -6,8 +6,10 @@ from functools import cache
 
 from safety.accidents.railway import Railway, Timer
 from safety.proof.circuit.graph import FALSE, TRUE
+from safety.trains.claims import Claims
 from safety.trains.moves import Move, Verb
 from specs.site.channels import contact_levels
+from specs.site.station import Route
 from specs.track.running.legs import Leg
 from statemachines.machines.station import lock_ahead, route, sub_route
 from statemachines.notation.facts import machine_name
@@ -30,6 +32,13 @@ class Terms:
         self.all_of, self.any_of = c.all_of, c.any_of
         self.own, self.origins = cache(self._own), cache(self._origins)
         self.beyond = cache(self._beyond)
+        self.misfits = {
+            name: self._really_over(spec)
+            for name, spec in self.locks.routes.items()
+            if not self._follows_the_track(spec)
+        }
+        """The routes whose sections no train meets in that order, with the legs that it takes."""
+        self.claims = Claims(self.trains, self._open)
 
     def lemma(self, name: str, places: Iterable[str], when: int, *then: int) -> Lemma:
         holds = self.any_of((when ^ 1, self.all_of(then)))
@@ -94,14 +103,48 @@ class Terms:
         stuck = (Move(Verb.STICK_0 if high else Verb.STICK_1, str(c)) for c, high in levels)
         return self.any_of(self.trains.failed.get(one, FALSE) for one in stuck)
 
+    def beckons(self, signal: str) -> int:
+        """It shows proceed, and not for a route that needs the track before it to be clear."""
+        berths = {leg.place for leg in self.legs.arriving[signal]}
+        idle = (
+            self.route(name, route.LOCKED)
+            for name in self.misfits
+            if (spec := self.locks.routes[name]).entry == signal
+            and berths.issubset(spec.must_be_clear)
+        )
+        return self.all_of((self.trains.proceed.get(signal, FALSE), self.none_of(idle)))
+
+    def _open(self, signal: str) -> int:
+        return self.any_of((self.beckons(signal), self.trains.too_near.get(signal, FALSE)))
+
+    def _past(self, signal: str) -> list[Leg]:
+        return list(dict.fromkeys(on for leg in self.legs.arriving[signal] for on in leg.onward))
+
+    def _follows_the_track(self, spec: Route) -> bool:
+        ahead, there = self._past(spec.entry), list[Leg]()
+        for section in spec.sections:
+            ahead += (on for leg in ahead if not leg.way.detected for on in leg.onward)
+            there = [leg for leg in ahead if leg.place == section]
+            ahead = list(dict.fromkeys(on for leg in there for on in leg.onward))
+        return bool(there)
+
+    def _really_over(self, spec: Route) -> list[Leg]:
+        found, against = self._past(spec.entry), {one.opposite for one in spec.settings}
+        for leg in found:
+            if not leg.signal and against.isdisjoint(leg.settings):
+                found += (on for on in leg.onward if on not in found)
+        return [leg for leg in found if against.isdisjoint(leg.settings)]
+
     def _own(self, leg: Leg) -> list[Lock]:
         """The locks that go its way."""
         came = {f"signal/{one.signal}" if one.signal else one.place for one in leg.behind}
         goes = {one.place for one in leg.onward if one.way.detected and not leg.signal}
+        misfit = {k for n, legs in self.misfits.items() if leg in legs for k in self.locks.of[n]}
         return [
             lock
             for lock in self.locks.through(leg.place)
-            if lock.way_out
+            if lock in misfit
+            or lock.way_out
             and lock.way_in[0] in came
             and (lock.way_out[1] in goes if goes else lock.way_out[1].startswith("signal/"))
             and not any(setting.opposite in lock.settings for setting in leg.settings)

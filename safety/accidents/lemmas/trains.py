@@ -50,16 +50,16 @@ def _of_leg(t: Terms, leg: Leg, here: list[Leg]) -> Iterator[Lemma]:
     yield t.lemma("head-is-on", place, there, trains.on[leg])
     yield t.lemma("stands-on-blades", place, trains.on[leg], trains.laid(leg))
     driven = (trains.driven(setting.opposite) for setting in leg.settings)
-    yield t.lemma("not-driven", place, trains.needed(leg), t.none_of(driven))
-    others = [trains.claimed(other) for other in here if not _one_movement(t, leg, other)]
+    yield t.lemma("not-driven", place, t.claims.needed(leg), t.none_of(driven))
+    others = [t.claims.claimed(other) for other in here if not _one_movement(t, leg, other)]
     others += (trains.on[other] for other in here if other is not leg or not leg.came_from)
-    yield t.lemma("way-is-free", place, trains.claimed(leg), t.none_of(others))
+    yield t.lemma("way-is-free", place, t.claims.claimed(leg), t.none_of(others))
     if leg.onward:
         laid = t.any_of(map(trains.laid, leg.onward))
-        yield t.lemma("way-is-laid", [leg.onward[0].place], trains.goes_on(leg), laid)
+        yield t.lemma("way-is-laid", [leg.onward[0].place], t.claims.goes_on(leg), laid)
     if leg.overruns:
         laid = t.any_of(map(trains.laid, leg.overruns))
-        yield t.lemma("overlap-is-laid", [leg.overruns[0].place], trains.may_overrun(leg), laid)
+        yield t.lemma("overlap-is-laid", [leg.overruns[0].place], t.claims.may_overrun(leg), laid)
 
 
 def _one_movement(t: Terms, one: Leg, other: Leg) -> bool:
