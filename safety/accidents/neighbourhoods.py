@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from functools import cached_property
 
 from safety.accidents.railway import Railway
 from safety.trains.moves import Accident, Harm
+from specs.site.channels import contacts
+from statemachines.notation.network import Machine
 
 
 class Neighbourhoods:
     def __init__(self, railway: Railway) -> None:
-        self._site, legs = railway.site, railway.legs
+        self._railway, self._site, legs = railway, railway.site, railway.legs
         groups: list[Collection[str]] = [legs.zone(end) for end in legs.entering]
         groups += (points.sections for points in self._site.points.values())
         for road in self._site.crossings.values():
@@ -36,3 +39,28 @@ class Neighbourhoods:
         if accident.harm is Harm.DERAILMENT:
             return self._site.points[accident.subject].sections
         return self._site.crossings[accident.subject].road_sections
+
+    def machines(self, places: Iterable[str]) -> list[Machine]:
+        """Those that work there."""
+        words = sorted({word for place in places for word in self._words[place]})
+        named = (machine for word in words for machine in self._railway.named.get(word, ()))
+        return list({machine.name: machine for machine in named}.values())
+
+    @cached_property
+    def _words(self) -> dict[str, set[str]]:
+        """By section, a word from the name of each machine that works there."""
+        site, words = self._railway.site, defaultdict[str, set[str]](set)
+        for place, legs in self._railway.legs.at.items():
+            words[place].add(place)
+            words[place].update(leg.signal for leg in legs if leg.signal)
+            words[place].update(one.points for leg in legs for one in leg.settings)
+            words[place].update(road for leg in legs for road in leg.roads)
+        for name, route in site.routes.items():
+            for place in (*route.sections, *route.overlap_sections):
+                words[place].update((name, route.entry))
+        for name, section in site.sections.items():
+            words[name].add("+".join(map(str, contacts(section.clear))))
+        for points in site.points.values():
+            for source in (points.normal, points.reverse):
+                words[points.sections[0]].add("+".join(map(str, contacts(source))))
+        return words

@@ -15,7 +15,6 @@ from safety.proof.circuit.graph import TRUE
 from safety.proof.solver import pdr
 from safety.proof.solver.sat import OutOfTime
 from safety.proof.solver.windows import Houdini, Window
-from specs.site.channels import contacts
 from statemachines.machines.station import block, inbound, lamp, presence
 
 # While the detectors work, nothing that these machines do is needed for safety.
@@ -99,12 +98,10 @@ class Proof:
         for accident, bad in self.railway.trains.accidents.items():
             bads[(places := self.near.of_accident(accident))[0]].append(bad)
             about[places[0]].update(places)
-        words = self._words()
         for homes, region in self._grouped(
             {home: self.near.around(some) for home, some in about.items()}
         ):
-            named = (self.railway.named.get(word, ()) for place in region for word in words[place])
-            machines = {one.name for some in named for one in some if one.table not in _NEVER_SHOWN}
+            machines = (x.name for x in self.near.machines(region) if x.table not in _NEVER_SHOWN)
             yield Window(
                 [one.holds for home in homes for one in lemmas[home]],
                 [bad for home in homes for bad in bads[home]],
@@ -126,21 +123,3 @@ class Proof:
                         region |= needs[home]
                         waiting += sorted(needs[home])
                 yield homes, region
-
-    def _words(self) -> dict[str, set[str]]:
-        """By section, a word from the name of each machine that works there."""
-        site, words = self.railway.site, defaultdict[str, set[str]](set)
-        for place, legs in self.railway.legs.at.items():
-            words[place].add(place)
-            words[place].update(leg.signal for leg in legs if leg.signal)
-            words[place].update(one.points for leg in legs for one in leg.settings)
-            words[place].update(road for leg in legs for road in leg.roads)
-        for name, route in site.routes.items():
-            for place in (*route.sections, *route.overlap_sections):
-                words[place].update((name, route.entry))
-        for name, section in site.sections.items():
-            words[name].add("+".join(map(str, contacts(section.clear))))
-        for points in site.points.values():
-            for source in (points.normal, points.reverse):
-                words[points.sections[0]].add("+".join(map(str, contacts(source))))
-        return words

@@ -229,6 +229,7 @@ class Trains:
                     (self._move(Verb.STAND, signal), self.laid(leg), c.any_of(unfit) ^ 1)
                 )
                 placed[leg].append(put)
+                self.made[Move(Verb.STAND, signal)].append(put)
                 barred[place] = c.either(barred[place], put)
         return placed
 

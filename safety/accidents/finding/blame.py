@@ -20,6 +20,11 @@ class Cause:
     words: str
 
 
+def slipped_routes(site: Site) -> set[str]:
+    """Those that `check` finds fault with."""
+    return {name for name, _ in judge(derivation_for(site), site.routes)}
+
+
 def causes_of(site: Site, mishap: Mishap, run: Sequence[Happening]) -> list[Cause]:
     """Never none: where no slip is known, it names what the trains ran over."""
     graph = derivation_for(site).graph

@@ -32,6 +32,9 @@ class Field:
         """With the state in which each runs, and its length."""
         counts = Counter(seconds for *_, seconds in self.timers if seconds)
         self.waits_s = sorted(seconds for seconds, _ in counts.most_common(_MOST_WAITS))
+        times = site.interlocking
+        releases_s = {times.approach_release_s, times.emergency_release_s, times.restart_release_s}
+        self.nearly_s = [seconds - NEARLY_S for seconds in sorted(releases_s) if seconds > NEARLY_S]
         self.followers = [
             (inputs.zero[channel], self._energising(coil), high ^ inverted)
             for source, coil, inverted in following_contacts(site)
@@ -48,7 +51,9 @@ class Field:
         self.resting = [inputs.zero[channel] for channel, high in healthy if not high]
         self.danger = railway.circuit.any_of(_dangers(railway))
         """The way ahead of a train, or of a signal at proceed, is not safe. An accident is near."""
-        self.made = {one: railway.circuit.any_of(x) for one, x in railway.trains.made.items()}
+        self.made: dict[Happening, int] = {
+            one: railway.circuit.any_of(x) for one, x in railway.trains.made.items()
+        }
         read = self.danger, *self.made.values(), *railway.trains.accidents.values()
         self.circuit = railway.circuit.behind(read)
         lanes = Lanes(self.circuit, 1)

@@ -8,6 +8,7 @@ from itertools import islice
 from safety.accidents.finding.by_chance import ByChance
 from safety.accidents.finding.by_solver import BySolver
 from safety.accidents.finding.field import Field
+from safety.accidents.finding.plots import Plots
 from safety.accidents.finding.scopes import Lead, Scope
 from safety.accidents.finding.stories import Story, Teller
 from safety.accidents.neighbourhoods import Neighbourhoods
@@ -34,8 +35,8 @@ class Hunt:
         scopes = list(self._scopes(doubts, failure))
         chance, quick, slow = self._chance, partial(self._solved, 1), partial(self._solved, 5)
         turns: Sequence[Callable[[Scope, float], Iterator[Lead]]]
-        plots = chance.plotted, chance.late
-        turns = quick, *plots, chance.aimless, *plots, slow, *plots
+        plots = [partial(chance.plotted, x) for x in (Plots.plain, Plots.late, Plots.turning)]
+        turns = quick, *plots, chance.aimless, slow, *plots
         for number, turn in enumerate(turns, 1):
             for scope in scopes:
                 if len(found) == most or (found and scope.unusual):

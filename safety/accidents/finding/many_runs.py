@@ -8,7 +8,7 @@ from safety.gate.interlocking import MOST_STEPS_TO_SETTLE
 from safety.proof.circuit.lanes import Lanes
 from safety.testing.enactment import Happening
 from safety.testing.events import Cut, Restore, Wait
-from safety.trains.moves import Accident, Move
+from safety.trains.moves import Accident, Move, Verb
 
 
 class ManyRuns:
@@ -19,6 +19,7 @@ class ManyRuns:
         """By panel."""
         self.harmed = 0
         self._history: list[dict[Happening, int]] = []
+        self._made: dict[Happening, int] = {}
         self._nearly_out = dict.fromkeys((running for _, running, _ in field.timers), 0)
 
     def run(self, lane: int) -> list[Happening]:
@@ -30,6 +31,16 @@ class ManyRuns:
 
     def play(self, happenings: Mapping[Happening, int]) -> dict[Accident, int]:
         """Each in its runs, and on until all have settled. Returns the first accidents."""
+        found, stood = self._round(happenings), 0
+        for what, runs in (made := self._made).items():
+            stood |= runs if isinstance(what, Move) and what.verb is Verb.STAND else 0
+        self._history.append(made)
+        if stood:  # As in an enactment, a train that is put on the track has been there a while.
+            flicker_s = self._railway.site.interlocking.flicker_s
+            found = self._round({Wait(flicker_s): stood}) | found
+        return found
+
+    def _round(self, happenings: Mapping[Happening, int]) -> dict[Accident, int]:
         field, lanes, inputs, waits = self._field, self.lanes, dict[int, int](), dict[float, int]()
         for happening, runs in happenings.items():
             match happening:
@@ -58,20 +69,14 @@ class ManyRuns:
                     nearly_out[running] |= waits.get(seconds - NEARLY_S, 0) & lanes.latch(running)
             self._step(inputs, found)
             if not number:
-                self._note(happenings)
+                self._made = {
+                    what: lanes[field.made[what]] if what in field.made else runs
+                    for what, runs in happenings.items()
+                }
             if number and lanes.latch(self._railway.settled) == lanes.all:
                 break
             inputs = {}
         return found
-
-    def _note(self, happenings: Mapping[Happening, int]) -> None:
-        made = self._field.made
-        self._history.append(
-            {
-                what: self.lanes[made[what]] if isinstance(what, Move) and what in made else runs
-                for what, runs in happenings.items()
-            }
-        )
 
     def _step(self, inputs: dict[int, int], found: dict[Accident, int]) -> None:
         railway, unharmed = self._railway, ~self.harmed
