@@ -35,7 +35,8 @@ def _fits(t: Terms, name: str, beyond: dict[Leg, int]) -> int:
     own, astray = t.locks.of[name], []
     overlap = next((lock for lock in own if not lock.way_out), None)
     for leg, laid in beyond.items():
-        if leg.way.detected and set(own).isdisjoint(t.own(leg)):
+        covered = leg in t.misfits.get(name, ()) or not set(own).isdisjoint(t.own(leg))
+        if leg.way.detected and not covered:
             astray.append(laid)
         elif leg.overruns:
             astray.append(t.all_of((laid, within(t, leg, overlap) ^ 1)))
@@ -46,7 +47,11 @@ def _stands(t: Terms, name: str, stop: int) -> int:
     machine = machine_name(route.TABLE, name)
     untimed = t.route(name, route.LOCKED, route.CANCELLING, route.ENTERED)
     timed = (t.young(machine, state, stop) for state in (route.APPROACH_LOCKED, route.RELEASING))
-    return t.all_of((t.any_of((untimed, *timed)), *(_intact(t, k) for k in t.locks.of[name])))
+    own = t.locks.of[name]
+    if name in t.misfits:  # Other trains may pass through a section that is not on its way.
+        places = {leg.place for leg in t.misfits[name]}
+        own = tuple(lock for lock in own if not lock.way_out or places.issuperset(lock.sections))
+    return t.all_of((t.any_of((untimed, *timed)), *(_intact(t, lock) for lock in own)))
 
 
 def _intact(t: Terms, lock: Lock) -> int:

@@ -33,7 +33,7 @@ class Terms:
         self.own, self.origins = cache(self._own), cache(self._origins)
         self.beyond = cache(self._beyond)
         self.misfits = {
-            name: self._really_over(spec)
+            name: [] if self._idle(spec) else self._really_over(spec)
             for name, spec in self.locks.routes.items()
             if not self._follows_the_track(spec)
         }
@@ -104,15 +104,18 @@ class Terms:
         return self.any_of(self.trains.failed.get(one, FALSE) for one in stuck)
 
     def beckons(self, signal: str) -> int:
-        """It shows proceed, and not for a route that needs the track before it to be clear."""
-        berths = {leg.place for leg in self.legs.arriving[signal]}
+        """It shows proceed, for a route that a train can take."""
+        routes = self.locks.routes
         idle = (
             self.route(name, route.LOCKED)
             for name in self.misfits
-            if (spec := self.locks.routes[name]).entry == signal
-            and berths.issubset(spec.must_be_clear)
+            if routes[name].entry == signal and self._idle(routes[name])
         )
         return self.all_of((self.trains.proceed.get(signal, FALSE), self.none_of(idle)))
+
+    def _idle(self, spec: Route) -> bool:
+        """No train can be at its signal while that shows proceed."""
+        return all(leg.place in spec.must_be_clear for leg in self.legs.arriving[spec.entry])
 
     def _open(self, signal: str) -> int:
         return self.any_of((self.beckons(signal), self.trains.too_near.get(signal, FALSE)))
