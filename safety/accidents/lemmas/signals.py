@@ -47,11 +47,11 @@ def _stands(t: Terms, name: str, stop: int) -> int:
     machine = machine_name(route.TABLE, name)
     untimed = t.route(name, route.LOCKED, route.CANCELLING, route.ENTERED)
     timed = (t.young(machine, state, stop) for state in (route.APPROACH_LOCKED, route.RELEASING))
-    own = t.locks.of[name]
-    if name in t.misfits:  # Other trains may pass through a section that is not on its way.
-        places = {leg.place for leg in t.misfits[name]}
-        own = tuple(lock for lock in own if not lock.way_out or places.issuperset(lock.sections))
-    return t.all_of((t.any_of((untimed, *timed)), *(_intact(t, lock) for lock in own)))
+    on_its_way = {leg.place for leg in t.misfits.get(name, ())}
+    # Other trains may pass through a section that a row names in error.
+    stray = [k for k in t.locks.along[name] if on_its_way and on_its_way.isdisjoint(k.sections)]
+    held = (t.kept(lock) if lock in stray else _intact(t, lock) for lock in t.locks.of[name])
+    return t.all_of((t.any_of((untimed, *timed)), *held))
 
 
 def _intact(t: Terms, lock: Lock) -> int:
