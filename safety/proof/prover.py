@@ -22,6 +22,7 @@ from statemachines.notation.network import Network
 
 Progress = Callable[[int, int], None]
 """Is told how many parts are done, and of how many."""
+_AFTER_A_FAULT_S = 30
 
 
 @dataclass
@@ -100,8 +101,7 @@ class Prover:
             possible.update(dict.fromkeys(raised, True))
             # First, since a fault can make the rest too hard to settle in time.
             self._find_runs(model, findings)
-        induction.rule_out_nearby([bad for bad in bads if bad not in possible], possible)
-        induction.decide([bad for bad in bads if bad not in possible], possible)
+        self._settle(model, bads, possible)
         self._find_runs(model, findings)
 
         possible.update(dict.fromkeys(usefulness.seen_true(model, outputs, deadline), True))
@@ -112,6 +112,14 @@ class Prover:
             states = model.states[machine.name]
             induction.decide([states[end] for end in ends], possible)
             findings.dead_ends[order] = [end for end in ends if possible[states[end]]]
+
+    def _settle(self, model: Model, bads: Sequence[int], possible: dict[int, bool]) -> None:
+        """Those that leant on a broken invariant can be very slow, and it must be mended first."""
+        until_s = time.monotonic() + _AFTER_A_FAULT_S if any(possible.values()) else math.inf
+        induction = Induction(model.circuit, min(self._deadline, until_s), self._searches)
+        with suppress(OutOfTime):
+            induction.rule_out_nearby([bad for bad in bads if bad not in possible], possible)
+            induction.decide([bad for bad in bads if bad not in possible], possible)
 
     def _find_runs(self, model: Model, findings: _Findings) -> None:
         bads = (goal.broken for goal in model.goals if goal.broken not in findings.runs)

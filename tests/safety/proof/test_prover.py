@@ -69,6 +69,19 @@ def test_a_violation_far_from_power_on_is_found_at_its_true_depth():
     assert [step.commands for step in result.trace.steps] == [{given(push).name}] * 25
 
 
+def test_what_is_left_once_a_fault_is_found_gets_a_short_time_and_is_never_proved(monkeypatch):
+    site = parse_site(line_of_crossings(1))
+    network = network_for(site)
+    (chain,) = (one for one in network.machines if one.table is relay_chain.TABLE)
+    deaf = rewired(network, chain.name, relay_chain.notified, NEVER)
+    whole = failures(deaf, invariants_for(site))
+    monkeypatch.setattr("safety.proof.prover._AFTER_A_FAULT_S", 0)
+    hasty = failures(deaf, invariants_for(site))
+    assert whole.keys() < hasty.keys()
+    assert {one.verdict for one in hasty.values()} == {Verdict.VIOLATED, Verdict.UNDECIDED}
+    assert {one.kind for one in hasty.values()} == {Kind.INVARIANT}
+
+
 def test_with_no_time_everything_is_undecided_and_nothing_proved():
     site = crossings.site("chain-only")
     results = prove(network_for(site), invariants_for(site), limit_s=0)
