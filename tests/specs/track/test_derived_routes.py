@@ -1,8 +1,12 @@
 import pytest
 
 from specs.site_file import site_warnings
+from specs.track.derived.overlaps import Overlap, overlaps_of
+from specs.track.derived.paths import MOST_STEPS, paths_of
+from specs.track.graph import Graph
 from specs.track.route_conflicts import all_conflicts
 from tests.specs.track.sketches import LOOP, row, sketch
+from tests.support.needs import ROOT
 
 PLAIN = (
     "open end West | section w, 500 m | signal A forward | section a, 600 m | signal B forward{}"
@@ -48,6 +52,8 @@ def test_two_paths_between_one_pair_of_signals_are_two_routes():
     [
         ("30 km/h", "by speed", "", ""),
         ("40 km/h", "by speed", "", "b1"),
+        ("40.0000004 km/h", "by speed", "", "b1"),
+        ("40.000004 km/h", "by speed", "", "b1 b2"),
         ("60 km/h", "by speed", "", "b1 b2"),
         ("61 km/h", "by speed", "", "b1 b2 b3"),
         ("61 km/h", "none", "", ""),
@@ -61,6 +67,16 @@ def test_two_paths_between_one_pair_of_signals_are_two_routes():
 def test_an_overlap_takes_the_sections_that_its_length_reaches(speed, rule, own, overlap):
     site = sketch(PLAIN.format(own), speed=speed, layout=f"overlap: {rule}")
     assert row(site, "A-B", "overlap") == (overlap,)
+
+
+def test_a_micrometre_of_overlap_is_only_rounding():
+    (path,) = paths_of(Graph(sketch(PLAIN.format("")).layout))["A"]
+    assert overlaps_of(path, 1e-6) == [Overlap()]
+    assert [one.sections for one in overlaps_of(path, 2e-6)] == [("b1",)]
+
+
+def test_the_manual_gives_the_limit_of_the_search_for_routes():
+    assert f" {MOST_STEPS:,} pieces" in (ROOT / "docs" / "layout.md").read_text()
 
 
 def test_an_overlap_that_runs_out_of_the_layout_is_warned_of_but_not_one_that_ends_at_a_buffer():
