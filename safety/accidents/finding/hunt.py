@@ -1,6 +1,7 @@
 """Shares out the search for accidents: plain ones first, and near where the proof fails."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
@@ -8,7 +9,7 @@ from itertools import islice
 from safety.accidents.finding.by_chance import ByChance
 from safety.accidents.finding.by_solver import BySolver
 from safety.accidents.finding.field import Field
-from safety.accidents.finding.plots import Plots
+from safety.accidents.finding.plots import Plot, Plots
 from safety.accidents.finding.scopes import Lead, Scope
 from safety.accidents.finding.stories import Story, Teller
 from safety.accidents.neighbourhoods import Neighbourhoods
@@ -28,6 +29,7 @@ class Hunt:
         self._slack_s = railway.circuit.size / _GATES_A_SECOND
         self._near, self._teller = Neighbourhoods(railway), Teller(railway)
         self._solver, self._chance = BySolver(field), ByChance(field)
+        self._put_off = defaultdict[Scope, list[Lead]](list)
 
     def stories(self, doubts: Sequence[Sequence[str]], failure: Move | None = None) -> list[Story]:
         """At most one to a neighbourhood, shortest first. A failure needs but one."""
@@ -35,8 +37,8 @@ class Hunt:
         scopes = list(self._scopes(doubts, failure))
         chance, quick, slow = self._chance, partial(self._solved, 1), partial(self._solved, 5)
         turns: Sequence[Callable[[Scope, float], Iterator[Lead]]]
-        plots = [partial(chance.plotted, x) for x in (Plots.plain, Plots.late, Plots.turning)]
-        turns = quick, *plots, chance.aimless, slow, *plots
+        plots = [partial(self._plotted, x) for x in (Plots.plain, Plots.late, Plots.turning)]
+        turns = quick, *plots, self._dangers, chance.aimless, slow, *plots, self._dangers
         for number, turn in enumerate(turns, 1):
             for scope in scopes:
                 if len(found) == most or (found and scope.unusual):
@@ -53,6 +55,17 @@ class Hunt:
 
     def _solved(self, limit_s: float, scope: Scope, deadline: float) -> Iterator[Lead]:
         return self._solver.runs(scope, min(deadline, time.monotonic() + limit_s + self._slack_s))
+
+    def _plotted(self, plot: Plot, scope: Scope, deadline: float) -> Iterator[Lead]:
+        """Following a danger costs more than a whole plot, so it waits until all have run."""
+        for lead in self._chance.plotted(plot, scope, deadline):
+            if lead[0]:
+                yield lead
+            else:
+                self._put_off[scope].append(lead)
+
+    def _dangers(self, scope: Scope, _: float) -> Iterator[Lead]:
+        return iter(self._put_off.pop(scope, ()))
 
     def _first(self, runs: Iterator[Lead], scope: Scope) -> Story | None:
         for lead in runs:

@@ -58,7 +58,7 @@ class ManyRuns:
         inputs |= {literal: waited[seconds] for literal, seconds in field.stops}
         found, nearly_out = defaultdict[Accident, int](int), self._nearly_out
         waiting = sum(waits.values())
-        for _, running, seconds in field.timers if waits else ():
+        for _, running, _ in field.timers if waits else ():
             nearly_out[running] &= lanes.latch(running)
         for number in range(MOST_STEPS_TO_SETTLE):
             # Trains stop in the first step, and timers run out in the second.

@@ -52,7 +52,8 @@ class Plots:
         yield from self._signalled(first := self._dice.shared(self._draw))
         yield from self._running(range(self._longest + 1))
         yield from self._upset(first, how := self._dice.shared(list(self._timed_s())))
-        yield from ({Wait(max(0, s - NEARLY_S)): how[one]} for one, s in self._timed_s().items())
+        for upset, seconds in self._timed_s().items():
+            yield {Wait(max(0, seconds - NEARLY_S)): how[upset]}
         yield from self._running(range(self._longest + 1))
 
     def turning(self) -> Iterator[Round]:

@@ -111,5 +111,5 @@ def _outlasted(t: Terms, leg: Leg, overlaps: list[Lock], unaware: Container[Lock
                 for berth in _berths(t, leg)
             )
             held.append(t.all_of((t.any_of(ways), t.any_of(whole))))
-    places = [leg.place, *(section for lock in overlaps for section in lock.sections)]
-    return t.lemma("overlap-outlasts", places, t.claims.running_in(leg), t.any_of(held))
+    near = [leg.place, *(section for lock in overlaps for section in lock.sections)]
+    return t.lemma("overlap-outlasts", near, t.claims.running_in(leg), t.any_of(held))

@@ -11,9 +11,10 @@ from safety.trains.moves import Move, Verb
 from specs.site.channels import contact_levels
 from specs.site.station import Route
 from specs.track.running.legs import Leg
-from statemachines.machines.station import lock_ahead, route, sub_route
+from statemachines.machines.station import route, sub_route
 from statemachines.notation.facts import machine_name
 from statemachines.notation.guards import Fact, Guard
+from statemachines.wiring.station.held_ahead import of_overlaps
 from statemachines.wiring.station.locks import Lock, Locks
 
 
@@ -92,7 +93,7 @@ class Terms:
         return next(found, overlap.beyond)
 
     def ahead_machine(self, overlap: Lock) -> str:
-        return machine_name(lock_ahead.TABLE, *self.locks.place(overlap))
+        return of_overlaps(self.locks, [overlap])[overlap]
 
     def young(self, machine: str, state: str, stop: int) -> int:
         return self.railway.young(Timer(machine, state), stop)
@@ -143,15 +144,14 @@ class Terms:
         came = {f"signal/{one.signal}" if one.signal else one.place for one in leg.behind}
         goes = {one.place for one in leg.onward if one.way.detected and not leg.signal}
         misfit = {k for n, legs in self.misfits.items() if leg in legs for k in self.locks.of[n]}
-        return [
-            lock
-            for lock in self.locks.through(leg.place)
-            if lock in misfit
-            or lock.way_out
-            and lock.way_in[0] in came
-            and (lock.way_out[1] in goes if goes else lock.way_out[1].startswith("signal/"))
-            and not any(setting.opposite in lock.settings for setting in leg.settings)
-        ]
+
+        def fits(lock: Lock) -> bool:
+            if not lock.way_out or lock.way_in[0] not in came:
+                return False
+            leads_on = lock.way_out[1] in goes if goes else lock.way_out[1].startswith("signal/")
+            return leads_on and not any(one.opposite in lock.settings for one in leg.settings)
+
+        return [lock for lock in self.locks.through(leg.place) if lock in misfit or fits(lock)]
 
     def _beyond(self, *first: Leg) -> dict[Leg, int]:
         """Those legs, and all up to the next signal, each with whether the blades lead there."""

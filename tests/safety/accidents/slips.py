@@ -1,6 +1,6 @@
-"""Plants each single slip in an example's table, and runs trains over the result.
+"""Plants each single slip in an example's table, and verifies the result.
 
-python -m tests.safety.accidents.slips loop|demo [ROUTE ...]
+python -m tests.safety.accidents.slips loop|demo [--trains-only] [ROUTE ...]
 """
 
 import random
@@ -8,10 +8,13 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from safety.accidents.judgement import judged
-from safety.proof.results import Kind
+from safety.proof.results import Kind, Verdict
+from safety.verification.verify import verify
 from specs import examples
 from specs.checks.control_table import against_the_track
 from specs.files.yaml_file import parse_yaml
@@ -24,34 +27,52 @@ from tests.support.slipped_rows import rows_for, saved, slips_in
 LIMIT_S = 240
 
 
-def tried(text, route, folder, kinds=""):
-    """For each slip: its kind and words, `accident`, `harmless` or `undecided`, and any stories."""
+def planted(text, route, column, words, folder, without=()):
+    """The site with those words in that cell, and those columns left empty in every row."""
     site, document = parse_site(text), parse_yaml(text, "site")
-    rows = rows_for(site)
-    (row,) = (one for one in rows if one["route"] == route)
-    for kind, column, words, _ in slips_in(row, site, random.Random(route)):
-        if not kind.startswith(kinds):
-            continue
-        planted = [one | {column: " ".join(words)} if one is row else one for one in rows]
-        table = read_route_table(saved(folder, planted))
-        assert route in dict(against_the_track(table, site).slips)
-        slipped = parse_site(site_text_with(table, document, site))
-        found = judged(slipped, network_for(slipped), time.monotonic() + LIMIT_S, lambda _: None)
-        safe = all(one.proved for one in found.results if one.kind is Kind.ACCIDENT)
-        fate = "accident" if found.stories else "harmless" if safe else "undecided"
-        yield kind, " ".join(words), fate, found.stories
+    rows = [one | dict.fromkeys(without, "") for one in rows_for(site)]
+    rows = [one | {column: words} if one["route"] == route else one for one in rows]
+    table = read_route_table(saved(folder, rows))
+    assert route in dict(against_the_track(table, site).slips)
+    return parse_site(site_text_with(table, document, site))
+
+
+def outcome(site, whole=False):
+    """`accident`, `harmless` or `undecided`, and any stories. `whole` runs all of `verify`."""
+    if whole:
+        found = verify(site, LIMIT_S, lambda _: None)
+        assert all(one.proved for one in found.results if one.kind is Kind.INVARIANT)
+    else:
+        found = judged(site, network_for(site), time.monotonic() + LIMIT_S, lambda _: None)
+    verdicts = {one.verdict for one in found.results if one.kind is Kind.ACCIDENT}
+    safe = verdicts == {Verdict.PROVED}
+    return "accident" if found.stories else "harmless" if safe else "undecided", found.stories
+
+
+def slips_of(text, route):
+    """Each as its kind, its column, and what that then holds."""
+    site = parse_site(text)
+    (row,) = (one for one in rows_for(site) if one["route"] == route)
+    found = slips_in(row, site, random.Random(route))
+    return [(kind, column, " ".join(words)) for kind, column, words, _ in found]
+
+
+def _tried(text, whole, slip):
+    (route, kind, column, words), began_s = slip, time.monotonic()
+    with tempfile.TemporaryDirectory() as folder:
+        fate, stories = outcome(planted(text, route, column, words, Path(folder)), whole)
+    what = stories[0].accident if stories else fate
+    print(f"{time.monotonic() - began_s:5.1f} s  {route}, {kind} ({words}): {what}", flush=True)
+    return fate
 
 
 def main(example, *routes):
-    text, fates = Path(examples.__file__).with_name(f"{example}.yaml").read_text(), Counter()
-    with tempfile.TemporaryDirectory() as folder:
-        for route in routes or parse_site(text).routes:
-            began_s = time.monotonic()
-            for kind, words, fate, stories in tried(text, route, Path(folder)):
-                fates[fate] += 1
-                spent_s, began_s = time.monotonic() - began_s, time.monotonic()
-                what = stories[0].accident if stories else fate
-                print(f"{spent_s:5.1f} s  {route}, {kind} ({words}): {what}", flush=True)
+    text = Path(examples.__file__).with_name(f"{example}.yaml").read_text()
+    named = [one for one in routes if one != "--trains-only"] or parse_site(text).routes
+    slips = [(route, *slip) for route in named for slip in slips_of(text, route)]
+    tried = partial(_tried, text, "--trains-only" not in routes)
+    with ProcessPoolExecutor() as pool:
+        fates = Counter(pool.map(tried, slips))
     print(", ".join(f"{count} {fate}" for fate, count in fates.items()))
     return 1 if fates["undecided"] else 0
 

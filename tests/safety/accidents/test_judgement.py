@@ -18,7 +18,6 @@ from statemachines.notation.guards import ALWAYS, NEVER
 from statemachines.wiring.loom import Loom
 from statemachines.wiring.station.locks import Locks
 from statemachines.wiring.station.trains import TrainWiring
-from tests.safety.accidents import slips
 from tests.safety.gate.test_rules_left_out import instead, tied
 from tests.specs.track.sketches import sketch
 
@@ -181,18 +180,6 @@ def test_a_signal_that_never_clears_is_safe_but_not_proved(monkeypatch):
 
 def test_with_no_time_nothing_is_proved():
     assert {one.verdict for one in judge(parse_site(LOOP), 0).results} == {Verdict.UNDECIDED}
-
-
-@pytest.mark.slow
-@pytest.mark.early
-@pytest.mark.parametrize("name", ["A1-A3", "A3-East"])
-def test_a_section_or_points_left_out_or_wrong_ends_in_an_accident(tmp_path, name):
-    harmful = ("missing from sections", "missing from points", "missing from overlap", "wrong way")
-    found = list(slips.tried(LOOP, name, tmp_path, harmful))
-    assert len(found) >= 4
-    for kind, words, fate, stories in found:
-        assert fate == "accident", (kind, words)
-        assert any(cause.path[-1] == name for cause in stories[0].causes)
 
 
 def test_a_route_of_four_sections_with_an_overlap_of_three_is_proved():

@@ -1,0 +1,62 @@
+"""A slip in a row ends in a story that the real machines play, or is proved to do no harm."""
+
+import pytest
+
+from safety.testing.scenarios import play
+from specs.examples import DEMO_SITE, LOOP_SITE
+from tests.safety.accidents.slips import outcome, planted, slips_of
+
+pytestmark = pytest.mark.logic
+
+LOOP, DEMO = LOOP_SITE.read_text(), DEMO_SITE.read_text()
+
+
+def told(site, route, whole=False):
+    fate, stories = outcome(site, whole)
+    assert fate == "accident"
+    assert any(cause.path[-1] == route for cause in stories[0].causes)
+    assert str(stories[0].accident) in play(stories[0].scenario, site).message
+    return [scene.words for scene in stories[0].scenes]
+
+
+@pytest.mark.slow
+@pytest.mark.early
+@pytest.mark.parametrize("route", ["A1-A3", "A1-A5"])
+def test_a_section_or_points_left_out_or_wrong_ends_in_an_accident(tmp_path, route):
+    harmful = ("missing from sections", "missing from points", "missing from overlap", "wrong way")
+    slips = [cell for kind, *cell in slips_of(LOOP, route) if kind.startswith(harmful)]
+    assert len(slips) >= 4
+    for column, words in slips:
+        assert told(planted(LOOP, route, column, words, tmp_path), route, whole=True)
+
+
+@pytest.mark.slow
+def test_sections_out_of_order_free_the_overlap_of_a_train_that_moves_at_the_last_moment(tmp_path):
+    story = told(planted(LOOP, "A1-A3", "sections", "A-1 A-w", tmp_path), "A1-A3")
+    assert story.index("29.5 s pass") < story.index("train 1 runs into A-1")
+
+
+@pytest.mark.slow
+@pytest.mark.early
+def test_a_train_that_turns_back_is_taken_for_the_one_that_came(tmp_path):
+    """The row leaves out B-e. Only the list of conflicts keeps it apart from B2-B4."""
+    assert outcome(planted(DEMO, "B3-C1", "sections", "moor", tmp_path))[0] == "harmless"
+    site = planted(DEMO, "B3-C1", "sections", "moor", tmp_path, without=["conflicts"])
+    assert any("changes ends" in words for words in told(site, "B3-C1"))
+
+
+@pytest.mark.parametrize(
+    ("route", "column", "words"),
+    [
+        ("A1-A3", "exit", "A2"),
+        ("A1-A3", "exit", "West"),
+        ("A1-A5", "entry", "A5"),
+        ("A1-A3", "sections", "A-w A-1 east"),
+        ("A3-East", "sections", "east"),
+        ("A3-East", "sections", "east A-e"),
+        ("A3-East", "sections", "A-e A-2 east"),
+        ("A3-East", "points", "22:normal 21:normal"),
+    ],
+)
+def test_a_slip_that_only_restricts_is_proved_harmless(tmp_path, route, column, words):
+    assert outcome(planted(LOOP, route, column, words, tmp_path)) == ("harmless", [])
