@@ -76,7 +76,7 @@ def of_trains(locks: Locks) -> Iterator[Invariant | History]:
             (may_hold_a_train(locks, s) | ~named.clear(s)) & _has_no_route(locks, s) for s in run
         )
         seen = named.occupied(berth)
-        before = [r.sections[-2:-1] or sorted(locks.ways.in_rear(r.entry)) for r in routes]
+        before = [r.sections[:-1] or sorted(locks.ways.in_rear(r.entry)) for r in routes]
         from_behind = any_of(~named.clear(s) for some in before for s in some)
         came = rose(seen) & (FIRST_STEP | from_behind | constant(not all(before)))
         due |= (came | ~seen & ~named.clear(berth)) & _has_no_route(locks, berth)

@@ -112,7 +112,7 @@ class TrainWiring:
 
     def _may_arrive(self, berth: str, routes: Iterable[Route]) -> Guard:
         """Nothing tells when a train came in before a restart, or while it could not be seen."""
-        befores = (r.sections[-2:-1] or sorted(self._ways.in_rear(r.entry)) for r in routes)
+        befores = (r.sections[:-1] or sorted(self._ways.in_rear(r.entry)) for r in routes)
         coming = any_of(~all_of(map(clear, some)) if some else ALWAYS for some in befores)
         occupied = named.occupied(berth)
         return ~clear(berth) & ~occupied | rose(occupied) & (FIRST_STEP | coming)

@@ -52,6 +52,7 @@ def test_a_train_that_turns_back_is_taken_for_the_one_that_came(tmp_path):
         ("A1-A3", "exit", "West"),
         ("A1-A5", "entry", "A5"),
         ("A1-A3", "sections", "A-w A-1 east"),
+        ("A1-A5", "sections", "A-w east A-2"),
         ("A3-East", "sections", "east"),
         ("A3-East", "sections", "east A-e"),
         ("A3-East", "sections", "A-e A-2 east"),

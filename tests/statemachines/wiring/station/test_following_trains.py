@@ -51,7 +51,7 @@ lock-ahead/B/e in_reach   section/c:clear section/d:clear                       
 lock-ahead/B/e in_reach   section/c:clear section/d:clear e/d>B:entered         no
 lock-ahead/B/e in_reach   section/c:clear section/d:clear section/e:occupied    no
 lock-ahead/B/e in_reach   section/c:clear d/c>e:entered section/e:occupied      yes
-lock-ahead/B/e in_reach   c/A>d:entered section/d:clear section/e:occupied      no
+lock-ahead/B/e in_reach   c/A>d:entered section/d:clear section/e:occupied      yes
 lock-ahead/G/y in_reach   section/y:occupied                                    yes
 lock-ahead/G/y in_reach   section/y:occupied section/y:occupied'                no
 lock-ahead/G/y in_reach   section/y:occupied section/x:clear                    no

@@ -12,6 +12,7 @@ from specs.site.channels import Channel
 from specs.site_file import parse_site
 from statemachines.wiring import network_for
 from statemachines.wiring.station.locks import Locks
+from tests.specs.track.sketches import sketch
 from tests.support.sites.uncommon import BOTH_WAYS, FRAME
 
 # A balloon loop, which passes `neck` twice, with lights at one crossing and a button at another.
@@ -106,3 +107,18 @@ def test_a_route_waits_for_its_own_overlap_of_points_alone_to_be_released():
     row = "{entry: A1, exit: A3, sections: [A-w, A-1], points: [21:N], overlap: [22:N]}"
     locks = loop_with(f"A1-A3: {row}").locks
     assert ("A3", locks.of["A1-A3"][-1:]) in locks.in_the_way("A1-A3")
+
+
+@pytest.mark.parametrize(("seen_in", "state"), [("a1", "timing"), ("w", "free")])
+def test_a_train_that_shows_at_the_exit_signal_out_of_turn_gets_its_time_to_stop(seen_in, state):
+    """It may have come from any section of the route, unseen by those between."""
+    site = sketch(
+        "open end W | section w, 900 m | signal A forward | section a1, 300 m | section a2, 300 m"
+        "| section a3, 300 m | signal B forward | section b, 900 m, one way forward | open end E"
+    )
+    network = network_for(site)
+    story = Story(network, Locks(site), healthy_inputs(network, site))
+    story.clear_signal("A-B")
+    story.stand(seen_in)
+    story.occupy("a3")
+    assert story.state("lock-ahead/B/a3") == state
