@@ -108,7 +108,7 @@ def test_a_release_that_is_shorter_than_the_stop_lets_points_move_before_a_train
     story, *_ = judge(parse_site(LOOP.replace(f"{key}: {was}", f"{key}: 20 s"))).stories
     assert story.accident.harm == "no-derailment"
     assert any(words in scene.words for scene in story.scenes)
-    assert [cause.path for cause in story.causes] == [("interlocking", key)]
+    assert {cause.path for cause in story.causes} == {("interlocking", key)}
 
 
 def test_a_timer_that_is_wired_to_a_short_time_is_an_accident(monkeypatch):

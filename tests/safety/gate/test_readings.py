@@ -10,8 +10,10 @@ from specs.site.station import OPPOSITE, Setting
 from statemachines.wiring.station import locks as wiring
 from tests.scenarios import site_of
 from tests.support.sites.random_tables import random_table
+from tests.support.sites.uncommon import POINTS_ASIDE
 
-SITES = [*map(site_of, ("halt", "station", "terminus")), *map(random_table, range(120))]
+WRITTEN = *map(site_of, ("halt", "station", "terminus")), POINTS_ASIDE
+SITES = [*WRITTEN, *map(random_table, range(120))]
 DUTIES = "sections", "way_in", "way_out", "settings", "crossings", "beyond", "flank"
 
 

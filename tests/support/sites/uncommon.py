@@ -3,6 +3,7 @@
 import re
 from itertools import count
 
+from specs.examples import LOOP_SITE
 from specs.site_file import parse_site
 
 
@@ -127,5 +128,17 @@ stations:
       EG: {entry: E, exit: G, sections: f}
       FG: {entry: F, exit: G, sections: g}
       GH: {entry: G, exit: H, sections: h, overlap: i}
+"""
+)
+
+# Rows that hold points which lie in none of their sections.
+POINTS_ASIDE = parse_site(
+    LOOP_SITE.read_text()
+    + """
+stations:
+  alder:
+    routes:
+      A1-A3: {entry: A1, exit: A3, sections: [A-w, A-1], points: [21:N], overlap: [22:N]}
+      A3-East: {entry: A3, exit: East, sections: [A-e, east], points: [22:N, 21:N]}
 """
 )

@@ -7,13 +7,12 @@ from safety.proof.prover import prove
 from safety.testing.generation.station_runs import healthy_inputs
 from safety.testing.story import Story
 from specs.checks.national_rules import signal_delay_s
-from specs.examples import LOOP_SITE
 from specs.site.channels import Channel
 from specs.site_file import parse_site
 from statemachines.wiring import network_for
 from statemachines.wiring.station.locks import Locks
 from tests.specs.track.sketches import sketch
-from tests.support.sites.uncommon import BOTH_WAYS, FRAME
+from tests.support.sites.uncommon import BOTH_WAYS, FRAME, POINTS_ASIDE
 
 # A balloon loop, which passes `neck` twice, with lights at one crossing and a button at another.
 SITE = parse_site("""
@@ -82,31 +81,20 @@ def test_the_key_gives_the_panel_control_and_an_emergency_puts_the_signal_back(s
     assert not story.on(PROCEED)
 
 
-def loop_with(rows):
-    site = parse_site(f"{LOOP_SITE.read_text()}stations: {{alder: {{routes: {{{rows}}}}}}}")
-    network = network_for(site)
-    assert all(result.proved for result in prove(network, invariants_for(site), limit_s=60))
-    return Story(network, Locks(site), healthy_inputs(network, site))
-
-
 def test_points_that_a_row_needs_outside_its_sections_are_held_until_its_train_has_gone():
-    story = loop_with(
-        "A3-East: {entry: A3, exit: East, sections: [A-e, east], points: [22:N, 21:N]}"
-    )
+    site, network = POINTS_ASIDE, network_for(POINTS_ASIDE)
+    assert all(result.proved for result in prove(network, invariants_for(site), limit_s=60))
+    story = Story(network, Locks(site), healthy_inputs(network, site))
     story.clear_signal("A3-East")
     story.give("route", "A6-West", "set")
     story.give("points", "21", "reverse")
     assert (story.state("route/A6-West"), story.state("points/21")) == ("free", "normal")
     story.drive(("A-e", "east"))
+    story.give("points", "21", "reverse")
+    assert story.state("points/21") == "normal"
     story.vacate("east")
     story.give("points", "21", "reverse")
     assert story.state("points/21") == "reverse"
-
-
-def test_a_route_waits_for_its_own_overlap_of_points_alone_to_be_released():
-    row = "{entry: A1, exit: A3, sections: [A-w, A-1], points: [21:N], overlap: [22:N]}"
-    locks = loop_with(f"A1-A3: {row}").locks
-    assert ("A3", locks.of["A1-A3"][-1:]) in locks.in_the_way("A1-A3")
 
 
 @pytest.mark.parametrize(("seen_in", "state"), [("a1", "timing"), ("w", "free")])

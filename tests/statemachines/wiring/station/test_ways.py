@@ -3,6 +3,7 @@
 from specs.site_file import parse_site
 from statemachines.wiring.station.locks import Locks
 from statemachines.wiring.station.ways import Ways
+from tests.support.sites.uncommon import POINTS_ASIDE
 
 SITE = """
 format: 1
@@ -58,3 +59,8 @@ def test_routes_share_their_locks_but_for_the_last_of_one_with_a_conflict_that_i
     listed, one, other, _ = Locks(site).along.values()
     assert one == other
     assert [a == b for a, b in zip(listed, one, strict=True)] == [True, True, False]
+
+
+def test_a_route_waits_for_its_own_overlap_of_points_alone_to_be_released():
+    locks = Locks(POINTS_ASIDE)
+    assert ("A3", locks.of["A1-A3"][-1:]) in locks.in_the_way("A1-A3")
