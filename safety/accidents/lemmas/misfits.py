@@ -26,6 +26,7 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
         rivals = (t.route(n, *_WHOLE) for n, r in t.locks.routes.items() if r.entry == spec.entry)
         yield t.lemma("one-route", places, TRUE, t.at_most_one(rivals))
         yield from _in_turn(t, name, legs, places)
+        yield from _own_way(t, name)
         for left_out in dict.fromkeys(x.place for x in legs if x.place not in spec.sections):
             yield from _kept_free(t, name, left_out, (left_out, *places))
 
@@ -38,6 +39,16 @@ def _in_turn(t: Terms, name: str, legs: list[Leg], places: tuple[str, ...]) -> I
     for leg, lock in product(legs, t.locks.along[name]):
         for coming in (t.claims.claimed(leg), t.claims.heading(leg)):
             yield t.lemma("not-yet-entered", places, coming, t.lock(lock, *_ENTERED) ^ 1)
+
+
+def _own_way(t: Terms, name: str) -> Iterator[Lemma]:
+    """It may share a joint with a route that really goes another way, but never at once."""
+    users = t.locks.users
+    for lock in t.locks.along[name]:
+        for other in t.locks.ahead(lock):
+            if set(users[lock]).isdisjoint(users[other]):
+                places = (*lock.sections, *other.sections)
+                yield t.lemma("own-way", places, t.held(lock), t.held(other) ^ 1)
 
 
 def _kept_free(t: Terms, name: str, place: str, places: tuple[str, ...]) -> Iterator[Lemma]:

@@ -1,6 +1,6 @@
 """Plants each single slip in an example's table, and verifies the result.
 
-python -m tests.safety.accidents.slips loop|demo [--trains-only] [ROUTE ...]
+python -m tests.safety.accidents.slips loop|demo [--trains-only] [--every-name] [ROUTE ...]
 """
 
 import random
@@ -49,12 +49,32 @@ def outcome(site, whole=False):
     return "accident" if found.stories else "harmless" if safe else "undecided", found.stories
 
 
-def slips_of(text, route):
-    """Each as its kind, its column, and what that then holds."""
+def slips_of(text, route, every_name=False):
+    """Each as its kind, its column, and what that then holds.
+
+    Of the wrong names that could be put in, a few are drawn at random, unless `every_name`.
+    """
     site = parse_site(text)
     (row,) = (one for one in rows_for(site) if one["route"] == route)
-    found = slips_in(row, site, random.Random(route))
-    return [(kind, column, " ".join(words)) for kind, column, words, _ in found]
+    found = [slip[:3] for slip in slips_in(row, site, random.Random(route))]
+    found += _wrong_names(row, site) if every_name else ()
+    return list(dict.fromkeys((kind, column, " ".join(words)) for kind, column, words in found))
+
+
+def _wrong_names(row, site):
+    sections, points = row["sections"].split(), row["points"].split()
+    for name in (name for name in site.sections if name not in sections):
+        for at in range(len(sections) + 1):
+            yield "extra section", "sections", [*sections[:at], name, *sections[at:]]
+        for at in range(len(sections)):
+            yield "wrong section", "sections", [*sections[:at], name, *sections[at + 1 :]]
+        if name not in row["approach"].split():
+            yield "wrong berth", "approach", [name]
+    for name in (name for name in site.points if f" {name}:" not in " " + " ".join(row.values())):
+        for lie in ("normal", "reverse"):
+            yield "extra points", "points", [*points, f"{name}:{lie}"]
+    for column, names in (("entry", site.signals), ("exit", (*site.signals, *site.every_end))):
+        yield from ((f"wrong {column}", column, [name]) for name in names if name != row[column])
 
 
 def _tried(text, whole, slip):
@@ -66,11 +86,12 @@ def _tried(text, whole, slip):
     return fate
 
 
-def main(example, *routes):
+def main(example, *words):
     text = Path(examples.__file__).with_name(f"{example}.yaml").read_text()
-    named = [one for one in routes if one != "--trains-only"] or parse_site(text).routes
-    slips = [(route, *slip) for route in named for slip in slips_of(text, route)]
-    tried = partial(_tried, text, "--trains-only" not in routes)
+    named = [one for one in words if not one.startswith("--")] or parse_site(text).routes
+    every_name = "--every-name" in words
+    slips = [(route, *slip) for route in named for slip in slips_of(text, route, every_name)]
+    tried = partial(_tried, text, "--trains-only" not in words)
     with ProcessPoolExecutor() as pool:
         fates = Counter(pool.map(tried, slips))
     print(", ".join(f"{count} {fate}" for fate, count in fates.items()))

@@ -61,3 +61,9 @@ def test_a_train_that_turns_back_is_taken_for_the_one_that_came(tmp_path):
 )
 def test_a_slip_that_only_restricts_is_proved_harmless(tmp_path, route, column, words):
     assert outcome(planted(LOOP, route, column, words, tmp_path)) == ("harmless", [])
+
+
+@pytest.mark.slow
+def test_a_row_that_strays_into_the_next_platform_is_proved_harmless(tmp_path):
+    site = planted(DEMO, "C5-D1", "sections", "C-e C-1 mill-w mill mill-e", tmp_path)
+    assert outcome(site) == ("harmless", [])
