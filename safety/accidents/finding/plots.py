@@ -80,19 +80,24 @@ class Plots:
             yield self._each(Verb.THROW, dice.one_in(1))
 
     def _signalled(self, routes: dict[str, int]) -> Iterator[Round]:
-        """A train stands at the signal, which clears."""
-        stands, over_a_road = defaultdict[Happening, int](int), 0
+        """A train stands at the signal, which clears; or it comes in once that has cleared."""
+        stands, comes = defaultdict[Happening, int](int), defaultdict[Happening, int](int)
+        over_a_road, later = 0, self._dice.one_in(2)
         crossings = self._field.railway.site.crossings.values()
         roads = {name for road in crossings for name in road.road_sections}
         for name, runs in routes.items():
             route = self._routes[name]
             if (stand := Move(Verb.STAND, route.entry)) in self._allowed:
-                stands[stand] |= runs
+                ends = (leg.came_from for leg in self._field.railway.legs.arriving[route.entry])
+                if end := next(filter(None, ends), None):
+                    comes[Move(Verb.ENTER, end)] |= runs & later
+                stands[stand] |= runs & ~later if end else runs
             over_a_road |= runs if route.crossings or roads.intersection(route.must_be_clear) else 0
         yield stands
         yield {_order(name, "set"): runs for name, runs in routes.items()}
         yield from [self._each(Verb.THROW, sum(routes.values()))] * 2
         yield from (self._wait(over_a_road) for _ in range(2 * bool(over_a_road)))
+        yield from [comes] if comes else ()
 
     def _running(self, distances: range) -> Iterator[Round]:
         going, short = EVERY_RUN, self._mostly()

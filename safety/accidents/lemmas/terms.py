@@ -88,8 +88,13 @@ class Terms:
     def signal_of(self, overlap: Lock) -> str | None:
         """The one that it really lies beyond, whatever exit its row names."""
         arriving = (leg for leg in self.legs.at[overlap.way_in[0]] if leg.signal)
-        first = overlap.sections[:1]
-        found = (x.signal for x in arriving for on in x.overruns if (on.place,) == first)
+        first, against = overlap.sections[:1], {one.opposite for one in overlap.settings}
+        found = (
+            leg.signal
+            for leg in arriving
+            for on in leg.overruns
+            if (on.place,) == first and against.isdisjoint(on.settings)
+        )
         return next(found, overlap.beyond)
 
     def ahead_machine(self, overlap: Lock) -> str:
@@ -115,8 +120,9 @@ class Terms:
         return self.all_of((self.trains.proceed.get(signal, FALSE), self.none_of(idle)))
 
     def _idle(self, spec: Route) -> bool:
-        """No train can be at its signal while that shows proceed."""
-        return all(leg.place in spec.must_be_clear for leg in self.legs.arriving[spec.entry])
+        """No train can come up to its signal while that shows proceed."""
+        arriving = self.legs.arriving[spec.entry]
+        return all(leg.place in spec.must_be_clear and not leg.came_from for leg in arriving)
 
     def _open(self, signal: str) -> int:
         return self.any_of((self.beckons(signal), self.trains.too_near.get(signal, FALSE)))
