@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from safety.accidents.lemmas.terms import Lemma, Terms
-from safety.proof.circuit.graph import TRUE
+from safety.proof.circuit.graph import FALSE, TRUE
 from specs.track.running.legs import Leg
 from statemachines.machines.station import route, sub_route
 from statemachines.wiring.station import station_facts as named
@@ -27,6 +27,8 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
         yield t.lemma("one-route", places, TRUE, t.at_most_one(rivals))
         yield from _in_turn(t, name, legs, places)
         yield from _own_way(t, name)
+        for berth in (leg for leg in t.really_over(spec) if leg.overruns and not legs):
+            yield t.lemma("never-reached", [berth.place], t.claims.running_in(berth), FALSE)
         for left_out in dict.fromkeys(x.place for x in legs if x.place not in spec.sections):
             yield from _kept_free(t, name, left_out, (left_out, *places))
 

@@ -34,7 +34,7 @@ class Terms:
         self.own, self.origins = cache(self._own), cache(self._origins)
         self.beyond = cache(self._beyond)
         self.misfits = {
-            name: [] if self._idle(spec) else self._really_over(spec)
+            name: [] if self._idle(spec) else self.really_over(spec)
             for name, spec in self.locks.routes.items()
             if not self._follows_the_track(spec)
         }
@@ -138,7 +138,7 @@ class Terms:
             ahead = list(dict.fromkeys(on for leg in there for on in leg.onward))
         return bool(there)
 
-    def _really_over(self, spec: Route) -> list[Leg]:
+    def really_over(self, spec: Route) -> list[Leg]:
         found, against = self._past(spec.entry), {one.opposite for one in spec.settings}
         for leg in found:
             if not leg.signal and against.isdisjoint(leg.settings):
@@ -148,13 +148,15 @@ class Terms:
     def _own(self, leg: Leg) -> list[Lock]:
         """The locks that go its way."""
         came = {f"signal/{one.signal}" if one.signal else one.place for one in leg.behind}
-        goes = {one.place for one in leg.onward if one.way.detected and not leg.signal}
+        goes = {one.place for one in leg.onward if one.way.detected}
+        stops = bool(leg.signal) or not goes
         misfit = {k for n, legs in self.misfits.items() if leg in legs for k in self.locks.of[n]}
 
         def fits(lock: Lock) -> bool:
             if not lock.way_out or lock.way_in[0] not in came:
                 return False
-            leads_on = lock.way_out[1] in goes if goes else lock.way_out[1].startswith("signal/")
+            # A long row runs on past a signal.
+            leads_on = lock.way_out[1] in goes or (stops and lock.way_out[1].startswith("signal/"))
             return leads_on and not any(one.opposite in lock.settings for one in leg.settings)
 
         return [lock for lock in self.locks.through(leg.place) if lock in misfit or fits(lock)]

@@ -52,6 +52,8 @@ def test_a_train_that_turns_back_is_taken_for_the_one_that_came(tmp_path):
         ("A1-A3", "exit", "West"),
         ("A1-A5", "entry", "A5"),
         ("A1-A3", "sections", "A-w A-1 east"),
+        ("A1-A3", "sections", "west A-w A-1"),
+        ("A1-A3", "sections", "A-w A-1 A-2"),
         ("A1-A5", "sections", "A-w east A-2"),
         ("A3-East", "sections", "east"),
         ("A3-East", "sections", "east A-e"),
@@ -64,6 +66,20 @@ def test_a_slip_that_only_restricts_is_proved_harmless(tmp_path, route, column, 
 
 
 @pytest.mark.slow
-def test_a_row_that_strays_into_the_next_platform_is_proved_harmless(tmp_path):
-    site = planted(DEMO, "C5-D1", "sections", "C-e C-1 mill-w mill mill-e", tmp_path)
-    assert outcome(site) == ("harmless", [])
+@pytest.mark.parametrize(
+    ("route", "words"),
+    [
+        ("C5-D1", "C-e C-1 mill-w mill mill-e"),
+        ("A3-B1", "A-e orch-w orch orch-e B-w"),
+        ("B1-B5", "B-w orch-e"),
+    ],
+    ids=["into the next platform", "past its exit", "back to its own berth"],
+)
+def test_a_row_that_strays_is_proved_harmless(tmp_path, route, words):
+    assert outcome(planted(DEMO, route, "sections", words, tmp_path)) == ("harmless", [])
+
+
+@pytest.mark.slow
+def test_a_row_that_names_its_berth_is_found_out_by_a_train_that_comes_under_proceed(tmp_path):
+    story = told(planted(LOOP, "A1-A3", "sections", "west A-1", tmp_path), "A1-A3")
+    assert "train 1 comes in from West, into west" in story
