@@ -26,7 +26,7 @@ class Neighbourhoods:
             for place in group:
                 self._near[place].update(group)
         for signal, reach in railway.trains.stops.reach.items():
-            for first in (on for leg in legs.arriving[signal] for on in leg.onward):
+            for first in legs.past(signal):
                 self._near[first.place].update(leg.place for leg in reach.legs)
 
     def around(self, places: Iterable[str]) -> set[str]:
@@ -49,7 +49,7 @@ class Neighbourhoods:
     @cached_property
     def _words(self) -> dict[str, set[str]]:
         """By section, a word from the name of each machine that works there."""
-        site, words = self._railway.site, defaultdict[str, set[str]](set)
+        site, words = self._site, defaultdict[str, set[str]](set)
         for place, legs in self._railway.legs.at.items():
             words[place].add(place)
             words[place].update(leg.signal for leg in legs if leg.signal)

@@ -102,7 +102,7 @@ class Railway(Model):
 
     def _past(self, signal: str) -> Iterator[str]:
         """The places up to the next signal, which a written row may leave out."""
-        found = [on for leg in self.legs.arriving[signal] for on in leg.onward]
+        found = self.legs.past(signal)
         for leg in found:
             found += (on for on in leg.onward if not leg.signal and on not in found)
             yield leg.place

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from safety.accidents.finding.field import NEARLY_S, Field
+from safety.accidents.finding.scopes import Round
 from safety.gate.interlocking import MOST_STEPS_TO_SETTLE
 from safety.proof.circuit.lanes import Lanes
 from safety.testing.enactment import Happening
@@ -18,8 +19,7 @@ class ManyRuns:
         self.lost = dict.fromkeys(field.railway.inputs.lost, 0)
         """By panel."""
         self.harmed = 0
-        self._history: list[dict[Happening, int]] = []
-        self._made: dict[Happening, int] = {}
+        self._history: list[Round] = []
         self._nearly_out = dict.fromkeys((running for _, running, _ in field.timers), 0)
 
     def run(self, lane: int) -> list[Happening]:
@@ -31,16 +31,18 @@ class ManyRuns:
 
     def play(self, happenings: Mapping[Happening, int]) -> dict[Accident, int]:
         """Each in its runs, and on until all have settled. Returns the first accidents."""
-        found, stood = self._round(happenings), 0
-        for what, runs in (made := self._made).items():
+        found, made = self._round(happenings)
+        stood = 0
+        for what, runs in made.items():
             stood |= runs if isinstance(what, Move) and what.verb is Verb.STAND else 0
         self._history.append(made)
         if stood:  # As in an enactment, a train that is put on the track has been there a while.
             flicker_s = self._railway.site.interlocking.flicker_s
-            found = self._round({Wait(flicker_s): stood}) | found
+            found = self._round({Wait(flicker_s): stood})[0] | found
         return found
 
-    def _round(self, happenings: Mapping[Happening, int]) -> dict[Accident, int]:
+    def _round(self, happenings: Mapping[Happening, int]) -> tuple[dict[Accident, int], Round]:
+        """Its first accidents, and what really took place."""
         field, lanes, inputs, waits = self._field, self.lanes, dict[int, int](), dict[float, int]()
         for happening, runs in happenings.items():
             match happening:
@@ -69,14 +71,14 @@ class ManyRuns:
                     nearly_out[running] |= waits.get(seconds - NEARLY_S, 0) & lanes.latch(running)
             self._step(inputs, found)
             if not number:
-                self._made = {
+                made = {
                     what: lanes[field.made[what]] if what in field.made else runs
                     for what, runs in happenings.items()
                 }
             if number and lanes.latch(self._railway.settled) == lanes.all:
                 break
             inputs = {}
-        return found
+        return found, made
 
     def _step(self, inputs: dict[int, int], found: dict[Accident, int]) -> None:
         railway, unharmed = self._railway, ~self.harmed

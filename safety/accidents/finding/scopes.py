@@ -53,8 +53,7 @@ def _commands(railway: Railway) -> Iterator[tuple[Give, Collection[str]]]:
     for command in railway.network.commands:
         kind, _, name = command.subject.partition("/")
         if kind == "route":
-            arriving = railway.legs.arriving[routes[name].entry]
-            first = (on.place for leg in arriving for on in leg.onward)
+            first = (leg.place for leg in railway.legs.past(routes[name].entry))
             yield Give(command), [*first, *routes[name].must_be_clear]
         elif kind == "points" and command.verb in ("normal", "reverse"):
             yield Give(command), site.points[name].sections

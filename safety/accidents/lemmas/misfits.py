@@ -9,11 +9,10 @@ from itertools import product
 from safety.accidents.lemmas.terms import Lemma, Terms
 from safety.proof.circuit.graph import FALSE, TRUE
 from specs.track.running.legs import Leg
-from statemachines.machines.station import route, sub_route
+from statemachines.machines.station import route
 from statemachines.wiring.station import station_facts as named
 
 _WHOLE = tuple(state.name for state in route.TABLE.states if route.whole in state.energises)
-_ENTERED = sub_route.ENTERED, sub_route.OUT_OF_ORDER
 
 
 def lemmas(t: Terms) -> Iterator[Lemma]:
@@ -27,8 +26,9 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
         yield t.lemma("one-route", places, TRUE, t.at_most_one(rivals))
         yield from _in_turn(t, name, legs, places)
         yield from _own_way(t, name)
-        for berth in (leg for leg in t.really_over(spec) if leg.overruns and not legs):
-            yield t.lemma("never-reached", [berth.place], t.claims.running_in(berth), FALSE)
+        if not legs:  # No train can take it.
+            for berth in (leg for leg in t.really_over(spec) if leg.overruns):
+                yield t.lemma("never-reached", [berth.place], t.claims.running_in(berth), FALSE)
         for left_out in dict.fromkeys(x.place for x in legs if x.place not in spec.sections):
             yield from _kept_free(t, name, left_out, (left_out, *places))
 
@@ -40,7 +40,7 @@ def _in_turn(t: Terms, name: str, legs: list[Leg], places: tuple[str, ...]) -> I
             yield t.lemma("not-held", places, t.claims.running_in(berth), t.held(lock) ^ 1)
     for leg, lock in product(legs, t.locks.along[name]):
         for coming in (t.claims.claimed(leg), t.claims.heading(leg)):
-            yield t.lemma("not-yet-entered", places, coming, t.lock(lock, *_ENTERED) ^ 1)
+            yield t.lemma("not-yet-entered", places, coming, t.entered(lock) ^ 1)
 
 
 def _own_way(t: Terms, name: str) -> Iterator[Lemma]:

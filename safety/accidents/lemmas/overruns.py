@@ -91,9 +91,10 @@ def _running_in(t: Terms, leg: Leg, overlaps: list[Lock]) -> Iterator[Lemma]:
 
 def _outlasted(t: Terms, leg: Leg, overlaps: list[Lock], unaware: Container[Lock]) -> Lemma:
     stop, held = t.trains.rolling[leg.overran or leg.signal or ""], []
+    berths = _berths(t, leg)
+    places = {berth.place for berth in berths}
     for lock in overlaps:
         ahead = t.ahead_machine(lock)
-        places = {berth.place for berth in _berths(t, leg)}
         watched, locked = lock.way_in[0] in places, t.state(ahead, lock_ahead.LOCKED)
         if not watched:
             kept = (t.kept(one) for place in sorted(places) for one in t.locks.through(place))
@@ -107,8 +108,7 @@ def _outlasted(t: Terms, leg: Leg, overlaps: list[Lock], unaware: Container[Lock
         ]
         if not leg.overran or leg.place in lock.sections[:-1]:
             whole = (
-                t.all_of((within(t, berth, lock), _came_from(t, berth, leg)))
-                for berth in _berths(t, leg)
+                t.all_of((within(t, berth, lock), _came_from(t, berth, leg))) for berth in berths
             )
             held.append(t.all_of((t.any_of(ways), t.any_of(whole))))
     near = [leg.place, *(section for lock in overlaps for section in lock.sections)]

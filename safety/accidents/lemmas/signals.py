@@ -18,7 +18,7 @@ def lemmas(t: Terms) -> Iterator[Lemma]:
         routes[spec.entry].append(name)
     for signal, too_near in trains.too_near.items():
         arriving = t.legs.arriving[signal]
-        beyond = t.beyond(*dict.fromkeys(on for leg in arriving for on in leg.onward))
+        beyond = t.beyond(*t.legs.past(signal))
         places = [s for name in routes[signal] for s in t.locks.routes[name].must_be_clear]
         places = places or [arriving[0].place]
         fits = {name: _fits(t, name, beyond) for name in routes[signal]}

@@ -80,10 +80,12 @@ class Terms:
     def untouched(self, lock: Lock) -> int:
         return self.lock(lock, sub_route.LOCKED, *[sub_route.TOO_SOON] * bool(lock.way_out))
 
+    def entered(self, lock: Lock) -> int:
+        return self.lock(lock, sub_route.ENTERED, sub_route.OUT_OF_ORDER)
+
     def routed(self, section: str) -> int:
         """The interlocking takes what is in it for the train of a route."""
-        entered = sub_route.ENTERED, sub_route.OUT_OF_ORDER
-        return self.any_of(self.lock(lock, *entered) for lock in self.locks.through(section))
+        return self.any_of(map(self.entered, self.locks.through(section)))
 
     def signal_of(self, overlap: Lock) -> str | None:
         """The one that it really lies beyond, whatever exit its row names."""
@@ -127,11 +129,8 @@ class Terms:
     def _open(self, signal: str) -> int:
         return self.any_of((self.beckons(signal), self.trains.too_near.get(signal, FALSE)))
 
-    def _past(self, signal: str) -> list[Leg]:
-        return list(dict.fromkeys(on for leg in self.legs.arriving[signal] for on in leg.onward))
-
     def _follows_the_track(self, spec: Route) -> bool:
-        ahead, there = self._past(spec.entry), list[Leg]()
+        ahead, there = self.legs.past(spec.entry), list[Leg]()
         for section in spec.sections:
             ahead += (on for leg in ahead if not leg.way.detected for on in leg.onward)
             there = [leg for leg in ahead if leg.place == section]
@@ -139,7 +138,7 @@ class Terms:
         return bool(there)
 
     def really_over(self, spec: Route) -> list[Leg]:
-        found, against = self._past(spec.entry), {one.opposite for one in spec.settings}
+        found, against = self.legs.past(spec.entry), {one.opposite for one in spec.settings}
         for leg in found:
             if not leg.signal and against.isdisjoint(leg.settings):
                 found += (on for on in leg.onward if on not in found)

@@ -30,7 +30,7 @@ class Houdini:
     """Drops each lemma that a step can break, and then looks again wherever that was leant on."""
 
     def __init__(self, circuit: Circuit, windows: Sequence[Window], hideable: Container[int]):
-        self._circuit, self._hideable, self._after = circuit, hideable, After(circuit)
+        self._circuit, self._hideable, self._after = circuit, hideable, _After(circuit)
         proposed = [lemma for window in windows for lemma in window.lemmas]
         start = Lanes(circuit, 1)
         start.step({})
@@ -76,7 +76,7 @@ class Houdini:
         return [*broken, *possible]
 
 
-class After:
+class _After:
     """A literal over the latches, as it will stand when this step has ended."""
 
     def __init__(self, circuit: Circuit) -> None:

@@ -92,6 +92,10 @@ class Legs:
         """The places that a train from that open end reaches before it meets a signal."""
         return list(dict.fromkeys(leg.place for leg in self.every if leg.came_from == end))
 
+    def past(self, signal: str) -> list[Leg]:
+        """Those that a train can take first when it passes that signal with authority."""
+        return list(dict.fromkeys(on for leg in self.arriving[signal] for on in leg.onward))
+
     def _leg(self, way: Pass, came_from: str | None = None, overrun_m: float = 0) -> Leg:
         return self._once(
             (way, came_from, overrun_m), Leg(way, way.steps, came_from, None, overrun_m)
