@@ -104,11 +104,15 @@ def test_a_row_that_leaves_out_a_diamond_gives_a_collision_from_the_flank():
     ("key", "was", "words"),
     [("approach_release", "30 s", "is too near to stop"), ("overlap_release", "45 s", "overruns")],
 )
-def test_a_release_that_is_shorter_than_the_stop_lets_points_move_before_a_train(key, was, words):
+def test_a_release_that_is_shorter_than_the_stop_lets_points_move_before_a_train(
+    monkeypatch, key, was, words
+):
+    # So that the solver's short story comes first on a busy machine too.
+    monkeypatch.setattr("safety.accidents.finding.hunt._GATES_A_SECOND", 500)
     story, *_ = judge(parse_site(LOOP.replace(f"{key}: {was}", f"{key}: 20 s"))).stories
     assert story.accident.harm == "no-derailment"
     assert any(words in scene.words for scene in story.scenes)
-    assert {cause.path for cause in story.causes} == {("interlocking", key)}
+    assert [cause.path for cause in story.causes] == [("interlocking", key)]
 
 
 def test_a_timer_that_is_wired_to_a_short_time_is_an_accident(monkeypatch):
