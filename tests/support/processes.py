@@ -1,6 +1,7 @@
 """Real processes and sockets for tests: everything started here is stopped here."""
 
 import asyncio
+import random
 import socket
 import subprocess
 import sys
@@ -44,9 +45,12 @@ def children(pid):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """Below those that the kernel hands out, so that no connection takes it before it is used."""
+    for port in random.SystemRandom().sample(range(20_000, 32_768), 100):
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise AssertionError("no port is free")
 
 
 def wait_for(condition, what="the condition", timeout_s=20):
