@@ -53,9 +53,14 @@ def judged(site: Site, network: Network, deadline: float, progress: Progress) ->
             through = dict(runs_through(railway))
         proof = Proof(railway, deadline, progress)
         doubtful, bads = proof.doubtful(), set(accidents.values())
-        ruled_out = proof.finish(_BEFORE_THE_SEARCH_S)
-        if not ruled_out >= bads:
-            stories = Hunt(railway, deadline, progress).stories(doubtful)
+
+        def proved_within(limit_s: float) -> bool:
+            ruled_out.update(proof.finish(limit_s))
+            return ruled_out >= bads
+
+        # The proof and the search take equal turns, so neither uses up the time of the other.
+        if not proved_within(_BEFORE_THE_SEARCH_S):
+            stories = Hunt(railway, deadline, progress).stories(doubtful, needless=proved_within)
         if stories:
             why = "it may follow from an accident that was found; mend that first"
         elif not ruled_out >= bads:

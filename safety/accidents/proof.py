@@ -20,6 +20,7 @@ from statemachines.machines.station import block, inbound, lamp, presence
 # While the detectors work, nothing that these machines do is needed for safety.
 _NEVER_SHOWN = frozenset(module.TABLE for module in (block, inbound, lamp, presence))
 _SECTIONS_TO_A_WINDOW = 24
+# IC3 gets as long as all before it took, which suits the site and the machine, and at least this.
 _IC3_S = 15
 
 
@@ -30,6 +31,7 @@ class Proof:
         self, railway: Railway, deadline: float, progress: Callable[[str], None] = lambda _: None
     ) -> None:
         self.railway, self._deadline, self._progress = railway, deadline, progress
+        self._began_s = time.monotonic()
         self.near, circuit = Neighbourhoods(railway), railway.circuit
         self._lemmas = {one.holds: one for one in lemmas_of(Terms(railway)) if one.holds != TRUE}
         self._places = {holds: lemma.places for holds, lemma in self._lemmas.items()}
@@ -55,15 +57,14 @@ class Proof:
         return list(dict.fromkeys(self._places[literal] for literal in failed))
 
     def finish(self, limit_s: float = math.inf) -> set[int]:
-        """The accidents that cannot happen, by literal. None, if `limit_s` is not enough."""
-        until_s = min(self._deadline, time.monotonic() + limit_s)
-        try:
-            while self._houdini.waiting:
-                self._progress(f"Proving against trains, {len(self._houdini.waiting)} to go")
-                self._houdini.look(until_s)
-        except OutOfTime:
-            if until_s == self._deadline:
-                raise
+        """The accidents that cannot happen, by literal. None, if `limit_s` is not enough.
+
+        A window that has been begun is finished, so a later call takes up where this one stops.
+        """
+        until_s = time.monotonic() + limit_s
+        while self._houdini.waiting and time.monotonic() < until_s:
+            self._progress(f"Proving against trains, {len(self._houdini.waiting)} to go")
+            self._houdini.look(self._deadline)
         return self._houdini.ruled_out
 
     def try_harder(self) -> set[int]:
@@ -74,7 +75,8 @@ class Proof:
         self._progress("Proving against trains, with a search for more lemmas")
         cone = Cone(circuit, [circuit.any_of(sorted(left)), *self.lemmas])
         bad, *known = cone.roots
-        until_s = min(self._deadline, time.monotonic() + _IC3_S)
+        now_s = time.monotonic()
+        until_s = min(self._deadline, now_s + max(_IC3_S, now_s - self._began_s))
         with suppress(OutOfTime):
             answer = pdr.decide(cone.circuit, bad, [(lemma,) for lemma in known], until_s)
             if isinstance(answer, pdr.Unreachable):

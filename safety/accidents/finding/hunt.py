@@ -31,8 +31,16 @@ class Hunt:
         self._solver, self._chance = BySolver(field), ByChance(field)
         self._put_off = defaultdict[Scope, list[Lead]](list)
 
-    def stories(self, doubts: Sequence[Sequence[str]], failure: Move | None = None) -> list[Story]:
-        """At most one to a neighbourhood, shortest first. A failure needs but one."""
+    def stories(
+        self,
+        doubts: Sequence[Sequence[str]],
+        failure: Move | None = None,
+        needless: Callable[[float], bool] = lambda _: False,
+    ) -> list[Story]:
+        """At most one to a neighbourhood, shortest first. A failure needs but one.
+
+        Until one is found, `needless` is told how long each try took, and may end the search.
+        """
         found, most = list[Story](), 1 if failure else _MOST_STORIES
         scopes = list(self._scopes(doubts, failure))
         chance, quick, slow = self._chance, partial(self._solved, 1), partial(self._solved, 5)
@@ -44,11 +52,13 @@ class Hunt:
                 if len(found) == most or (found and scope.unusual):
                     break
                 told = any(story.place in scope.places for story in found)
-                if not told and time.monotonic() < self._deadline:
+                if not told and (began_s := time.monotonic()) < self._deadline:
                     self._progress(f"Looking for an accident, try {number}/{len(turns)}")
                     story = self._first(turn(scope, self._deadline), scope)
                     if story and all(story.accident != other.accident for other in found):
                         found.append(story)
+                    if not found and needless(time.monotonic() - began_s):
+                        return []
             if found:
                 break
         return sorted(found, key=lambda story: len(story.scenes))

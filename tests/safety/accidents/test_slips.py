@@ -1,9 +1,14 @@
 """A slip in a row ends in a story that the real machines play, or is proved to do no harm."""
 
+import math
+
 import pytest
 
+from safety.accidents.judgement import judged
+from safety.proof.results import Kind, Verdict
 from safety.testing.scenarios import play
 from specs.examples import DEMO_SITE, LOOP_SITE
+from statemachines.wiring import network_for
 from tests.safety.accidents.slips import outcome, planted, slips_of
 
 pytestmark = pytest.mark.logic
@@ -77,6 +82,17 @@ def test_a_slip_that_only_restricts_is_proved_harmless(tmp_path, route, column, 
 )
 def test_a_row_that_strays_is_proved_harmless(tmp_path, route, words):
     assert outcome(planted(DEMO, route, "sections", words, tmp_path)) == ("harmless", [])
+
+
+def test_a_proof_that_is_not_done_when_the_search_begins_goes_on(tmp_path, monkeypatch):
+    """As on a slow machine. The search would find nothing, and use up all the time."""
+    monkeypatch.setattr("safety.accidents.judgement._BEFORE_THE_SEARCH_S", 0)
+    site, said = planted(LOOP, "A3-East", "sections", "A-e A-2 east", tmp_path), []
+    found = judged(site, network_for(site), math.inf, said.append)
+    assert {one.verdict for one in found.results if one.kind is Kind.ACCIDENT} == {Verdict.PROVED}
+    tries = {line for line in said if line.startswith("Looking")}
+    assert tries
+    assert "Looking for an accident, try 11/11" not in tries
 
 
 @pytest.mark.slow
