@@ -95,17 +95,12 @@ class Railway(Model):
             from_signal[route.entry] |= dict.fromkeys((name, *route.must_be_clear))
         for signal, reach in trains.stops.reach.items():
             self._begins[stop := trains.too_near[signal]] = trains.proceed[signal]
-            self._outlast(stop, reach.stop.seconds, [*from_signal[signal], *self._past(signal)])
+            # A written row may leave some of these out.
+            ahead = (leg.place for leg in self.legs.to_next_signal(signal))
+            self._outlast(stop, reach.stop.seconds, [*from_signal[signal], *ahead])
         for signal, overrun in trains.stops.overrun.items():
             self._begins[stop := trains.rolling[signal]] = trains.arrives[signal]
             self._outlast(stop, overrun.seconds, [signal, *self._misnamed(signal)])
-
-    def _past(self, signal: str) -> Iterator[str]:
-        """The places up to the next signal, which a written row may leave out."""
-        found = self.legs.past(signal)
-        for leg in found:
-            found += (on for on in leg.onward if not leg.signal and on not in found)
-            yield leg.place
 
     def _misnamed(self, signal: str) -> Iterator[str]:
         """The exits of written rows whose overlap lies beyond that signal."""

@@ -32,7 +32,7 @@ def runs_through(railway: Railway) -> Iterator[tuple[str, str | None]]:
                 calls[Give(Command(road, "close"))] |= 1 << lane
             for setting in berth.settings:
                 calls[Give(Command(f"points/{setting.points}", setting.lie))] |= 1 << lane
-        elif end := next((x.came_from for x in legs.arriving[route.entry] if x.came_from), None):
+        elif end := legs.end_behind(route.entry):
             appears[Move(Verb.ENTER, end)] |= 1 << lane
     for lane, end in enumerate(ends):
         appears[Move(Verb.ENTER, end)] |= 1 << lane

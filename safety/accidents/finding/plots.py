@@ -88,8 +88,7 @@ class Plots:
         for name, runs in routes.items():
             route = self._routes[name]
             if (stand := Move(Verb.STAND, route.entry)) in self._allowed:
-                ends = (leg.came_from for leg in self._field.railway.legs.arriving[route.entry])
-                if end := next(filter(None, ends), None):
+                if end := self._field.railway.legs.end_behind(route.entry):
                     comes[Move(Verb.ENTER, end)] |= runs & later
                 stands[stand] |= runs & ~later if end else runs
             over_a_road |= runs if route.crossings or roads.intersection(route.must_be_clear) else 0

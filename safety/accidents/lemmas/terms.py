@@ -138,11 +138,7 @@ class Terms:
         return bool(there)
 
     def really_over(self, spec: Route) -> list[Leg]:
-        found, against = self.legs.past(spec.entry), {one.opposite for one in spec.settings}
-        for leg in found:
-            if not leg.signal and against.isdisjoint(leg.settings):
-                found += (on for on in leg.onward if on not in found)
-        return [leg for leg in found if against.isdisjoint(leg.settings)]
+        return self.legs.to_next_signal(spec.entry, spec.settings)
 
     def _own(self, leg: Leg) -> list[Lock]:
         """The locks that go its way."""

@@ -96,6 +96,18 @@ class Legs:
         """Those that a train can take first when it passes that signal with authority."""
         return list(dict.fromkeys(on for leg in self.arriving[signal] for on in leg.onward))
 
+    def to_next_signal(self, signal: str, lying: Iterable[Setting] = ()) -> list[Leg]:
+        """All from that signal up to the next, but for those that points `lying` so shut off."""
+        found, against = self.past(signal), {one.opposite for one in lying}
+        for leg in found:
+            if not leg.signal and against.isdisjoint(leg.settings):
+                found += (on for on in leg.onward if on not in found)
+        return [leg for leg in found if against.isdisjoint(leg.settings)]
+
+    def end_behind(self, signal: str) -> str | None:
+        """An open end from which a train comes up to that signal and passes no other."""
+        return next((leg.came_from for leg in self.arriving[signal] if leg.came_from), None)
+
     def _leg(self, way: Pass, came_from: str | None = None, overrun_m: float = 0) -> Leg:
         return self._once(
             (way, came_from, overrun_m), Leg(way, way.steps, came_from, None, overrun_m)
