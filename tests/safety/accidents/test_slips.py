@@ -36,6 +36,14 @@ def test_a_section_or_points_left_out_or_wrong_ends_in_an_accident(tmp_path, rou
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("column", "words"), [("sections", "A-e"), ("points", ""), ("points", "22:reverse")]
+)
+def test_so_does_one_in_a_row_that_leaves_the_station(tmp_path, column, words):
+    assert told(planted(LOOP, "A3-East", column, words, tmp_path), "A3-East")
+
+
+@pytest.mark.slow
 def test_sections_out_of_order_free_the_overlap_of_a_train_that_moves_at_the_last_moment(tmp_path):
     story = told(planted(LOOP, "A1-A3", "sections", "A-1 A-w", tmp_path), "A1-A3")
     assert story.index("29.5 s pass") < story.index("train 1 runs into A-1")
@@ -90,9 +98,9 @@ def test_a_proof_that_is_not_done_when_the_search_begins_goes_on(tmp_path, monke
     site, said = planted(LOOP, "A3-East", "sections", "A-e A-2 east", tmp_path), []
     found = judged(site, network_for(site), math.inf, said.append)
     assert {one.verdict for one in found.results if one.kind is Kind.ACCIDENT} == {Verdict.PROVED}
-    tries = {line for line in said if line.startswith("Looking")}
+    tries = [line.split()[-1].split("/") for line in said if line.startswith("Looking")]
     assert tries
-    assert "Looking for an accident, try 11/11" not in tries
+    assert all(int(number) < int(last) for number, last in tries)
 
 
 @pytest.mark.slow
