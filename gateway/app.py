@@ -58,6 +58,7 @@ from specs.site import Site
 from statemachines.wiring.station.locks import Locks
 
 SERVICES = Path(__file__).with_name("services")
+INSTRUCTOR = Path(__file__).with_name("simulation") / "static"
 
 
 class Service(Protocol):
@@ -103,7 +104,7 @@ def build_app(
     serve_openapi(app)
     for router in (
         terminal_api(terminals),
-        console_api(locks, link, stopping),
+        console_api(locks, link, plans.describer.berths, stopping),
         station_api(locks, link),
         plan_api(plans),
         describer_api(plans, link),
@@ -124,7 +125,7 @@ def build_app(
     app.include_router(emergency_pages.terminal_page(terminals, simulated))
     app.include_router(worker_pages.worker_page(workers, simulated))
     app.include_router(road_pages.driver_page(road, simulated))
-    app.mount("/static", scripts_in(SHELL_SCRIPTS, *SERVICES.glob("*/static")))
+    app.mount("/static", scripts_in(SHELL_SCRIPTS, INSTRUCTOR, *SERVICES.glob("*/static")))
     app.mount("/driver", scripts_in(road_pages.PHONE))
     app.mount("/worker", scripts_in(worker_pages.PHONE))
     # Terminals keep the kit offline under this address, so every phone's page finds it here.

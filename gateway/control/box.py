@@ -89,6 +89,7 @@ class Control:
             alarms=list(self.records.alarms.standing.values()),
             counters=dict(self._tally.counters),
             standing=list(self._tally.standing.values()),
+            timers_s=self.interlocking.runner.times_left_s(self._clock()),
         )
 
     def _assemble(self) -> latch_store.Restored:

@@ -111,6 +111,11 @@ class Runner:
     def states(self) -> dict[str, str]:
         return {running.machine.name: running.state for running in self._running}
 
+    def times_left_s(self, now_s: float) -> dict[str, float]:
+        """By machine, for each timer that is running."""
+        timed = ((self._running[order], due_s) for due_s, order in self._deadlines)
+        return {r.machine.name: due_s - now_s for r, due_s in timed if r.deadline_s == due_s}
+
     def latches(self) -> dict[str, str]:
         """What a restart must be given."""
         return {

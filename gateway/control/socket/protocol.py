@@ -122,6 +122,8 @@ class Status:
     counters: dict[str, int] = field(default_factory=dict)
     standing: list[Grounds] = field(default_factory=list)
     """Of each reminder, possession and authority in force, where they are known."""
+    timers_s: dict[str, float] = field(default_factory=dict)
+    """By machine, the time that each running timer has left."""
     type: Literal["status"] = "status"
 
 

@@ -1,6 +1,6 @@
 """The site's state, and commands to its crossings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request
@@ -11,8 +11,8 @@ from gateway.base.commands import Accepted, Command, give
 from gateway.base.control_link import ControlLink
 from gateway.base.errors import UnknownError
 from gateway.base.http.feed import EventStream, Feed
-from gateway.base.status.overview import Overview, overview_of
 from gateway.control.socket.protocol import ACKNOWLEDGE
+from gateway.services.console.picture import Picture, picture_of
 from statemachines.wiring.station.locks import Locks
 
 PUSH_GAP_S = 0.05
@@ -20,10 +20,15 @@ PUSH_GAP_S = 0.05
 Part = Annotated[str, Path(max_length=200)]
 
 
-def console_api(locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -> APIRouter:
+def console_api(
+    locks: Locks, link: ControlLink, berths: Mapping[str, str], stopping: Callable[[], bool]
+) -> APIRouter:
     router = APIRouter(tags=["console"])
     feed = Feed(
-        "status", lambda: overview_of(locks, link.status).model_dump_json(), stopping, PUSH_GAP_S
+        "status",
+        lambda: picture_of(locks, link.status, berths).model_dump_json(),
+        stopping,
+        PUSH_GAP_S,
     )
     link.on_status.append(lambda _: feed.changed())
 
@@ -33,8 +38,8 @@ def console_api(locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -
         return await give(link, name, verb, caller, given)
 
     @router.get("/status")
-    async def status(_: Viewer) -> Overview:
-        return overview_of(locks, link.status)
+    async def status(_: Viewer) -> Picture:
+        return picture_of(locks, link.status, berths)
 
     @router.get("/events", response_class=EventStream, status_code=200)
     async def events(_: Viewer, request: Request) -> EventStream:

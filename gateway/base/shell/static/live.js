@@ -33,9 +33,6 @@ function take(news, contact) {
   write($("contact-lost"), TROUBLES[contact]);
   write($("contact"), { ok: "Live", waiting: "Connecting", tripped: "Tripped" }[contact] ?? "No contact");
   $("contact").dataset.tone = { ok: "good", waiting: "" }[contact] ?? "bad";
-  const count = news?.alarms.length ?? 0;
-  $("alarm-count").hidden = !count;
-  write($("alarm-count"), count === 1 ? "1 alarm" : `${count} alarms`);
   for (const watcher of watchers) watcher(news);
 }
 

@@ -4,10 +4,9 @@ import { api, get } from "./api.js";
 import { command, mayCommand } from "./commands.js";
 import { attempt } from "./desk.js";
 import { $, all, button, list, make, pause, pill, row, sentence, toSeconds, write } from "./dom.js";
+import { light } from "./lighting.js";
 import { watch } from "./live.js";
-import { releaseButton, vanishedIn } from "./vanished.js";
 
-const LEVERS_MS = 2000;
 // The journal reaches the disk a moment after the step.
 const JOURNAL_LAG_MS = 500;
 
@@ -55,12 +54,7 @@ function show(element, state, tone, said = state) {
 }
 
 function drawLine(now) {
-  for (const section of all("[data-section]")) {
-    const name = section.dataset.section;
-    const state = now?.sections[name] ?? "unknown";
-    show(section, state, "", now?.working.berths[name] === "standing" ? "standing" : state);
-  }
-  for (const place of all("[data-crossing]")) {
+  for (const place of cards) {
     const crossing = now?.crossings[place.dataset.crossing];
     for (const part of all("[data-shows]", place)) {
       const state = crossing?.[part.dataset.shows] ?? "unknown";
@@ -87,30 +81,6 @@ function drawLinks(now) {
   }
 }
 
-function drawAlarms(now) {
-  const known = now && now.control !== "unreachable";
-  write($("no-alarms"), known ? !now.alarms.length && "No alarm stands." : "Alarms are unknown.");
-  const alarms = (now?.alarms.toReversed() ?? []).map((alarm) => {
-    const section = ["out-of-order", "count-lost"].includes(alarm.name) && alarm.subject.split("/")[1];
-    return { alarm, section, vanished: section && vanishedIn(now, section) };
-  });
-  list($("alarms"), alarms, ({ alarm, section, vanished }) => {
-    const path = ["alarms", `${alarm.subject}/${alarm.name}`, "acknowledge"];
-    const acknowledge = () => command(path, { what: "Acknowledge" });
-    const seenBy = alarm.acknowledged_by;
-    return make(
-      "li",
-      { data: { tone: seenBy ? "warn" : "bad" } },
-      make("strong", {}, `${nameOf(alarm.subject)}: ${alarm.name}`),
-      make("p", {}, sentence(alarm.text)),
-      make("small", {}, `Since ${toSeconds(alarm.since)}`, seenBy && `. Acknowledged by ${seenBy}`),
-      !seenBy && mayCommand && button("Acknowledge", acknowledge),
-      releaseButton(section, vanished),
-      vanished === "releasing" && make("p", {}, "Its emergency release is running."),
-    );
-  });
-}
-
 async function drawWarningTimes(now) {
   const sections = now && JSON.stringify(now.sections);
   if (sections === sectionsSeen || !(sectionsSeen = sections)) return;
@@ -124,22 +94,6 @@ async function drawWarningTimes(now) {
   });
 }
 
-function drawLevers(actions) {
-  const groups = [...new Set(actions.map((action) => action.group))];
-  list($("levers"), groups, (group) =>
-    make("details", { open: groups.length < 5 || group === groups[0] }, make("summary", {}, group), make("p", { className: "actions" })),
-  );
-  const focused = document.activeElement.dataset.lever;
-  for (const [n, holder] of all("p", $("levers")).entries()) {
-    list(holder, actions.filter(({ group }) => group === groups[n]), ({ id, label, active }) => {
-      const onclick = () =>
-        attempt(() => api("POST", `simulation/actions/${encodeURIComponent(id)}`).then(drawLevers));
-      return make("button", { onclick, ariaPressed: active, data: { lever: id } }, label);
-    });
-  }
-  if (focused) all("[data-lever]").find((lever) => lever.dataset.lever === focused)?.focus({ preventScroll: true });
-}
-
 for (const card of cards) {
   for (const control of all("[data-command]", card)) {
     control.onclick = () => {
@@ -148,8 +102,4 @@ for (const card of cards) {
     };
   }
 }
-[drawLine, drawLinks, drawAlarms, drawWarningTimes].forEach(watch);
-while ($("levers")) {
-  if (!document.hidden) await api("GET", "simulation/actions").then(drawLevers, () => {});
-  await pause(LEVERS_MS);
-}
+[light, drawLine, drawLinks, drawWarningTimes].forEach(watch);

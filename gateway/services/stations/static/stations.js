@@ -74,42 +74,6 @@ async function choose(part) {
   if (route) await giveRoute(route, "set");
 }
 
-function drawPart(element, now, authorised) {
-  const { kind, name } = partOf(element);
-  const blocked = now?.blocks.includes(`${kind}/${name}`) ?? false;
-  let words = "";
-  if (kind === "signal") {
-    words = element.dataset.state = now?.signals[name] ?? "unknown";
-    const isShunt = "shunt" in element.dataset;
-    if (words === "yellow" && now.double_yellow.includes(name)) words = "double yellow";
-    write(element.querySelector(".letter"), isShunt && words in SHUNT_WORDS ? "" : LETTERS[words]);
-    if (isShunt) words = `shunt, ${SHUNT_WORDS[words] ?? words}`;
-    const subsidiary = element.querySelector(".subsidiary");
-    if (subsidiary) {
-      subsidiary.dataset.state = now?.subsidiaries[name] ?? "unknown";
-      words += `, subsidiary ${subsidiary.dataset.state}`;
-    }
-  } else if (kind === "points") {
-    const { lie = "unknown", locked } = now?.points[name] ?? {};
-    Object.assign(element.dataset, { state: lie, lock: locked ? "route" : "" });
-    write(element.querySelector("tspan"), LIES[lie]);
-    words = [element.dataset.tag, lie, locked && "locked"].filter(Boolean).join(", ");
-  } else if (kind === "section") {
-    const lock = (element.dataset.lock = authorised.has(name) ? "authority" : (now?.locked[name] ?? ""));
-    words = (status?.sections[name] ?? "unknown") + (lock && `, locked by ${lock}`);
-    if (status?.working.berths[name] === "standing") words += ", at a stand";
-    const vanished = vanishedIn(status, name);
-    if (vanished) words += `, ${VANISHED_WORDS[vanished]}`;
-  }
-  element.toggleAttribute("data-blocked", blocked);
-  if (element.role === "button") {
-    const isExit = ["signal", "end"].includes(kind) && toExit(name).length > 0;
-    element.toggleAttribute("data-exit", isExit);
-    element.ariaPressed = chosen?.kind === kind && chosen.name === name;
-    element.ariaLabel = [`${kind} ${name}`, words, blocked && blockWord(`${kind}/${name}`), isExit && "exit"].filter(Boolean).join(", ");
-  }
-}
-
 function drawChoice(now) {
   const subject = chosen && `${chosen.kind}/${chosen.name}`;
   const blocked = chosen && now?.blocks.includes(subject);
@@ -166,15 +130,10 @@ function drawLists(now) {
 function draw() {
   const now = known();
   if (!now) chosen = null;
-  const authorised = new Set(routes.filter((r) => now && r.name in status.working.authorities).flatMap((r) => r.sections));
-  for (const element of all(".track :is([data-signal], [data-end], [data-points], [data-section])")) drawPart(element, now, authorised);
-  for (const distant of all(".track [data-distant]")) {
-    distant.dataset.state = now?.distants[distant.dataset.distant] ?? "unknown";
-    write(distant.querySelector(".letter"), LETTERS[distant.dataset.state]);
-  }
-  for (const leg of all(".track [data-needs]")) {
-    const [points, lie] = leg.dataset.needs.split(":");
-    leg.toggleAttribute("data-open", now?.points[points]?.lie !== lie);
+  for (const element of all(".track [role=button]")) {
+    const { kind, name } = partOf(element);
+    element.toggleAttribute("data-exit", ["signal", "end"].includes(kind) && toExit(name).length > 0);
+    element.ariaPressed = chosen?.kind === kind && chosen.name === name;
   }
   if (mayCommand) drawChoice(now);
   drawLists(now);
