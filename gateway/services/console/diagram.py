@@ -6,8 +6,8 @@ from gateway.services.console.track_plan import figures_of
 from statemachines.wiring.station.locks import Locks
 
 
-def diagram_of(locks: Locks) -> dict[str, object]:
-    sheets = sheets_of(locks.site)
+def diagram_of(locks: Locks, wrapped: bool = False) -> dict[str, object]:
+    sheets = sheets_of(locks.site, wrapped)
     return {
         "interlocked": frozenset(locks.sections),
         "exits": frozenset(route.exit for route in locks.routes.values()),

@@ -34,7 +34,7 @@ class Plans:
     """Each is markup for a page that has `styles`."""
 
     def __init__(self, site: Site) -> None:
-        self._facts = diagram_of(Locks(site)) | {"site": site}
+        self._facts = diagram_of(Locks(site), wrapped=True) | {"site": site}
         self.styles = filled(_TEMPLATES / "paper-plan.css", {})
 
     @property
@@ -54,7 +54,7 @@ class Plans:
 def printed_page(
     site: Site, headings: Sequence[str], rows: Sequence[Sequence[str]], notes: Sequence[str]
 ) -> str:
-    facts = diagram_of(Locks(site))
+    facts = diagram_of(Locks(site), wrapped=True)
     facts |= {"site": site, "site_hash": site_hash(site)}
     facts |= {"headings": headings, "rows": rows, "notes": notes}
     return filled(_TEMPLATES / "printed.html", facts)

@@ -58,7 +58,7 @@ class Sheet:
     """They match the tracks of one band to those of the next."""
 
 
-def sheets_of(site: Site) -> list[Sheet]:
+def sheets_of(site: Site, wrapped: bool = True) -> list[Sheet]:
     if site.layout is None:
         return []
     grids = grids_of(Graph(site.layout))
@@ -68,7 +68,7 @@ def sheets_of(site: Site) -> list[Sheet]:
         if (road := roads.get(cell.section or "")) not in drawn:
             cell.crossing = road
     names = _station_names(site, [cell for grid in grids for cell in grid])
-    return [sheet for grid in grids for sheet in _sheets(grid, names)]
+    return [sheet for grid in grids for sheet in _sheets(grid, names, wrapped)]
 
 
 def left_over(site: Site, sheets: list[Sheet]) -> list[Figure]:
@@ -93,14 +93,14 @@ def _station_names(site: Site, cells: list[Cell]) -> dict[Cell, str]:
     return names
 
 
-def _sheets(grid: list[Cell], names: dict[Cell, str]) -> Iterator[Sheet]:
+def _sheets(grid: list[Cell], names: dict[Cell, str], wrapped: bool) -> Iterator[Sheet]:
     columns: list[list[Cell]] = [[] for _ in range(1 + max(cell.column for cell in grid))]
     for cell in grid:
         columns[cell.column].append(cell)
     widths = [max(map(_width, column), default=40) for column in columns]
     counter = count(1)
     numbers: dict[int, int] = {}
-    for band in bands_of(grid, widths):
+    for band in bands_of(grid, widths) if wrapped else [range(len(widths))]:
         cells = [cell for column in band for cell in columns[column]]
         leaving = [
             sorted(
