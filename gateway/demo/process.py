@@ -3,6 +3,7 @@
 import asyncio
 import re
 import secrets
+import urllib.request
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
@@ -11,10 +12,12 @@ from pathlib import Path
 from gateway.base.accounts import passwords
 from gateway.base.accounts.roles import Role
 from gateway.base.accounts.store import DEMO_ACCOUNT, Accounts
+from gateway.base.background import Job, in_background
 from gateway.control.process.interpreter import RUN_MODULE
 
 LOG = "gateway.log"
 LOOK_S = 0.1
+PATIENCE_S = 1.0
 
 
 class DemoError(Exception):
@@ -27,8 +30,11 @@ class GatewayProcess:
     folder: Path
 
     async def address(self) -> str:
-        """Waits for the gateway to say where it listens."""
-        while not (said := re.search(r"listening on (\S+)\n", self._log())):
+        """Waits until the gateway answers there. It listens some seconds before that."""
+        while not (
+            (said := re.search(r"listening on (\S+)\n", self._log()))
+            and await asyncio.to_thread(answers, urllib.request.Request(f"{said[1]}/healthz"))
+        ):
             with suppress(TimeoutError):
                 await asyncio.wait_for(self.process.wait(), LOOK_S)
                 raise DemoError(self._log()[-2000:].strip())
@@ -58,6 +64,22 @@ async def running_gateway(
         with suppress(ProcessLookupError):
             process.terminate()
         await process.wait()
+
+
+def answers(request: urllib.request.Request) -> bool:
+    """Whether the gateway takes it."""
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with suppress(OSError), direct.open(request, timeout=PATIENCE_S):
+        return True
+    return False
+
+
+async def for_at_most(lasting_s: float | None, *jobs: Job) -> None:
+    """Runs the jobs until one ends, or that time has passed."""
+    timer = [asyncio.sleep(lasting_s)] if lasting_s else []
+    async with in_background(*jobs, *timer) as tasks:
+        for task in (await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED))[0]:
+            task.result()
 
 
 def add_demo_account(accounts: Accounts) -> str:

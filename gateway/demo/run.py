@@ -15,7 +15,7 @@ from gateway.base.accounts.store import Accounts
 from gateway.base.background import until_stopped
 from gateway.control.journal.entries import Kind
 from gateway.control.journal.reader import Filter, Record, read_journal
-from gateway.demo.process import add_demo_account, running_gateway
+from gateway.demo.process import add_demo_account, for_at_most, running_gateway
 from gateway.demo.timetable import demo_plan, run_service
 from gateway.services.plans.store import Plans
 from gateway.simulation import remote, traffic, view
@@ -44,18 +44,17 @@ async def run_demo(folder: Path, address: str, lasting_s: float | None) -> None:
         plan = demo_plan(site, time.time() + FIRST_TRAIN_S)
         key, token = _prepare(folder, plan)
         async with running_gateway(site_file, folder, address) as gateway:
-            url = await gateway.address()
-            link = f"{url}/demo?key={key}"
-            heading = [
-                Text(f"Fumikiri demo: {site.name}. Ctrl-C ends it.", "bold"),
-                Text.assemble("Open ", (link, "underline")),
-            ]
-            jobs = [
-                _script(stage, plan, url, token),
-                _show(stage, folder, heading),
-                gateway.ended(),
-            ]
-            await until_stopped(*jobs, *([asyncio.sleep(lasting_s)] if lasting_s else []))
+
+            async def play() -> None:
+                url = await gateway.address()
+                heading = [
+                    Text(f"Fumikiri demo: {site.name}. Ctrl-C ends it.", "bold"),
+                    Text.assemble("Open ", (f"{url}/demo?key={key}", "underline")),
+                ]
+                jobs = _script(stage, plan, url, token), _show(stage, folder, heading)
+                await for_at_most(lasting_s, *jobs)
+
+            await until_stopped(play(), gateway.ended())
 
 
 def _prepare(folder: Path, plan: Plan) -> tuple[str, str]:

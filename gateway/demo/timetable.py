@@ -7,6 +7,7 @@ import urllib.request
 from contextlib import suppress
 from datetime import UTC, datetime
 
+from gateway.demo.process import answers
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.railway import Railway
 from specs.formats.timetables.plan import Call, Plan, Station, Train
@@ -76,7 +77,4 @@ def _tell(url: str, token: str, message: dict[str, str]) -> bool:
     request = urllib.request.Request(
         f"{url}/api/v1/describer/messages", json.dumps([message]).encode(), headers
     )
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with suppress(OSError), direct.open(request, timeout=5):
-        return True
-    return False
+    return answers(request)

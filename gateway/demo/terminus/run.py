@@ -13,7 +13,7 @@ from gateway.base.accounts.store import Accounts
 from gateway.base.background import until_stopped
 from gateway.control.journal.entries import Kind
 from gateway.control.journal.reader import Filter, read_journal
-from gateway.demo.process import GatewayProcess, add_demo_account, running_gateway
+from gateway.demo.process import GatewayProcess, add_demo_account, for_at_most, running_gateway
 from gateway.demo.terminus.day import ELM, Day
 from gateway.demo.terminus.failure_day import FailureDay
 from gateway.demo.terminus.live_box import LiveBox
@@ -76,11 +76,11 @@ async def run_terminus(
                 # A browser keeps one sign-in for each host name, whatever the port.
                 url = url if name == ELM else url.replace("127.0.0.1", "localhost")
                 console.print(Text.assemble(f"{name}: ", (f"{url}/demo?key={key}", "underline")))
-            await day.play()
+            await for_at_most(lasting_s, day.play())
 
         jobs = [panels.run(programme.pace), play(), *(box.watch() for box in boxes.values())]
         jobs += [gateway.ended() for gateway, _ in gateways.values()]
-        await until_stopped(*jobs, *([asyncio.sleep(lasting_s)] if lasting_s else []))
+        await until_stopped(*jobs)
     if day.over:
         for name in boxes:
             console.print(Text(f"{name}'s journal: {_reckoning(folder / name)}.", "bold"))
