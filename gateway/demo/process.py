@@ -31,14 +31,14 @@ class GatewayProcess:
 
     async def address(self) -> str:
         """Waits until the gateway answers there. It listens some seconds before that."""
-        while not (
-            (said := re.search(r"listening on (\S+)\n", self._log()))
-            and await asyncio.to_thread(answers, urllib.request.Request(f"{said[1]}/healthz"))
-        ):
+        while True:
+            if said := re.search(r"listening on (\S+)\n", self._log()):
+                health = urllib.request.Request(f"{said[1]}/healthz")
+                if await asyncio.to_thread(answers, health):
+                    return said[1]
             with suppress(TimeoutError):
                 await asyncio.wait_for(self.process.wait(), LOOK_S)
                 raise DemoError(self._log()[-2000:].strip())
-        return said[1]
 
     async def ended(self) -> None:
         # Ctrl-C reaches the gateway too, which then ends with status 0.
