@@ -65,6 +65,7 @@ async def run_service(railway: Railway, plan: Plan, url: str, token: str) -> Non
         )
         with suppress(ActionRefusedError):  # The line is full, so that train does not run.
             journey = railway.send_train(signal := way_in(train))
+            journey.train.number = key
             message = {"type": "interpose", "description": key, "to": railway.starts[signal][-1]}
             while journey.signal == signal and not await asyncio.to_thread(
                 _tell, url, token, message

@@ -17,6 +17,28 @@ PRESS_S = 1.0
 
 
 @dataclass
+class Fault:
+    present: bool = False
+
+
+@dataclass
+class TrackCircuit(Fault):
+    """With its fault `present`, it reads occupied."""
+
+    shunt_lost: bool = False
+    """Wheels are not detected, as on rusty rails."""
+
+    def reads_occupied(self, by_wheels: bool) -> bool:
+        return self.present or (by_wheels and not self.shunt_lost)
+
+    def levers(self, name: str) -> Iterator[Lever]:
+        group = "Track circuits"
+        yield Lever.switch(f"fail/{name}", group, f"Fail {name}", self, "present")
+        label = f"Lose the shunt of {name}"
+        yield Lever.switch(f"no-shunt/{name}", group, label, self, "shunt_lost")
+
+
+@dataclass
 class Barrier:
     """Rises while its coil is energised, and falls by its own weight."""
 

@@ -1,12 +1,21 @@
 """Points, signals, and trains that obey them. They know their coils, and nothing of the tables."""
 
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from gateway.simulation.actions import ActionRefusedError, Lever
 from gateway.simulation.equipment import HEALTHY_SHARE, Button, Energised, Levels
-from gateway.simulation.trains import STOP_SHORT_M, TRAIN_LENGTH_M, Train
+from gateway.simulation.trains import (
+    CAUTION_MPS,
+    IN_THE_WAY,
+    STOP_SHORT_M,
+    TRAIN_LENGTH_M,
+    Stop,
+    Train,
+    obstructed,
+)
 from gateway.simulation.ways import ByLayout, ByRoutes, Span, Way
 from specs.files.units import KMH
 from specs.site import Site
@@ -19,6 +28,7 @@ UNSEEN_M = 200.0
 LONGEST_THROW_S = 3.0
 # At the buffers, while the driver changes ends.
 TURN_ROUND_S = 30.0
+_TAKEN = "another train is on that line, or about to be"
 
 
 @dataclass
@@ -39,6 +49,15 @@ class Blades:
         way = on.count("reverse") - on.count("normal")
         self.across = min(1, max(0, self.across + way * step_s / self.travel_s * (not self.jammed)))
 
+    def levels(self) -> Levels:
+        lie = None if self.undetected else self.lie
+        yield from ((self.spec.normal, lie == "normal"), (self.spec.reverse, lie == "reverse"))
+
+    def levers(self, name: str) -> Iterator[Lever]:
+        yield Lever.switch(f"jam-points/{name}", "Points", f"Jam {name}", self, "jammed")
+        label = f"Lose the detection of {name}"
+        yield Lever.switch(f"detection/{name}", "Points", label, self, "undetected")
+
 
 @dataclass
 class Journey:
@@ -54,6 +73,23 @@ class Journey:
     """The latest sections that it has left."""
     lies: dict[str, Lie] = field(default_factory=dict)
     """How the points lay as it passed them."""
+    end: str | None = None
+    """The open end at which its path ends."""
+    authorised: str | None = None
+    """The signal that its driver has been told to pass at stop."""
+    cautious: bool = False
+    """No signal protects it, so it runs slowly and looks out for other trains."""
+
+    def take(self, way: Way) -> None:
+        self.lies |= way.lies
+        self.signal, self.buffers, self.end = way.signal, way.buffers, way.end
+
+    def turn(self, way: Way) -> None:
+        """`way` leads back from the end of its path."""
+        self.train.head_m, self.train.speed_mps = self.to_signal_m + self.train.length_m, 0
+        self.path, self.stood_s, self.came, self.lies = list(way.spans), 0, [], {}
+        self.authorised = None
+        self.take(way)
 
     def spans(self) -> Iterator[tuple[str | None, float, float]]:
         start_m = 0.0
@@ -64,6 +100,10 @@ class Journey:
     @property
     def to_signal_m(self) -> float:
         return sum(length_m for _, length_m in self.path) - self.train.head_m
+
+    def still_to_clear(self) -> set[str]:
+        tail_m = self.train.head_m - self.train.length_m
+        return {name for name, _, end_m in self.spans() if name and end_m > tail_m}
 
     def occupied(self) -> set[str]:
         return {name for name, *span in self.spans() if name and self.train.covers(*span)}
@@ -84,7 +124,7 @@ class Railway:
         for name, route in self._routes.items():
             self.routes_from[route.entry][name] = route
         self._ways = ByLayout(site.layout) if site.layout else ByRoutes(site)
-        self._top_mps = site.layout.speed_mps if site.layout else SPEED_MPS
+        self.top_mps = site.layout.speed_mps if site.layout else SPEED_MPS
         self.starts = {
             signal: tuple(name for name, _ in spans if name)
             for signal, spans in self._ways.starts.items()
@@ -95,18 +135,41 @@ class Railway:
     def occupied(self) -> set[str]:
         return {name for journey in self.journeys for name in journey.occupied()}
 
-    def send_train(self, signal: str) -> Journey:
+    def send_train(self, signal: str, train: Train | None = None) -> Journey:
         wanted = set(self.starts[signal])
         for journey in self.journeys:
             onward = self.routes_from.get(journey.signal or "", {}).values()
             due = {name for name, _ in journey.path} | {s for r in onward for s in r.sections}
             if journey.signal == signal or wanted & due:
-                raise ActionRefusedError("another train is on that line, or about to be")
+                raise ActionRefusedError(_TAKEN)
         path = list(self._ways.starts[signal]) or [(None, UNSEEN_M)]
-        train = Train(True, TRAIN_LENGTH_M, self._top_mps, 0)
-        train.speed_mps = min(self._top_mps, train.safe_speed_mps(sum(m for _, m in path)))
+        train = train or Train(True, TRAIN_LENGTH_M, self.top_mps, 0)
+        train.speed_mps = min(train.top_speed_mps, train.safe_speed_mps(sum(m for _, m in path)))
         self.journeys.append(journey := Journey(train, path, signal))
         return journey
+
+    def stand_train(self, signal: str, train: Train) -> None:
+        """It appears from nowhere, at rest before that signal."""
+        way = self._ways.way_to(signal, self._lies(), train.length_m + STOP_SHORT_M)
+        if not (way and way.spans):
+            raise ActionRefusedError(f"it does not fit before {signal}, as the points lie")
+        journey = Journey(train, list(way.spans), signal, lies=dict(way.lies))
+        train.head_m = journey.to_signal_m - _short_of_the_end_m(journey)
+        due = {name for other in self.journeys for name in other.still_to_clear()}
+        if due & journey.still_to_clear() or any(j.signal == signal for j in self.journeys):
+            raise ActionRefusedError(_TAKEN)
+        self.journeys.append(journey)
+
+    def reverse(self, journey: Journey) -> None:
+        """The driver changes ends, and makes at caution for the first signal that way."""
+        ahead = journey.signal or journey.buffers or journey.end or ""
+        came = [*journey.came, *journey.path][::-1]
+        tail_m = journey.to_signal_m + journey.train.length_m
+        way = self._ways.way_behind(ahead, came, journey.lies, self._lies(), tail_m)
+        if not (way and way.spans):
+            raise ActionRefusedError("the track behind it is one-way, or points lie against it")
+        journey.turn(way)
+        journey.cautious = True
 
     def advance(self, step_s: float, energised: Energised, signalling: Collection[str]) -> None:
         for part in self.points.values():
@@ -120,11 +183,7 @@ class Railway:
 
     def levels(self) -> Levels:
         for blades in self.points.values():
-            lie = None if blades.undetected else blades.lie
-            yield from (
-                (blades.spec.normal, lie == "normal"),
-                (blades.spec.reverse, lie == "reverse"),
-            )
+            yield from blades.levels()
         for name, signal in self.site.signals.items():
             yield signal.lamp, not self.lamps_failed[name]
             yield signal.cancel, self._pressed(f"cancel/{name}")
@@ -141,9 +200,7 @@ class Railway:
             send = partial(self.send_train, signal)
             yield Lever(f"train/{signal}", "Trains", f"Send a train to {signal}", send)
         for name, blades in self.points.items():
-            yield Lever.switch(f"jam-points/{name}", "Points", f"Jam {name}", blades, "jammed")
-            label = f"Lose the detection of {name}"
-            yield Lever.switch(f"detection/{name}", "Points", label, blades, "undetected")
+            yield from blades.levers(name)
         for name, spec in self.site.signals.items():
             if spec.lamp:
                 yield _toggle(
@@ -168,35 +225,53 @@ class Railway:
         self, journey: Journey, step_s: float, energised: Energised, signalling: Collection[str]
     ) -> None:
         train, signal = journey.train, journey.signal
-        onward = self._way_from(signal) if signal and signalling else None
-        path = journey.path + (onward.spans if onward else [])
-        stops_m = [
-            start_m - train.head_m
-            for name, start_m, _ in replace(journey, path=path).spans()
-            if self._islands.get(name or "") in signalling and start_m >= train.head_m
-        ]
-        if journey.buffers or (
-            signal
-            and (self.lamps_failed[signal] or not energised(self.site.signals[signal].proceed))
-        ):
-            # On a model railway, the last section can be shorter than the usual margin.
-            stops_m.append(journey.to_signal_m + max(0, STOP_SHORT_M - journey.path[-1][1] / 2))
-        elif signal and (way := self._way_from(signal)) and (way.signal or way.buffers):
-            stops_m.append(journey.to_signal_m + sum(m for _, m in way.spans))
-        train.advance(step_s, stops_m)
+        stops = self._stops(journey, energised, signalling)
+        train.advance(step_s, stops, CAUTION_MPS if journey.cautious else math.inf)
         if signal and journey.to_signal_m < 0:
             if way := self._way_from(signal):
                 journey.path += way.spans
-                journey.lies |= way.lies
-                journey.signal, journey.buffers = way.signal, way.buffers
+                journey.cautious, journey.authorised = journey.authorised == signal, None
+                journey.take(way)
             else:  # It has run into points that lead nowhere.
                 train.head_m, train.speed_mps = train.head_m + journey.to_signal_m, 0
+                train.stops_for = _against(signal)
         while len(journey.path) > 1 and train.head_m - train.length_m > journey.path[0][1]:
             journey.came.append(left := journey.path.pop(0))
             train.head_m -= left[1]
             del journey.came[: -len(self.site.sections) - 1]
         if journey.buffers:
             self._at_the_buffers(journey, step_s, energised)
+
+    def _stops(
+        self, journey: Journey, energised: Energised, signalling: Collection[str]
+    ) -> Iterator[Stop]:
+        signal, head_m = journey.signal, journey.train.head_m
+        told = signal is not None and journey.authorised == signal
+        shows = self.restriction(signal, energised) if signal and not told else None
+        onward = self._way_from(signal) if signal and (signalling or not shows) else None
+        others = self.occupied() - journey.occupied() if told or journey.cautious else set()
+        path = journey.path + (onward.spans if onward else [])
+        for name, start_m, _ in replace(journey, path=path).spans():
+            if start_m >= head_m and (crossing := self._islands.get(name or "", "")) in signalling:
+                yield start_m - head_m, obstructed(crossing)
+            if start_m >= head_m and name in others:
+                yield start_m - head_m, IN_THE_WAY
+        at_the_end_m = journey.to_signal_m + STOP_SHORT_M - _short_of_the_end_m(journey)
+        if journey.buffers:
+            yield at_the_end_m, f"the line ends at {journey.buffers}"
+        elif shows:
+            yield at_the_end_m, shows
+        elif signal and told and not onward:
+            yield at_the_end_m, _against(signal)
+        elif onward and (onward.signal or onward.buffers):
+            yield journey.to_signal_m + sum(m for _, m in onward.spans), ""
+
+    def restriction(self, signal: str, energised: Energised) -> str | None:
+        """Why a driver may not pass it."""
+        if self.lamps_failed[signal]:
+            return f"signal {signal} is dark"
+        proceed = self.site.signals[signal].proceed
+        return None if energised(proceed) else f"signal {signal} shows stop"
 
     def _at_the_buffers(self, journey: Journey, step_s: float, energised: Energised) -> None:
         """It stands, and then waits for the starter. With none, it leaves the way that it came."""
@@ -205,16 +280,15 @@ class Railway:
             train.head_m, train.speed_mps = train.head_m + journey.to_signal_m, 0
         if journey.to_signal_m <= STOP_SHORT_M + 1:
             journey.stood_s += step_s
-        if journey.stood_s < TURN_ROUND_S:
+        if journey.stood_s < TURN_ROUND_S or train.held:
             return
         came = [*journey.came, *journey.path][::-1]
-        way = self._ways.way_back(journey.buffers or "", came, journey.lies, self._lies())
+        room_m = train.length_m + STOP_SHORT_M + 1
+        way = self._ways.way_back(journey.buffers or "", came, journey.lies, self._lies(), room_m)
         # With points on its way to the starter, nothing but the driver's eyes protects it.
         if not way or ((way.lies or not way.signal) and not self._is_free(way, journey, energised)):
             return
-        train.head_m, train.speed_mps = journey.to_signal_m + train.length_m, 0
-        journey.path, journey.signal, journey.buffers = list(way.spans), way.signal, way.buffers
-        journey.stood_s, journey.came, journey.lies = 0, [], {}
+        journey.turn(way)
 
     def _is_free(self, way: Way, journey: Journey, energised: Energised) -> bool:
         """As a handsignaller would judge: no other train is about, or signalled onto it."""
@@ -236,6 +310,15 @@ class Railway:
 
     def _pressed(self, key: str) -> bool:
         return key in self._buttons and self._buttons[key].pressed
+
+
+def _short_of_the_end_m(journey: Journey) -> float:
+    """On a model railway, the last section can be shorter than the usual margin."""
+    return min(STOP_SHORT_M, journey.path[-1][1] / 2)
+
+
+def _against(signal: str) -> str:
+    return f"points beyond {signal} lie against it"
 
 
 def _toggle(key: str, group: str, label: str, flags: dict[str, bool], flag: str) -> Lever:

@@ -2,11 +2,13 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import asynccontextmanager
 from functools import partial
 
-from gateway.simulation.actions import Lever, Levers
+from gateway.simulation.actions import Lever
+from gateway.simulation.desk.desk import Desk
+from gateway.simulation.desk.world_drivers import WorldDrivers
 from gateway.simulation.world import World
 from hal.simulated import Bench, SimulatedPanel, serve
 from specs.site import Site
@@ -17,24 +19,12 @@ TICK_S = 0.01
 LONGEST_TICK_S = 0.1
 
 
-class Stage(Levers):
+class Stage(Desk):
     def __init__(self, bench: Bench[Site]) -> None:
-        self.site = bench.site
-        """With the links at which it is being served."""
         self.panels = bench.panels
         self.world = World(bench.site)
-        levers = list(self.world.levers())
-        levers += [
-            Lever(
-                f"cut/{name}",
-                "Links",
-                f"Cut the link to {name}",
-                partial(_cut_or_restore, panel),
-                partial(_is_cut, panel),
-            )
-            for name, panel in self.panels.items()
-        ]
-        super().__init__(levers)
+        levers = [*self.world.levers(), *link_levers("cut", self.panels)]
+        super().__init__(bench.site, levers, WorldDrivers(self.world, self.energised))
         self.tick(0)
 
     def energised(self, channel: Channel) -> bool:
@@ -66,6 +56,12 @@ async def staged(site: Site, free_ports: bool = False) -> AsyncIterator[Stage]:
             if moving.done():
                 moving.result()
             moving.cancel()
+
+
+def link_levers(verb: str, panels: Mapping[str, SimulatedPanel]) -> Iterator[Lever]:
+    for name, panel in panels.items():
+        pull, is_cut = partial(_cut_or_restore, panel), partial(_is_cut, panel)
+        yield Lever(f"{verb}/{name}", "Links", f"Cut the link to {name}", pull, is_cut)
 
 
 def _is_cut(panel: SimulatedPanel) -> bool:

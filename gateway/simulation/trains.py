@@ -3,8 +3,9 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate, groupby
+from itertools import accumulate, count, groupby
 
+from specs.files.units import KMH
 from specs.site import Site
 from specs.site.layout.entries import Kind
 from specs.site.layout.keys import Layout
@@ -14,6 +15,12 @@ BRAKING_MPS2 = 1.0
 ACCELERATION_MPS2 = 1.0
 STOP_SHORT_M = 10.0
 TRAIN_LENGTH_M = 60.0
+CAUTION_MPS = 15 / KMH
+IN_THE_WAY = "other vehicles are in its way"
+
+next_serial = count(1).__next__
+Stop = tuple[float, str]
+"""How far ahead of a train's head, and what is there."""
 
 
 @dataclass
@@ -25,6 +32,12 @@ class Train:
     top_speed_mps: float
     speed_mps: float
     head_m: float = 0
+    number: str = ""
+    held: bool = False
+    """Its driver has been told to stop."""
+    stops_for: str = ""
+    """The nearest thing ahead that it may not pass."""
+    serial: int = field(default_factory=next_serial, compare=False)
 
     def covers(self, start_m: float, end_m: float) -> bool:
         return self.head_m > start_m and self.head_m - self.length_m < end_m
@@ -33,9 +46,10 @@ class Train:
     def safe_speed_mps(room_m: float) -> float:
         return math.sqrt(2 * BRAKING_MPS2 * max(0, room_m - STOP_SHORT_M))
 
-    def advance(self, step_s: float, stops_m: Iterable[float]) -> None:
-        """It brakes for the nearest stop, each counted from its head, and may fail to."""
-        safe_mps = self.safe_speed_mps(min(stops_m, default=math.inf))
+    def advance(self, step_s: float, stops: Iterable[Stop], limit_mps: float = math.inf) -> None:
+        """It brakes for the nearest stop, and may fail to."""
+        room_m, self.stops_for = min(stops, default=(math.inf, ""))
+        safe_mps = 0 if self.held else min(limit_mps, self.safe_speed_mps(room_m))
         self.speed_mps = max(
             self.speed_mps - BRAKING_MPS2 * step_s,
             min(self.speed_mps + ACCELERATION_MPS2 * step_s, self.top_speed_mps, safe_mps),
@@ -84,16 +98,20 @@ class Line:
     def advance(self, step_s: float, signalling: Collection[str]) -> None:
         """`signalling` names the crossings whose special signal is lit."""
         for train in self.trains:
-            stops_m = [
-                start_m
+            stops = [
+                (start_m, obstructed(self.islands[name]))
                 for name, start_m, _ in self.spans(train.from_a)
                 if self.islands.get(name) in signalling
             ]
-            stops_m += [
-                other.head_m - other.length_m for other in self.trains if other is not train
-            ]
-            train.advance(step_s, (m - train.head_m for m in stops_m if m >= train.head_m))
+            others = (other for other in self.trains if other is not train)
+            stops += [(other.head_m - other.length_m, IN_THE_WAY) for other in others]
+            head_m = train.head_m
+            train.advance(step_s, ((m - head_m, why) for m, why in stops if m >= head_m))
         self.trains = [t for t in self.trains if t.head_m - t.length_m < self.length_m]
+
+
+def obstructed(crossing: str) -> str:
+    return f"the obstruction signal of {crossing} is lit"
 
 
 def lines_of(site: Site) -> list[Line]:

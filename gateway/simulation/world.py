@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from gateway.simulation.actions import ActionRefusedError, Lever
-from gateway.simulation.equipment import CrossingEquipment, Energised, Levels
+from gateway.simulation.equipment import CrossingEquipment, Energised, Levels, TrackCircuit
 from gateway.simulation.railway import Railway
 from gateway.simulation.staff import Staff
 from gateway.simulation.trains import TRAIN_LENGTH_M, Line, Train, lines_of
@@ -16,6 +16,7 @@ class World:
     def __init__(self, site: Site) -> None:
         self.site = site
         self.crossings = {name: CrossingEquipment(name, c) for name, c in site.crossings.items()}
+        self.track_circuits = {name: TrackCircuit() for name in site.sections}
         self.lines = lines_of(site)
         self.railway = Railway(site)
         self.staff = Staff(site, self.railway.points)
@@ -60,13 +61,15 @@ class World:
         yield from self.staff.levers()
         for crossing in self.crossings.values():
             yield from crossing.levers()
+        for name, circuit in self.track_circuits.items():
+            yield from circuit.levers(name)
 
     def _levels(self) -> Levels:
         occupied = self.occupied()
         yield from self.railway.levels()
         yield from self.staff.levels()
         for name, section in self.site.sections.items():
-            yield section.clear, name not in occupied
+            yield section.clear, not self.track_circuits[name].reads_occupied(name in occupied)
             if counter := section.axle_counter:
                 yield from ((counter.healthy, True), (counter.last_out, name not in occupied))
         for crossing in self.crossings.values():

@@ -21,8 +21,9 @@ from gateway.demo.terminus.panels import Panels
 from gateway.demo.terminus.scene import Scene
 from gateway.demo.terminus.site_copy import site_text
 from gateway.simulation import remote
-from gateway.simulation.actions import Levers
+from gateway.simulation.desk.district_drivers import DistrictDesk
 from gateway.simulation.district.district import District
+from gateway.simulation.stage import link_levers
 from hal.simulated import serve
 from specs.examples import NEIGHBOUR_SITE, TERMINUS_SITE
 from specs.site import Site
@@ -63,7 +64,8 @@ async def run_terminus(
         gateways: dict[str, tuple[GatewayProcess, str]] = {}
         for path, bench in benches.items():
             name, state = bench.site.name, folder / bench.site.name
-            await stack.enter_async_context(remote.offering(Levers(district.levers(name)), state))
+            desk = DistrictDesk(district, name, link_levers("cut-panel", bench.panels))
+            await stack.enter_async_context(remote.offering(desk, state))
             key = _prepare(state, path, bench.site, programme.pace)
             listen = address if name == ELM else ANY_PORT
             started = running_gateway(state / "site.yaml", state, listen)

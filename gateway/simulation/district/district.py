@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import combinations, islice
 
 from gateway.simulation.actions import ActionRefusedError, Lever
@@ -10,7 +9,7 @@ from gateway.simulation.district.driving import Movement
 from gateway.simulation.district.lineside import Aspect, Lineside
 from gateway.simulation.district.rails import BEYOND_AN_END_M, Lies, Rails, lies_right
 from gateway.simulation.district.rake import Rake, Vehicle
-from gateway.simulation.equipment import Energised, Levels
+from gateway.simulation.equipment import Energised, Fault, Levels, TrackCircuit
 from specs.site import Site
 from specs.site.channels import Channel, contact_levels
 from specs.site.layout.entries import Kind
@@ -26,11 +25,6 @@ class AccidentError(Exception):
     """Its text says what happened, and where."""
 
 
-@dataclass
-class Fault:
-    present: bool = False
-
-
 class District:
     def __init__(self, sites: Sequence[Site], energised: Mapping[str, Energised]) -> None:
         """`energised` reads the coils of each box, by its site's name."""
@@ -38,10 +32,11 @@ class District:
         self.now_s = 0.0
         self.rakes: list[Rake] = []
         self.movements: dict[Rake, Movement] = {}
-        self.track_circuits = {name: Fault() for site in sites for name in site.sections}
-        """One that has failed reads occupied."""
+        self.track_circuits = {name: TrackCircuit() for site in sites for name in site.sections}
         self.block_cut = Fault()
         """The wires between the boxes."""
+        self.forgives_overruns = False
+        """Past a signal that went back too late, a driver goes on at caution."""
         self._rails = Rails(sites)
         self._braking_mps2 = min(
             site.layout.braking_mps2 or USUAL_BRAKING_MPS2 for site in sites if site.layout
@@ -58,10 +53,6 @@ class District:
         """Where vehicles really are."""
         return {name for rake in self.rakes for name in rake.sections}
 
-    @property
-    def failed(self) -> set[str]:
-        return {name for name, fault in self.track_circuits.items() if fault.present}
-
     def aspect(self, signal: Step) -> Aspect:
         name, kind = signal.piece.name, signal.piece.entry.signal
         box = self._signal_boxes.get(name)
@@ -75,6 +66,14 @@ class District:
             if met:
                 return min(met, key=lambda one: one[1])
         return None
+
+    def hazard(self, step: Step) -> str | None:
+        """What a driver who looks out would stop short of."""
+        if not lies_right(step, self.lies):
+            return f"{step.piece.kind} {step.piece.name} lie against it"
+        road = step.piece.entry.crossing
+        is_open = road and self._crossing_boxes[road].road_is_open(road)
+        return f"the road is open at {road}" if is_open else None
 
     def place(self, vehicles: Sequence[Vehicle], end: str, gap_m: float = 0) -> Rake:
         """With its back that far from those buffers, or just out of sight beyond that open end."""
@@ -118,7 +117,7 @@ class District:
                 box.advance(step_s / parts)
             for rake, movement in list(self.movements.items()):
                 if signal := movement.advance(step_s / parts, self):
-                    raise AccidentError(f"{rake} passed {signal} at stop")
+                    self._overrun(movement, signal)
                 if len(rake.steps) == 1 and not rake.steps[0].onward:
                     self.rakes.remove(rake)  # It has run out of sight.
                     movement.done = True
@@ -129,15 +128,21 @@ class District:
 
     def contacts(self, box: str) -> dict[Channel, bool]:
         """What each input of that box reads now."""
-        levels = [*self.boxes[box].levels(self.occupied | self.failed), *self._block_wires(box)]
+        occupied = self.occupied
+        shunted = {n for n, one in self.track_circuits.items() if one.reads_occupied(n in occupied)}
+        levels = [*self.boxes[box].levels(shunted), *self._block_wires(box)]
         return {c: on for s, level in levels if s for c, on in contact_levels(s, level).items()}
 
     def levers(self, box: str) -> Iterator[Lever]:
         for name in self.boxes[box].site.sections:
-            fault = self.track_circuits[name]
-            yield Lever.switch(f"fail/{name}", "Track circuits", f"Fail {name}", fault, "present")
+            yield from self.track_circuits[name].levers(name)
         yield Lever.switch("cut/block", "Links", "Cut the block wires", self.block_cut, "present")
         yield from self.boxes[box].levers()
+
+    def _overrun(self, movement: Movement, signal: str) -> None:
+        if not self.forgives_overruns or [signal] == movement.way[-1:]:
+            raise AccidentError(f"{movement.rake} passed {signal} at stop")
+        movement.passes(signal, cautious=True)
 
     def _block_wires(self, box: str) -> Levels:
         for end, near in self.boxes[box].site.single_lines.items():

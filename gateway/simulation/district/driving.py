@@ -9,12 +9,11 @@ from typing import Protocol
 from gateway.simulation.district.lineside import Aspect
 from gateway.simulation.district.rails import Lies, following
 from gateway.simulation.district.rake import Rake
-from specs.files.units import KMH
+from gateway.simulation.trains import CAUTION_MPS, IN_THE_WAY
 from specs.site.layout.entries import ENDS, Kind
 from specs.track.graph import Step
 
 ACCELERATION_MPS2 = 0.7
-CAUTION_MPS = 15 / KMH
 STOP_SHORT_M = 5.0
 BUFFER_UP_M = 0.3
 # A driver keeps some of the brake in hand.
@@ -33,6 +32,8 @@ class Outlook(Protocol):
 
     def next_vehicles(self, rake: Rake) -> tuple[Rake, float] | None: ...
 
+    def hazard(self, step: Step) -> str | None: ...
+
 
 @dataclass
 class Movement:
@@ -40,7 +41,10 @@ class Movement:
 
     rake: Rake
     way: list[str]
-    """The signals that it is yet to pass, and last the signal or end that it makes for."""
+    """The signals that it is yet to pass, and last the signal or end that it makes for.
+
+    With none, the driver takes any signal that is off, and always looks out.
+    """
     braking_mps2: float
     behind: str | None = None
     """It stops sooner, once its tail has passed this signal for the other direction."""
@@ -48,18 +52,29 @@ class Movement:
     """Signals that the driver has been told to pass at stop."""
     cautious: bool = False
     done: bool = False
+    next_signal: str | None = None
+    stops_for: str = ""
+    """The nearest thing ahead that it may not pass."""
     _left_m: float = math.inf
 
     def reads(self, signal: Step, outlook: Outlook) -> Aspect:
         """A driver does not take a signal that is off for another road than the train's own."""
         name = signal.piece.name
-        if name not in self.way[:-1]:
-            return Aspect.STOP
-        steps = islice(following(signal, outlook.lies), _MOST_STEPS_SEEN)
-        leads_to = next((s.piece.name for s in steps if s.stops or s.piece.kind in ENDS), None)
-        if leads_to != self.way[self.way.index(name) + 1]:
+        if self.way and not self._is_for_its_road(signal, outlook):
             return Aspect.STOP
         return Aspect.CAUTION if name in self.authorised else outlook.aspect(signal)
+
+    def _is_for_its_road(self, signal: Step, outlook: Outlook) -> bool:
+        if (name := signal.piece.name) not in self.way[:-1]:
+            return False
+        steps = islice(following(signal, outlook.lies), _MOST_STEPS_SEEN)
+        leads_to = next((s.piece.name for s in steps if s.stops or s.piece.kind in ENDS), None)
+        return leads_to == self.way[self.way.index(name) + 1]
+
+    def passes(self, signal: str, cautious: bool) -> None:
+        self.cautious = cautious
+        self.authorised.discard(signal)
+        self.way = [name for name in self.way if name != signal]
 
     def advance(self, step_s: float, outlook: Outlook) -> str | None:
         """Returns the signal that it has just passed at stop, if any."""
@@ -72,30 +87,40 @@ class Movement:
         for signal in (step for step in rake.run(run_m, outlook.lies) if step.stops):
             if (aspect := self.reads(signal, outlook)) is Aspect.STOP:
                 return signal.piece.name
-            self.cautious = aspect is Aspect.CAUTION
-            self.way.remove(signal.piece.name)
+            self.passes(signal.piece.name, aspect is Aspect.CAUTION)
         return None
 
     def _look(self, outlook: Outlook) -> tuple[list[tuple[float, float]], float]:
         """Each speed limit with its distance, and the distance to where the movement ends."""
         rake, cautious, goal_m = self.rake, self.cautious, math.inf
         limits = [(step.speed_mps, 0.0) for step in rake.steps]
-        limits += [(CAUTION_MPS, 0.0)] * cautious
+        limits += [(CAUTION_MPS, 0.0)] * cautious + [(0 if rake.held else rake.top_speed_mps, 0.0)]
+        self.next_signal, self.stops_for = None, ""
         for step, start_m in islice(rake.ahead(outlook.lies), 1, _MOST_STEPS_SEEN):
             limits.append((step.speed_mps, start_m))
             if step.piece.kind is Kind.SIGNAL and step.piece.name == self.behind:
                 self._left_m = start_m + rake.length_m + STOP_SHORT_M
             aspect = self.reads(step, outlook) if step.stops else None
+            self.next_signal = self.next_signal or (step.piece.name if aspect else None)
+            if not self.way and (hazard := outlook.hazard(step)):
+                limits.append((0, start_m - STOP_SHORT_M))
+                self.stops_for = hazard
+                break
             if aspect is Aspect.CAUTION:
                 limits.append((CAUTION_MPS, start_m))
                 cautious = True
             elif aspect is Aspect.STOP or step.piece.kind is Kind.BUFFER:
                 limits.append((0, start_m - STOP_SHORT_M))
-                if step.piece.name == self.way[-1]:
+                self.stops_for = _why(step, outlook)
+                if [step.piece.name] == self.way[-1:]:
                     goal_m = start_m - STOP_SHORT_M
                 break
-        if cautious and (met := outlook.next_vehicles(rake)):
-            goal_m = min(goal_m, met[1] - BUFFER_UP_M)
+        if (cautious or not self.way) and (met := outlook.next_vehicles(rake)):
+            if self.way:
+                goal_m = min(goal_m, met[1] - BUFFER_UP_M)
+            elif limits[-1][0] or met[1] - STOP_SHORT_M < limits[-1][1]:
+                limits.append((0, met[1] - STOP_SHORT_M))
+                self.stops_for = IN_THE_WAY
         goal_m = min(goal_m, self._left_m)
         return [*limits, (0, goal_m)], goal_m
 
@@ -107,3 +132,10 @@ class Movement:
             else 0
             for speed_mps, room_m in limits
         )
+
+
+def _why(step: Step, outlook: Outlook) -> str:
+    if step.piece.kind is Kind.BUFFER:
+        return f"the line ends at {step.piece.name}"
+    shows = "shows stop" if outlook.aspect(step) is Aspect.STOP else "is off for another road"
+    return f"signal {step.piece.name} {shows}"

@@ -71,13 +71,12 @@ class Lineside:
         for name, section in self.site.sections.items():
             yield section.clear, name not in shunted
         for blades in self.points.values():
-            yield blades.spec.normal, blades.lie == "normal"
-            yield blades.spec.reverse, blades.lie == "reverse"
+            yield from blades.levels()
         for crossing in self.crossings.values():
             yield from crossing.levels()
 
     def levers(self) -> Iterator[Lever]:
         for name, blades in self.points.items():
-            yield Lever.switch(f"jam-points/{name}", "Points", f"Jam {name}", blades, "jammed")
+            yield from blades.levers(name)
         for crossing in self.crossings.values():
             yield from crossing.levers()

@@ -1,9 +1,11 @@
 """Vehicles that are coupled together, and where they stand on the rails."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gateway.simulation.district.rails import Lies, following, length_m
+from gateway.simulation.trains import next_serial
 from specs.track.graph import Step
 
 # Buffers that only touch do not overlap.
@@ -26,6 +28,10 @@ class Rake:
     head_m: float
     """From the start of the first step."""
     speed_mps: float = 0
+    top_speed_mps: float = math.inf
+    held: bool = False
+    """Its driver has been told to stop."""
+    serial: int = field(default_factory=next_serial)
 
     def __str__(self) -> str:
         return " + ".join(vehicle.name for vehicle in self.vehicles)

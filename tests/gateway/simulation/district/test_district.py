@@ -4,8 +4,8 @@ import pytest
 
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.district.district import AccidentError, District
-from gateway.simulation.district.driving import CAUTION_MPS
 from gateway.simulation.district.rake import Vehicle
+from gateway.simulation.trains import CAUTION_MPS
 from specs.examples import NEIGHBOUR_SITE, TERMINUS_SITE
 from specs.site_file import load_site
 
