@@ -1,6 +1,6 @@
 """What the journal records. Control and replay both translate through here, so they agree."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
@@ -36,11 +36,12 @@ class Entry:
     detail: str = ""
     who: str = ""
 
-    def describe(self) -> str:
-        """One line, whatever a user's text holds."""
+    def describe(self, names: Sequence[str] = ()) -> str:
+        """One line, whatever a user's text holds. `names` are of the places that it is about."""
         line = f"{self.kind} {self.subject} {self.value}"
         line += f" ({self.detail})" if self.detail else ""
         line += f" by {self.who}" if self.who else ""
+        line += f" [{', '.join(names)}]" if names else ""
         return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
 
 

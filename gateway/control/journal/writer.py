@@ -6,10 +6,11 @@ import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from gateway.control.journal.entries import Entry, Kind, Stamp
+from gateway.control.journal.standing import Standing
 from gateway.control.state import database, state_folder
 from safety.gate.interlocking import Snapshot
 from statemachines.catalogue import TABLES_REVISION
@@ -54,6 +55,7 @@ class Journal:
         # Each count has one writer: the first two the cycle, the last the thread.
         self._dropped = self._added = self._written = 0
         self._checkpoint_at = CHECKPOINT_EVERY
+        self._standing = Standing()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._work, name="journal", daemon=True)
 
@@ -65,6 +67,9 @@ class Journal:
         self._thread.start()
 
     def add(self, stamp: Stamp, entries: Sequence[Entry]) -> None:
+        self._standing.take(entries, stamp.utc_s)
+        if entries[-1].kind is Kind.CHECKPOINT:
+            entries = [*entries[:-1], self._completed(entries[-1])]
         if self._added - self._written >= MOST_WAITING:
             self._dropped += len(entries)
             return
@@ -80,6 +85,11 @@ class Journal:
     def close(self, patience_s: float = 5) -> None:
         self._closing.set()
         self._thread.join(patience_s)
+
+    def _completed(self, checkpoint: Entry) -> Entry:
+        """Joined as text, since parsing a large site's snapshot again would hold up the cycle."""
+        standing = json.dumps(self._standing.stored())
+        return replace(checkpoint, detail=f'{checkpoint.detail[:-1]}, "standing": {standing}}}')
 
     def _work(self) -> None:
         fault = None

@@ -11,9 +11,13 @@ from fastapi import APIRouter, Query
 from pydantic import AwareDatetime, Field
 
 from gateway.base.accounts.access import Viewer
+from gateway.base.http.journal_entry import JournalEntry
 from gateway.base.http.message import Message
+from gateway.base.http.slow_reads import SlowReads
 from gateway.control.journal.entries import Kind
-from gateway.control.journal.reader import READABLE_KINDS, Filter, Record, read_journal
+from gateway.control.journal.latest import Latest
+from gateway.control.journal.places import Places
+from gateway.control.journal.reader import READABLE_KINDS, Filter, Record, opened, read_journal
 from specs.checks.national_rules import MINIMUMS
 from specs.site import Site
 
@@ -22,7 +26,7 @@ MOST_ROWS = 1000
 
 class Search(Message):
     search: str = Field("", max_length=200)
-    """Text anywhere in the entry."""
+    """Text anywhere in the entry, or the name of a crossing or station that it is about."""
     subject: str = Field("", max_length=200)
     kind: list[Kind] = Field([], max_length=len(Kind))
     since: AwareDatetime | None = None
@@ -30,16 +34,6 @@ class Search(Message):
     before: int = Field(Filter.before_id, ge=0, le=Filter.before_id)
     """For the next page, the last id of this one."""
     limit: int = Field(100, ge=1, le=MOST_ROWS)
-
-
-class JournalEntry(Message):
-    id: int
-    time: datetime
-    kind: Kind
-    subject: str
-    value: str
-    detail: str
-    who: str
 
 
 class WarningTime(Message):
@@ -51,30 +45,36 @@ class WarningTime(Message):
     """Below the least that the site's rules allow."""
 
 
-def journal_api(site: Site, folder: Path) -> APIRouter:
-    router = APIRouter(tags=["journal"])
-    # One search at a time, however many are asked for.
-    reader = ThreadPoolExecutor(1, "journal")
+def journal_api(site: Site, folder: Path, reads: SlowReads | None = None) -> APIRouter:
+    router, places, slow = APIRouter(tags=["journal"]), Places(site), reads or SlowReads()
+    # Every console asks for these, so they have a thread that no search can hold up.
+    warnings, warnings_thread = Latest(Kind.WARNING_TIME, MOST_ROWS), ThreadPoolExecutor(1, "times")
     least_s = MINIMUMS[site.rules].warning_s if site.rules in MINIMUMS else 0
 
-    async def newest(wanted: Filter, limit: int) -> list[Record]:
-        records = islice(read_journal(folder, wanted, newest_first=True, page_rows=limit), limit)
-        return await asyncio.wrap_future(reader.submit(list, records))
+    def search(asked: Search) -> list[JournalEntry]:
+        kinds, text = asked.kind or READABLE_KINDS, asked.search.strip()
+        about = places.called(text)
+        wanted = Filter(
+            kinds, asked.subject, text, asked.since, asked.until, 0, asked.before, about
+        )
+        records = read_journal(folder, wanted, newest_first=True, page_rows=asked.limit)
+        return [JournalEntry.of(record, places) for record in islice(records, asked.limit)]
+
+    def newest_warnings() -> list[Record]:
+        with opened(folder) as store:
+            return warnings.read(store)
 
     @router.get("/journal")
-    async def journal(_: Viewer, asked: Annotated[Search, Query()]) -> list[JournalEntry]:
-        """Newest first."""
-        kinds = asked.kind or READABLE_KINDS
-        wanted = Filter(
-            kinds, asked.subject, asked.search, asked.since, asked.until, before_id=asked.before
-        )
-        return [JournalEntry.model_validate(r.as_row()) for r in await newest(wanted, asked.limit)]
+    async def journal(caller: Viewer, asked: Annotated[Search, Query()]) -> list[JournalEntry]:
+        """Newest first. With two searches or replays of the caller's unanswered, it is 429."""
+        return await slow.read(caller.who, "journal", lambda: search(asked))
 
     @router.get("/warning-times")
     async def warning_times(
         _: Viewer, limit: Annotated[int, Query(ge=1, le=MOST_ROWS)] = 10
     ) -> list[WarningTime]:
         """One for each train, newest first."""
+        records = await asyncio.wrap_future(warnings_thread.submit(newest_warnings))
         return [
             WarningTime(
                 time=datetime.fromisoformat(record.time),
@@ -82,7 +82,7 @@ def journal_api(site: Site, folder: Path) -> APIRouter:
                 seconds=(seconds := float(record.entry.value)),
                 short=seconds < least_s,
             )
-            for record in await newest(Filter({Kind.WARNING_TIME}), limit)
+            for record in records[:limit]
         ]
 
     return router
