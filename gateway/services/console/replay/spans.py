@@ -1,0 +1,96 @@
+"""The journal as spans of time. Within one, no entry is missing and the clock runs evenly."""
+
+import sqlite3
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Literal
+
+from gateway.control.journal.entries import Kind
+from gateway.control.journal.reader import Record, first, holds
+
+# UTC and the steady clock are slewed together, so they part only when UTC is set.
+CLOCK_STEP_S = 1.0
+
+Ending = Literal["stopped", "killed", "gap", "clock", "open"]
+
+
+@dataclass
+class Span:
+    first: Record
+    last: Record
+    until_s: float
+    """Nothing changed between its last entry and this time."""
+    ending: Ending = "open"
+
+    @property
+    def since_s(self) -> float:
+        return self.first.stamp.utc_s
+
+    def entry_at(self, store: sqlite3.Connection, utc_s: float) -> Record:
+        """The last one before that time, or else the first."""
+
+        def is_later(number: int) -> bool:
+            found = first(store, "id >= ?", number)
+            return found is None or found.stamp.utc_s >= utc_s
+
+        later = self.first.id + bisect_left(
+            range(self.first.id, self.last.id + 1), True, key=is_later
+        )
+        return (
+            first(store, "id < ?", max(later, self.first.id + 1), newest_first=True) or self.first
+        )
+
+
+class Spans:
+    """For one thread. The first reading goes through the journal, and later ones what is new."""
+
+    def __init__(self) -> None:
+        self._spans: list[Span] = []
+
+    def read(self, store: sqlite3.Connection) -> list[Span]:
+        """In the order in which they were written."""
+        oldest, newest = first(store), first(store, newest_first=True)
+        if not (oldest and newest):
+            return []
+        if not (self._spans and holds(store, self._spans[-1].last)):
+            self._spans = [_begun(oldest)]
+        spans = self._spans = [span for span in self._spans if span.last.id >= oldest.id]
+        spans[0].first = oldest
+        while after := _next_break(store, span := spans[-1]):
+            _extend(span, first(store, "id < ?", after.id, newest_first=True) or span.last)
+            span.ending = _ending(span.last, after)
+            if span.ending == "clock":
+                span.until_s = max(span.until_s, after.stamp.utc_s)
+            spans.append(_begun(after))
+        _extend(span, newest)
+        span.ending = "stopped" if newest.entry.kind is Kind.STOP else "open"
+        return spans
+
+
+def offset_s(record: Record) -> float:
+    """From the steady clock to UTC."""
+    return record.stamp.utc_s - record.stamp.clock_s
+
+
+def _begun(record: Record) -> Span:
+    return Span(record, record, record.stamp.utc_s)
+
+
+def _extend(span: Span, last: Record) -> None:
+    span.last, span.until_s = last, last.stamp.utc_s
+
+
+def _next_break(store: sqlite3.Connection, span: Span) -> Record | None:
+    return first(
+        store,
+        "id > ? AND (kind = 'start' OR kind = 'gap' OR abs(utc_s - clock_s - ?) > ?)",
+        *(span.last.id, offset_s(span.last), CLOCK_STEP_S),
+    )
+
+
+def _ending(last: Record, after: Record) -> Ending:
+    if last.entry.kind is Kind.STOP:
+        return "stopped"
+    if after.entry.kind is Kind.START:
+        return "killed"
+    return "gap" if after.entry.kind is Kind.GAP else "clock"

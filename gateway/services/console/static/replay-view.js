@@ -1,0 +1,71 @@
+// Shows one moment of the past. It asks nothing of the gateway.
+
+import { $, all, list, localTime, make, row, toSeconds, write } from "./dom.js";
+import { entryRow } from "./entry-row.js";
+import { light } from "./lighting.js";
+
+const UNITS = [[86_400, "day"], [3600, "hour"], [60, "minute"], [1, "second"]];
+const TITLE = document.title.replace("REPLAY", "");
+
+const parts = all(".track [role=button]");
+
+/** `light` words the label of a button only, so each part is one for just that long. */
+function paint(picture) {
+  for (const part of parts) part.role = "button";
+  light(picture);
+  for (const part of parts) part.role = "img";
+}
+
+/** By the gateway's clock, which the browser's may not agree with. */
+export function showAge(time, now) {
+  const seconds = time && now ? (Date.parse(now) - Date.parse(time)) / 1000 : 0;
+  const [length, unit] = UNITS.find(([length]) => seconds >= length) ?? [];
+  write($("replayed-ago"), unit && new Intl.RelativeTimeFormat("en").format(-Math.floor(seconds / length), unit));
+}
+
+function showTime(time) {
+  const words = time ? localTime(time).slice(0, 21) : "No time";
+  write($("replayed"), words);
+  $("replayed").dateTime = time ?? "";
+  write($("stamp"), `REPLAY ${words}`);
+  document.title = `REPLAY ${words.slice(0, 19)}${TITLE}`;
+}
+
+function showLists(moment) {
+  const picture = moment?.picture;
+  $("stood").dataset.empty = moment?.alarms_known ? "None." : "Unknown.";
+  list($("stood"), picture?.alarms ?? [], ({ subject, name, text, since, acknowledged_by }) =>
+    row([make("strong", {}, `${subject} ${name}`), `: ${text}. `, make("small", {}, `Since ${toSeconds(since)}${acknowledged_by ? `, acknowledged by ${acknowledged_by}` : ""}.`)]),
+  );
+  const trains = Object.entries(picture?.trains ?? {}).map(([berth, number]) => [`Train ${number}`, `in ${berth}`]);
+  const timers = Object.entries(picture?.countdowns ?? {}).filter(([place]) => !place.startsWith("signal/"));
+  const restarting = timers.filter(([, { what }]) => what === "restart release");
+  const counts = timers.filter((timer) => !restarting.includes(timer)).map(([place, { what, seconds }]) => [place.replace("/", " "), `${what} in ${seconds} s`]);
+  if (restarting.length) counts.push(["Track locked after a start", `release in ${Math.max(...restarting.map(([, one]) => one.seconds))} s`]);
+  const noTrains = !moment?.known || moment.notices.some(({ code }) => code === "no-trains");
+  $("trains-then").dataset.empty = noTrains ? "Unknown." : "None.";
+  list($("trains-then"), [...trains, ...counts], (cells) => row(...cells));
+  const entries = moment?.entries ?? [];
+  list($("so-far"), entries.filter(({ id }) => id <= moment.entry), entryRow);
+  list($("to-come"), entries.filter(({ id }) => id > moment.entry), entryRow);
+}
+
+/** With null, everything is unknown, and `trouble` says why. */
+export function show(moment, trouble = "") {
+  paint(moment?.known ? moment.picture : null);
+  showTime(moment?.time);
+  showLists(moment);
+  const notices = moment?.notices.map(({ text }) => text) ?? [trouble].filter(Boolean);
+  if (notices.length && !moment?.known) notices.push("The panel is unknown.");
+  write($("notices"), notices.join(" "));
+  $("notices").dataset.tone = !notices.length ? "" : moment?.known ? "warn" : "unknown";
+  // Not `disabled`, which would drop the focus.
+  for (const way of ["previous", "next"]) $(way).ariaDisabled = !moment?.[way];
+}
+
+for (const part of parts) ["tabindex", "aria-pressed"].forEach((name) => part.removeAttribute(name));
+for (const zone of all("[data-zone]")) write(zone, Intl.DateTimeFormat().resolvedOptions().timeZone);
+const present = make("span", { className: "present" }, "Gateway now:");
+$("contact").replaceWith(present);
+present.append($("contact"));
+show(null);
