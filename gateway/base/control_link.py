@@ -34,6 +34,7 @@ class ControlLink:
         within_s: float = 2,
         reason: str = "",
         confirmation: str = "",
+        for_s: float = 0.0,
     ) -> Verdict:
         return await self._connected().order(
             subject,
@@ -43,6 +44,7 @@ class ControlLink:
             within_s=within_s,
             reason=reason,
             confirmation=confirmation,
+            for_s=for_s,
         )
 
     def note(self, subject: str, value: str, detail: str, who: str) -> None:

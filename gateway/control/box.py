@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Self
 
+from gateway.control.alarms.attendant import Attendant
 from gateway.control.counted.confirmations import Confirmations
 from gateway.control.counted.tally import Tally
 from gateway.control.counted.vouching import Vouching
@@ -59,6 +60,8 @@ class Control:
             self.records.open()
             stack.push_async_callback(self._close_records)
             self._begin(restored)
+            self._attendant.open()
+            stack.push_async_callback(self._attendant.close)
             self._tally.open()
             stack.push_async_callback(self._tally.close)
             server = ControlServer(self.status, self.orders.hear, self._note)
@@ -73,6 +76,7 @@ class Control:
         await self._stack.aclose()
 
     def status(self) -> Status:
+        self._attendant.catch_up()
         statistics = {name: device.statistics for name, device in self.field.devices.items()}
         return Status(
             event=self.records.event,
@@ -90,6 +94,7 @@ class Control:
             counters=dict(self._tally.counters),
             standing=list(self._tally.standing.values()),
             timers_s=self.interlocking.runner.times_left_s(self._clock()),
+            annunciated=self._attendant.listed(),
         )
 
     def _assemble(self) -> latch_store.Restored:
@@ -114,6 +119,9 @@ class Control:
         locks = Locks(site)
         self._tally = Tally(site, self.folder, self.interlocking.runner, self.records)
         ResetKeys(self.interlocking.runner, self.records)
+        self._attendant = Attendant(
+            locks, self.folder, self.interlocking.runner, self.records, self._clock
+        )
         self.orders = Orders(
             site,
             self.interlocking,
@@ -123,6 +131,7 @@ class Control:
             Leases(self.interlocking, self.cycle, site.workers.lease_s),
             Confirmations(Vouching(locks, self.interlocking.runner).words),
             self._tally,
+            self._attendant,
         )
         return restored
 

@@ -3,6 +3,7 @@
 import time
 from difflib import get_close_matches
 
+from gateway.control.alarms.attendant import Attendant
 from gateway.control.counted.confirmations import Confirmations, fault_in_reason
 from gateway.control.counted.kinds import counted_as
 from gateway.control.counted.sealed_buttons import PANEL, sealed_orders
@@ -14,7 +15,7 @@ from gateway.control.records import Records
 from gateway.control.refusals.by_command import Refusals
 from gateway.control.refusals.by_table import took_effect
 from gateway.control.socket.protocol import (
-    ACKNOWLEDGE,
+    ALARM_VERBS,
     LONGEST_DEADLINE_S,
     NEEDS_REASON,
     Order,
@@ -40,7 +41,9 @@ class Orders:
         leases: Leases,
         confirmations: Confirmations,
         tally: Tally,
+        attendant: Attendant,
     ) -> None:
+        self._attendant = attendant
         self._site, self._refusals, self._leases = site, refusals, leases
         self._confirmations, self._tally = confirmations, tally
         records.on_outcome += self._note_panel_refusals, self._note_sealed_orders
@@ -81,12 +84,12 @@ class Orders:
             return Verdict(order.id, False, "too many commands; wait a minute", self._records.event)
         if refusal := self._refusal(order, real_s) or unconfirmed:
             accepted, reason = False, refusal
-        elif order.verb == ACKNOWLEDGE:
-            accepted = self._records.alarms.acknowledge(order.subject, order.who)
-            reason = "" if accepted else "that alarm does not stand"
+        elif order.verb in ALARM_VERBS:
+            reason = self._attendant.obey(order) or ""
+            accepted = not reason
         else:
             accepted, reason = self._give(order)
-        if reason or order.verb == ACKNOWLEDGE:
+        if reason:
             value = order.verb if accepted else f"{order.verb} refused"
             self._records.note(Entry(Kind.ACTION, order.subject, value, reason, order.who))
         verdict = Verdict(order.id, accepted, reason, self._records.event)
@@ -107,7 +110,7 @@ class Orders:
             return f"its deadline is more than {LONGEST_DEADLINE_S:g} s away"
         if fault := fault_in_reason(order.reason):
             return fault
-        if order.verb == ACKNOWLEDGE:
+        if order.verb in ALARM_VERBS:
             return None
         if Command(order.subject, order.verb) not in self._commands:
             able = sorted(c.subject for c in self._commands if c.verb == order.verb)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from gateway.control.alarm_board import AlarmBoard
+from gateway.control.alarms.board import AlarmBoard
 from gateway.control.journal.entries import Entry, Kind, Stamp, effects_of
 from gateway.control.journal.writer import Journal, checkpoint_entry
 from gateway.control.state.latch_keys import keyed

@@ -1,4 +1,4 @@
-"""Mutates every hardware-facing table, or those named. Exits 1 unless all is accounted for."""
+"""Mutates `alarm` and each hardware-facing table, or those named. Exits 1 if a mutant survives."""
 
 import gc
 import random
@@ -18,10 +18,14 @@ from tests import scenarios
 from tests.mutation.mutants import mutants_of, with_table
 from tests.mutation.trial import Bench, Fate, tried
 
+# It has no coil and no scenario: its invariants say all that it does.
+ALONE = "alarm"
+
 
 @cache
 def benches():
-    found = (Bench(site, its_scenarios) for site, its_scenarios in scenarios.by_site())
+    found = [Bench(site, its_scenarios) for site, its_scenarios in scenarios.by_site()]
+    found.append(Bench(None, [], standalones()[ALONE]))
     return sorted(found, key=lambda bench: bench.model.circuit.size)
 
 
@@ -38,7 +42,7 @@ def outcome_of(job):
 def main(wanted):
     started = time.monotonic()
     apart = {m.table.name for one in standalones().values() for m in one.network.machines}
-    facing = [name for name in tables() if name not in apart]
+    facing = [name for name in tables() if name not in apart - {ALONE}]
     if unknown := set(wanted) - set(facing):
         return f"no table {', '.join(sorted(unknown))}; choose from {', '.join(facing)}"
     used = {table.name for bench in benches() for table in bench.tables}

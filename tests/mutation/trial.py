@@ -39,11 +39,12 @@ class Outcome:
 
 
 class Bench:
-    """One site, with its scenarios."""
+    """One site, with its scenarios; or with no site, a machine that runs `alone`."""
 
-    def __init__(self, site, scenarios):
+    def __init__(self, site, scenarios, alone=None):
         self.site, self.scenarios = site, scenarios
-        self.network, self.rules = network_for(site), invariants_for(site)
+        self.network = alone.network if alone else network_for(site)
+        self.rules = alone.rules if alone else invariants_for(site)
         self.tables = {machine.table for machine in self.network.machines}
         self.model = Model(self.network, self.rules)
         self.rule_ids = [goal.invariant.rule.id for goal in self.model.goals]
@@ -110,6 +111,8 @@ def tried(mutant, benches):
 def _difference(pairs):
     """What a new scenario would have to do to see it."""
     bench, pair = next((bench, pair) for bench, pair in pairs if not pair.equivalent(math.inf))
+    if bench.site is None:
+        return "    No invariant of its own tells it apart."
     steps = counterexample.lines(pair.difference(math.inf), Names(bench.site))
     said = [f"    {n}. {'; '.join(step.events)}" for n, step in enumerate(steps, 1)]
     return "\n".join([f"    On '{bench.site.name}' it differs after:", *said])

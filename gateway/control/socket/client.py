@@ -52,10 +52,11 @@ class ControlClient:
         within_s: float = 2,
         reason: str = "",
         confirmation: str = "",
+        for_s: float = 0.0,
     ) -> Verdict:
         """Acts within `within_s` or not at all. Giving an id again repeats the first verdict."""
         key, deadline_s = order_id or uuid.uuid4().hex, time.monotonic() + within_s
-        order = Order(key, subject, verb, who, deadline_s, reason, confirmation)
+        order = Order(key, subject, verb, who, deadline_s, reason, confirmation, for_s)
         self._send(order)
         verdict = self._verdicts.setdefault(order.id, asyncio.get_running_loop().create_future())
         await asyncio.wait([verdict], timeout=max(0, within_s) + 0.5)

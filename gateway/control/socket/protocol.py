@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter
 
+from gateway.control.state.alarm_store import AlarmRecord
 from gateway.control.state.counter_store import Grounds
 
 MOST_REQUEST_BYTES = 16_384
@@ -17,11 +18,16 @@ LONGEST_DEADLINE_S = 60.0
 MOST_REASON_LETTERS = 200
 NEEDS_REASON = "it needs a reason"
 ACKNOWLEDGE = "acknowledge"
+SHELVE, UNSHELVE = "shelve", "unshelve"
+REMOVE, RESTORE = "take-out-of-service", "return-to-service"
+ALARM_VERBS = frozenset({ACKNOWLEDGE, SHELVE, UNSHELVE, REMOVE, RESTORE})
+# The next shift must not inherit a shelf that it knows nothing of for long.
+LONGEST_SHELF_S = 8 * 3600
 
 
 @dataclass(frozen=True)
 class Order:
-    """A command: a verb of the site's network, or ACKNOWLEDGE with an alarm's key as subject."""
+    """A command: a verb of the site's network, or of ALARM_VERBS with an alarm's key."""
 
     id: str
     subject: str
@@ -32,6 +38,8 @@ class Order:
     """Why it is given."""
     confirmation: str = ""
     """The `code` of the Question that the same order was answered with."""
+    for_s: float = 0.0
+    """How long an alarm is shelved."""
     type: Literal["order"] = "order"
 
 
@@ -119,11 +127,14 @@ class Status:
     """By channel, as commanded."""
     links: dict[str, LinkStatus]
     alarms: list[AlarmStatus]
+    """Those whose cause stands."""
     counters: dict[str, int] = field(default_factory=dict)
     standing: list[Grounds] = field(default_factory=list)
     """Of each reminder, possession and authority in force, where they are known."""
     timers_s: dict[str, float] = field(default_factory=dict)
     """By machine, the time that each running timer has left."""
+    annunciated: list[AlarmRecord] = field(default_factory=list)
+    """Every alarm that is not normal, whether or not its cause stands."""
     type: Literal["status"] = "status"
 
 

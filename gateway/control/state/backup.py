@@ -13,7 +13,7 @@ from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from gateway.control.state import counter_store, database, latch_store, state_folder
+from gateway.control.state import alarm_store, counter_store, database, latch_store, state_folder
 from specs.errors import InputError
 
 FORMAT = 1
@@ -60,6 +60,7 @@ def restore(source: Path, folder: Path, replace: bool) -> tuple[str, Path | None
         if state_folder.was_used(folder):
             _keep_latches(folder / state_folder.LATCHES, Path(scratch, state_folder.LATCHES))
             _keep_counts(folder / state_folder.COUNTERS, Path(scratch, state_folder.COUNTERS))
+            _keep_alarms(folder / state_folder.ALARMS, Path(scratch, state_folder.ALARMS))
         present = _files_in(folder)  # Reading a store can make or remove its side files.
         # If we die from here on, the missing latch store counts as damage: it comes back last.
         state_folder.mark_used(folder)
@@ -135,6 +136,14 @@ def _keep_counts(current: Path, restored: Path) -> None:
             counts = counts.merged(counter_store.read_counts(path))
     if counts.counters:
         counter_store.write_counts(restored, counts)
+
+
+def _keep_alarms(current: Path, restored: Path) -> None:
+    """Nor must an alarm that nobody has seen be lost. What the folder knows of one is the newer."""
+    with suppress(sqlite3.Error, ValueError):
+        if (newer := alarm_store.STORE.read(current)).alarms:
+            older = alarm_store.STORE.read(restored)
+            alarm_store.STORE.write(restored, older.merged(newer))
 
 
 def _hand_to_owner(folder: Path) -> None:

@@ -13,6 +13,7 @@ from specs.errors import InputError
 LATCHES = "latches.db"
 JOURNAL = "journal.db"
 COUNTERS = "counters.db"
+ALARMS = "alarms.db"
 SOCKET = "control.sock"
 LOCK = "gateway.lock"
 
@@ -20,6 +21,7 @@ SCHEMA_VERSIONS = {
     LATCHES: 2,
     JOURNAL: 1,
     COUNTERS: 1,
+    ALARMS: 1,
     "accounts.db": 1,
     "terminals.db": 1,
     "plans.db": 1,

@@ -1,0 +1,153 @@
+"""Every alarm that the product can raise: how urgent it is, and what the signaller is to do."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Priority(StrEnum):
+    """The most urgent comes first."""
+
+    CRITICAL = "critical"
+    """Somebody may be in danger now. It cannot be hidden in any way."""
+    HIGH = "high"
+    """A protection has failed, or a train is not where it is shown."""
+    MEDIUM = "medium"
+    """Trains or road users are held up."""
+    LOW = "low"
+
+
+@dataclass(frozen=True)
+class AlarmKind:
+    priority: Priority
+    title: str
+    action: str
+
+
+LINK_LOST = "link-lost"
+SECTION_FAILED = "section-failed"
+SIGNAL_LAMP = "signal/lamp-failure"
+
+_DISK = "Have room made on the disk, or have it replaced."
+_CAUTION = "Caution trains over the crossing, and call the technician."
+_BY_PRIORITY = {
+    Priority.CRITICAL: {
+        "emergency": (
+            "Emergency",
+            "See that approaching trains stop. Have the crossing inspected, then reset it.",
+        ),
+        "stuck-relay": (
+            "Stop signal has failed",
+            "Stop trains by radio or by signals at once, and call the technician.",
+        ),
+        "drop-unconfirmed": (
+            "Stop signal is not confirmed",
+            "Stop trains by radio or by signals at once. Then have ERPR and the disk checked.",
+        ),
+        "external-erpr-down": (
+            "Stop signal is on from outside",
+            "Treat it as an emergency until the crossing is inspected. Then have the wire checked.",
+        ),
+        "unanswered": (
+            "Track workers have not answered",
+            "Call the party at once. If it does not answer, stop trains that approach it.",
+        ),
+        "tripped": (
+            "Every output has dropped",
+            "Find where the trains are, then restart the gateway. Keep the journal for a report.",
+        ),
+    },
+    Priority.HIGH: {
+        LINK_LOST: (
+            "Panel link lost",
+            "Treat all that it reads as unknown. Have its power and its cable checked.",
+        ),
+        SECTION_FAILED: (
+            "Occupied with no train",
+            "Treat it as occupied. Ask drivers where they are, and have the line examined for a "
+            "vehicle, a broken rail or a failed detector.",
+        ),
+        "vanished-train": (
+            "Train vanished on the approach",
+            "Find the train. Reset the crossing only when the line is known to be clear.",
+        ),
+        "out-of-order": (
+            "Train vanished",
+            "Find the train. Give an emergency release only when the section is known to be clear.",
+        ),
+        "barrier-not-down": (
+            "Barrier is not down",
+            "Stop trains short of the crossing until it is seen to be safe. Call the technician.",
+        ),
+        "barrier-up-and-down": ("Barrier is proved both up and down", _CAUTION),
+        "lamp-failure": ("Road lamp has failed", _CAUTION),
+        "gates-forced": (
+            "Gates' key is forced",
+            "Have the gates shut and the key put back, then lock them.",
+        ),
+        "key-out": (
+            "Ground frame's key is out",
+            "Call the shunter. Have the points set normal and the key put back.",
+        ),
+        "undetected": (
+            "Points have lost detection",
+            "Let no train over them until they are examined and secured.",
+        ),
+        "lost": ("Track workers are out of contact", "Call the party, and tell it to stand clear."),
+        "silent": ("Box cannot be heard", "Call its signaller, and have its network checked."),
+        "store-damaged": (
+            "Stored latches are lost",
+            "Have the site inspected, then end each restriction that is not needed.",
+        ),
+        "latches-unsaved": ("Latches cannot be stored", _DISK),
+    },
+    Priority.MEDIUM: {
+        "barrier-not-up": ("Barrier is not up", "Call the technician, as the road is blocked."),
+        "long-closure": (
+            "Road closed for too long",
+            "Find what holds it closed. Caution trains, as road users may go round the barriers.",
+        ),
+        "power-failure": ("Mains supply has failed", "Tell drivers, and call the technician."),
+        "treadles-unsure": (
+            "Count of trains is lost",
+            "See that the line is clear, then reset the crossing.",
+        ),
+        "failed": (
+            "Points did not move",
+            "Call them back and try again. If they fail again, have them examined.",
+        ),
+        SIGNAL_LAMP: ("Signal lamp has failed", "Warn drivers, and call the technician."),
+        "indicator-failure": ("Route indicator has failed", "Call the technician."),
+        "contacts-disagree": ("Contacts disagree", "Have the relay and its wiring checked."),
+        "disturbed": ("Axle counter is disturbed", "Find where the trains are, then reset it."),
+        "count-lost": (
+            "Axle count is lost",
+            "See that the section is clear, then give an emergency release.",
+        ),
+        "broker-lost": (
+            "Broker cannot be reached",
+            "Work with other boxes by telephone, and have the network checked.",
+        ),
+        "journal-failed": ("Journal cannot be written", _DISK),
+        "alarms-unsaved": ("Alarms cannot be stored", _DISK),
+        "alarms-lost": (
+            "Stored alarms are lost",
+            "Read the journal for alarms that nobody saw. Shelve again what was shelved.",
+        ),
+    },
+    Priority.LOW: {
+        "override": ("Held closed for maintenance", "Release it when the work is done."),
+        "unswept": ("Section must be swept", "Send a train through it at caution."),
+        "counters-unsaved": ("Counters cannot be stored", _DISK),
+    },
+}
+KINDS = {
+    name: AlarmKind(priority, *words)
+    for priority, named in _BY_PRIORITY.items()
+    for name, words in named.items()
+}
+
+
+def kind_of(subject: str, name: str) -> AlarmKind:
+    """One that this release does not know, from another's store, is not played down."""
+    found = KINDS.get(f"{subject.partition('/')[0]}/{name}" if "/" in subject else name)
+    return found or KINDS.get(name) or AlarmKind(Priority.HIGH, name, "Call the technician.")
