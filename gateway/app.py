@@ -15,6 +15,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from gateway.base.accounts.door import Door
 from gateway.base.background import in_background
 from gateway.base.control_link import ControlLink
+from gateway.base.http.event_sockets import EventSockets
 from gateway.base.http.limits import Fence
 from gateway.base.http.openapi import serve_openapi
 from gateway.base.http.problems import Problem, explain_failures
@@ -100,6 +101,7 @@ def build_app(
     )
     app.state.door, app.state.behind_proxy = door, behind_proxy
     app.add_middleware(Fence)
+    app.add_middleware(EventSockets)
     explain_failures(app)
     serve_openapi(app)
     for router in (

@@ -31,6 +31,9 @@ async def _serve(brief: Brief, supervisor: socket.socket) -> None:
             proxy_headers=listening.behind_proxy,
             forwarded_allow_ips="*",
             server_header=False,
+            ws="wsproto",
+            ws_max_size=1024,  # A page only ever says that it has taken an event.
+            ws_per_message_deflate=False,
             log_config=None,
             access_log=False,
             timeout_graceful_shutdown=1,

@@ -38,6 +38,7 @@ START = Page("start", "Start", "", SHELL_TEMPLATES)
 
 def menu_pages(site: Site, pages: Sequence[Page], simulated: Simulated) -> APIRouter:
     router = APIRouter(include_in_schema=False)
+    stoppable = [(key, one.name or key) for key, one in site.crossings.items() if one.obstruction]
 
     def serving(page: Page) -> Callable[[Request], Awaitable[Response]]:
         async def serve(request: Request) -> Response:
@@ -57,6 +58,7 @@ def menu_pages(site: Site, pages: Sequence[Page], simulated: Simulated) -> APIRo
                 operator=caller.role.covers(Role.OPERATOR),
                 dispatcher=caller.role.covers(Role.DISPATCHER),
                 admin=caller.role.covers(Role.ADMIN),
+                stoppable=stoppable,
                 simulated=await simulated(),
                 **page.facts,
             )

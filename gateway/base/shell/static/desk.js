@@ -1,10 +1,11 @@
 // What every desk page has: contact, questions, outcomes and signing out.
 
-import { Refusal, api } from "./api.js";
+import { Refusal, api, watchOverdue } from "./api.js";
 import { $, all, make, sentence, write } from "./dom.js";
 import { toSignIn } from "./live.js";
 
 const GOOD_NEWS_MS = 6000;
+const NO_ANSWER = "The gateway did not answer in time. Do not take it as done. Still waiting…";
 let fading = 0;
 
 /** A refusal stays until it is dismissed. */
@@ -13,6 +14,21 @@ export function tell(text, tone = "good") {
   $("outcome").dataset.tone = text ? tone : "";
   write($("outcome").firstElementChild, text);
   if (text && tone === "good") fading = setTimeout(tell, GOOD_NEWS_MS);
+  document.dispatchEvent(new CustomEvent("told", { detail: { text: text || "", tone } }));
+}
+
+watchOverdue((overdue) => {
+  if (overdue) tell(NO_ANSWER, "bad");
+  else if ($("outcome").firstElementChild.textContent === NO_ANSWER) tell("");
+});
+
+/** For Alt with that key. */
+export function onShortcut(code, act) {
+  addEventListener("keydown", (event) => {
+    if (event.code !== code || !event.altKey || event.ctrlKey || event.metaKey || event.repeat) return;
+    event.preventDefault();
+    act();
+  });
 }
 
 /** Runs some work, and tells why if it is refused. */
@@ -28,8 +44,15 @@ export async function attempt(work, what = "") {
 }
 
 /** Resolves to the values of any fields among the parts, or to null if it is cancelled. */
-export function ask(title, parts, yes, { cancel = true } = {}) {
+export async function ask(title, parts, yes, { cancel = true } = {}) {
   const dialog = $("question");
+  if (dialog.open) {
+    // Stop trains may interrupt any other question, which is then cancelled.
+    await new Promise((closed) => {
+      dialog.addEventListener("close", () => setTimeout(closed), { once: true });
+      dialog.close();
+    });
+  }
   write($("question-title"), title);
   write($("question-yes"), yes);
   $("question-body").replaceChildren(...parts.map((p) => (p.nodeType ? p : make("p", {}, p))));

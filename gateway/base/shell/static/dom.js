@@ -28,6 +28,12 @@ export function write(element, text) {
   if (element.textContent !== (text || "")) element.textContent = text || "";
 }
 
+/** It keeps its place and the focus, as a `disabled` button would not. */
+export function allow(control, allowed) {
+  if (control.ariaDisabled !== String(!allowed)) control.ariaDisabled = !allowed;
+}
+addEventListener("click", (event) => event.target.closest?.("button[aria-disabled=true]") && event.stopImmediatePropagation(), true);
+
 const drawn = new WeakMap();
 
 /** One child for each item. Those of unchanged items stay, and so keep the focus. */

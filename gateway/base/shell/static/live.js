@@ -1,8 +1,7 @@
 // Keeps a desk page in contact. When that is lost the page says so, and shows nothing as current.
 
-import { api } from "./api.js";
 import { $, write } from "./dom.js";
-import { RETRY_MS, follow } from "./stream.js";
+import { follow } from "./stream.js";
 
 const UNKNOWN = "Nothing on this page is current.";
 const TROUBLES = {
@@ -13,6 +12,10 @@ const TROUBLES = {
 };
 
 const watchers = [];
+let clockMs = null;
+
+/** The time by the gateway's clock; undefined if it has never been heard. */
+export const gatewayTime = () => (clockMs === null ? undefined : new Date(Date.now() + clockMs));
 
 /** The latest status, or null. */
 export let status = null;
@@ -31,13 +34,13 @@ function take(news, contact) {
   status = news;
   document.body.dataset.contact = contact;
   write($("contact-lost"), TROUBLES[contact]);
-  write($("contact"), { ok: "Live", waiting: "Connecting", tripped: "Tripped" }[contact] ?? "No contact");
-  $("contact").dataset.tone = { ok: "good", waiting: "" }[contact] ?? "bad";
+  write($("contact"), { ok: "Live", tripped: "Tripped" }[contact] ?? "No contact");
+  $("contact").dataset.tone = contact === "ok" ? "good" : "bad";
   for (const watcher of watchers) watcher(news);
 }
 
-follow("events", "status", (news, lost) => {
-  take(news, news?.control ?? (lost ? "lost" : "waiting"));
-  const signedOut = (refusal) => refusal.status === 401 && toSignIn();
-  if (lost) api("GET", "session", undefined, RETRY_MS).catch(signedOut);
+follow("events", "status", (news, _, signedOut) => {
+  if (signedOut) toSignIn();
+  if (news) clockMs = Date.parse(news.time) - Date.now();
+  take(news, news?.control ?? "lost");
 });

@@ -1,6 +1,7 @@
-import { api } from "./api.js";
+import { api, watchOverdue } from "./api.js";
 import { $, pause, sentence, write } from "./dom.js";
 
+watchOverdue((overdue) => write($("refusal"), overdue && "The gateway did not answer in time. Still waiting…"));
 $("sign-in").addEventListener("submit", async (event) => {
   event.preventDefault();
   write($("refusal"), "");

@@ -1,11 +1,12 @@
 // The console: lights the track diagram and the cards, and gives commands.
 
-import { api, get } from "./api.js";
-import { command, mayCommand } from "./commands.js";
-import { attempt } from "./desk.js";
-import { $, all, button, list, make, pause, pill, row, sentence, toSeconds, write } from "./dom.js";
+import { api } from "./api.js";
+import { command } from "./commands.js";
+import { $, all, allow, list, pause, pill, row, toSeconds, write } from "./dom.js";
 import { light } from "./lighting.js";
 import { watch } from "./live.js";
+import { stopTrains } from "./stop-trains.js";
+import "./viewport.js";
 
 // The journal reaches the disk a moment after the step.
 const JOURNAL_LAG_MS = 500;
@@ -20,11 +21,6 @@ const TONES = {
   erpr: { up: "good", otherwise: "bad" },
 };
 const COMMANDS = {
-  emergency: {
-    what: "Stop trains",
-    warning: "This drops PBR, and latches until a reset.",
-    done: "PBR is dropped. The stop signal is on only once the relay chain shows signalling.",
-  },
   reset: {
     what: "Reset",
     warning: "Trains may run again, and the road may open. Make sure first that the crossing is clear.",
@@ -44,16 +40,15 @@ const COMMANDS = {
 
 const cards = all("section[data-crossing]");
 const names = new Map(cards.map(({ dataset }) => [dataset.crossing, dataset.name]));
-const nameOf = (subject) => names.get(subject) ?? subject.replace("/", " ");
+const nameOf = (subject) => names.get(subject) ?? subject;
 let sectionsSeen = null;
 
-function show(element, state, tone, said = state) {
+function show(element, state, tone) {
   if (element.dataset.state !== state) Object.assign(element.dataset, { state, tone });
-  const words = element.querySelector("tspan, span");
-  if (words) write(words, said);
+  write(element.firstElementChild, state);
 }
 
-function drawLine(now) {
+function drawCrossings(now) {
   for (const place of cards) {
     const crossing = now?.crossings[place.dataset.crossing];
     for (const part of all("[data-shows]", place)) {
@@ -62,9 +57,8 @@ function drawLine(now) {
       show(part, state, state === "unknown" ? state : (tones[state] ?? tones.otherwise ?? "warn"));
     }
     for (const control of all("[data-command]", place)) {
-      control.disabled = now?.control !== "ok";
-      const forHeld = { close: false, release: true }[control.dataset.command];
-      control.hidden = forHeld !== undefined && forHeld !== Boolean(crossing?.held);
+      const apt = { close: !crossing?.held, release: crossing?.held, reset: true }[control.dataset.command];
+      allow(control, control.dataset.command === "emergency" || (now?.control === "ok" && apt));
     }
   }
 }
@@ -82,11 +76,11 @@ function drawLinks(now) {
 }
 
 async function drawWarningTimes(now) {
-  const sections = now && JSON.stringify(now.sections);
+  const sections = now && cards.length > 0 && !document.hidden && JSON.stringify(now.sections);
   if (sections === sectionsSeen || !(sectionsSeen = sections)) return;
   await pause(JOURNAL_LAG_MS);
   if (sections !== sectionsSeen) return;
-  const times = await get("warning-times?limit=6").catch(() => null);
+  const times = await api("GET", "warning-times?limit=6", undefined, 1000).catch(() => null);
   if (!times) return void (sectionsSeen = null);
   list($("warning-times"), times, ({ time, crossing, seconds, short }) => {
     const text = `${seconds.toFixed(1)} s`;
@@ -98,8 +92,9 @@ for (const card of cards) {
   for (const control of all("[data-command]", card)) {
     control.onclick = () => {
       const [{ crossing, name }, verb] = [card.dataset, control.dataset.command];
-      command(["crossings", crossing, verb], { of: name, ...COMMANDS[verb] });
+      if (verb === "emergency") stopTrains([[crossing, name]]);
+      else command(["crossings", crossing, verb], { of: name, ...COMMANDS[verb] });
     };
   }
 }
-[light, drawLine, drawLinks, drawWarningTimes].forEach(watch);
+[light, drawCrossings, drawLinks, drawWarningTimes].forEach(watch);

@@ -1,6 +1,6 @@
 // Controls that have no place on the track diagram, such as ground frames and single lines.
 
-import { $, all, list, make, pill } from "./dom.js";
+import { $, all, allow, list, make, pill } from "./dom.js";
 import { watch } from "./live.js";
 import { capital, commandsOf, isResting, kindOf, plain, statesOf, titleOf, verbButton } from "./verbs.js";
 
@@ -45,24 +45,19 @@ function chipsOf(subject, commands, status) {
   return [...states, ...inputs.filter(Boolean)];
 }
 
-function addControls(parent, label, subject, commands) {
+function addCard(title, subject, commands) {
   const chips = make("p", { className: "chips", role: "status" });
   const buttons = make("p", { className: "actions" }, ...commands.map(verbButton));
-  parent.append(make("div", { className: "controls", role: "group", ariaLabel: label }, chips, buttons));
+  const card = { className: "card", role: "group", ariaLabel: title, tabIndex: 0 };
+  $("controls").append(make("div", card, make("h2", {}, title), buttons, chips));
   watch((status) => {
     list(chips, chipsOf(subject, commands, status), ([words, tone]) => pill(words, tone));
-    for (const control of all("button", buttons)) control.disabled = status?.control !== "ok";
+    for (const control of all("button", buttons)) allow(control, status?.control === "ok");
   });
 }
 
-for (const subject of subjects) {
-  const title = capital(titleOf(subject));
-  const card = make("section", { className: "card" }, make("h2", {}, title));
-  $("controls").append(card);
-  addControls(card, title, subject, commandsOf.get(subject) ?? []);
-}
-for (const card of all("section[data-crossing]")) {
-  const { crossing, name } = card.dataset;
+for (const subject of subjects) addCard(capital(titleOf(subject)), subject, commandsOf.get(subject) ?? []);
+for (const { dataset: { crossing, name } } of all("section[data-crossing]")) {
   const more = commandsOf.get(crossing)?.filter(({ verb }) => !OF_EVERY_CROSSING.includes(verb));
-  if (more?.length) addControls(card, `Controls of ${name}`, crossing, more);
+  if (more?.length) addCard(`Controls of ${name}`, crossing, more);
 }
