@@ -127,8 +127,7 @@ def test_an_admin_keeps_accounts_and_tokens_and_a_removed_account_is_shown_out(b
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
 def test_every_open_page_says_that_contact_is_lost_and_then_recovers(browser, box, blow):
     first = signed_in(browser, box, "admin")
-    # A context each: a headless browser hides no tab, so they would use up its six connections.
-    pages = [browser.new_page(storage_state=first.context.storage_state()) for _ in DESK]
+    pages = [first.context.new_page() for _ in DESK]
     for page, path in zip(pages, DESK, strict=True):
         page.goto(box.url + path)
         expect(page.locator("#contact")).to_have_text("Live")

@@ -9,6 +9,7 @@ from contextlib import suppress
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
+from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 # A tab that the browser has put to sleep gives its place up.
@@ -37,8 +38,10 @@ class EventSockets:
         await send({"type": "websocket.accept"})
         relay = _Relay(receive, send)
         scheme = "https" if scope["scheme"] == "wss" else "http"
-        asked = {**scope, "type": "http", "method": "GET", "scheme": scheme}
-        with suppress(OSError):
+        # From this version of ASGI on, an app learns from `send` that its client has gone.
+        asgi = {**scope["asgi"], "spec_version": "2.4"}
+        asked = {**scope, "type": "http", "method": "GET", "scheme": scheme, "asgi": asgi}
+        with suppress(OSError, ClientDisconnect):
             await self._app(asked, relay.receive, relay.send)
             await relay.close()
 
@@ -57,29 +60,23 @@ class _Relay:
 
     def __init__(self, receive: Receive, send: Send) -> None:
         self._receive, self._send = receive, send
-        self._asked, self._status, self._open = False, 200, True
-        self._gone = asyncio.Event()
+        self._asked, self._status = False, 200
 
     async def receive(self) -> Message:
-        if not self._asked:
-            self._asked = True
-            return {"type": "http.request", "body": b""}
-        await self._gone.wait()
-        return {"type": "http.disconnect"}
+        if self._asked:
+            await asyncio.Future[None]()  # That the page has gone is found on sending to it.
+        self._asked = True
+        return {"type": "http.request", "body": b""}
 
     async def send(self, message: Message) -> None:
+        """Raises OSError once the page has gone."""
         self._status = message.get("status", self._status)
-        if self._status != 200 or not message.get("body") or self._gone.is_set():
-            return
-        taken = False
-        with suppress(OSError):  # A timeout is one.
+        if self._status == 200 and message.get("body"):
             async with asyncio.timeout(TAKEN_WITHIN_S):
                 await self._send({"type": "websocket.send", "text": message["body"].decode()})
-                self._open = taken = (await self._receive())["type"] == "websocket.receive"
-        if not taken:
-            self._gone.set()
+                if (await self._receive())["type"] != "websocket.receive":
+                    raise ConnectionResetError
 
     async def close(self) -> None:
-        if self._open:
-            code = 1000 if self._status == 200 else REFUSED + self._status
-            await self._send({"type": "websocket.close", "code": code})
+        code = 1000 if self._status == 200 else REFUSED + self._status
+        await self._send({"type": "websocket.close", "code": code})

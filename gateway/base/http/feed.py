@@ -2,11 +2,13 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator, Callable
-from contextlib import suppress
+from collections.abc import AsyncGenerator, AsyncIterator, Callable
+from contextlib import aclosing, suppress
+from typing import cast
 
 from fastapi import HTTPException, Request
 from fastapi.responses import StreamingResponse
+from starlette.types import Send
 
 from gateway.base.accounts.access import who_asks
 
@@ -17,6 +19,11 @@ MOST_STREAMS = 200
 
 class EventStream(StreamingResponse):
     media_type = "text/event-stream"
+
+    async def stream_response(self, send: Send) -> None:
+        # Or one whose page has gone would keep its place until it is collected.
+        async with aclosing(cast(AsyncGenerator[bytes, None], self.body_iterator)):
+            await super().stream_response(send)
 
 
 class Feed:

@@ -1,8 +1,10 @@
 // Keeps a desk page in contact. When that is lost the page says so, and shows nothing as current.
 
-import { $, write } from "./dom.js";
+import { get } from "./api.js";
+import { $, pause, write } from "./dom.js";
 import { follow } from "./stream.js";
 
+const RETRY_MS = 1000;
 const UNKNOWN = "Nothing on this page is current.";
 const TROUBLES = {
   lost: `Contact lost: the gateway does not answer. ${UNKNOWN}`,
@@ -13,6 +15,7 @@ const TROUBLES = {
 
 const watchers = [];
 let clockMs = null;
+let awaited = 0;
 
 /** The time by the gateway's clock; undefined if it has never been heard. */
 export const gatewayTime = () => (clockMs === null ? undefined : new Date(Date.now() + clockMs));
@@ -24,6 +27,15 @@ export let status = null;
 export function watch(watcher) {
   watchers.push(watcher);
   watcher(status);
+}
+
+/** Fetches what the page cannot work without. Until it has come, the page does not say that it is live. */
+export async function needed(path) {
+  awaited += 1;
+  let found;
+  while (!(found = await get(path).catch(() => null))) await pause(RETRY_MS);
+  awaited -= 1;
+  return found;
 }
 
 export function toSignIn() {
@@ -39,8 +51,11 @@ function take(news, contact) {
   for (const watcher of watchers) watcher(news);
 }
 
-follow("events", "status", (news, _, signedOut) => {
+function hear(news, _, signedOut) {
   if (signedOut) toSignIn();
   if (news) clockMs = Date.parse(news.time) - Date.now();
-  take(news, news?.control ?? "lost");
-});
+  if (!news || !awaited) take(news, news?.control ?? "lost");
+}
+
+// By then every script of the page has said what it needs.
+addEventListener("DOMContentLoaded", () => follow("events", "status", hear));

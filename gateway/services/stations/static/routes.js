@@ -1,10 +1,9 @@
 // The site's routes, and the commands to them.
 
-import { get } from "./api.js";
 import { command } from "./commands.js";
 import { ask } from "./desk.js";
-import { make, pause } from "./dom.js";
-import { status } from "./live.js";
+import { make } from "./dom.js";
+import { needed, status } from "./live.js";
 
 export const BEFORE_ENTRY = ["setting", "locked", "approach-locked"];
 /** Each is its label, its verb, and the states of a route in which it means something. */
@@ -14,9 +13,7 @@ export const ROUTE_COMMANDS = [
   ["Emergency release…", "release", ["entered"]],
 ];
 
-export let routes;
-while (!(routes = await get("routes").catch(() => null))) await pause(1000);
-
+export const routes = await needed("routes");
 export const routeNamed = new Map(routes.map((route) => [route.name, route]));
 const byEntry = new Map();
 for (const route of routes) byEntry.set(route.entry, [...(byEntry.get(route.entry) ?? []), route]);

@@ -1,6 +1,6 @@
-// The interlocking's cards on the console, and for an operator the working of its diagram.
+// The interlocking's cards on the console.
 
-import { command, mayCommand } from "./commands.js";
+import { command } from "./commands.js";
 import { $, all, allow, list, pill, row, write } from "./dom.js";
 import { watch } from "./live.js";
 import { drawRoutes } from "./route-list.js";
@@ -38,4 +38,3 @@ for (const line of stations) {
   }
 }
 watch(draw);
-if (mayCommand) await import("./typed.js");

@@ -1,8 +1,8 @@
 // The site's own list of commands, and a button for each. One with no words here still gets its button.
 
-import { get } from "./api.js";
 import { command, countedCommand, mayCommand } from "./commands.js";
-import { button, pause } from "./dom.js";
+import { button } from "./dom.js";
+import { needed } from "./live.js";
 
 const OVER = "Make sure first that the work is over.";
 const REMINDER = { what: "Reminder", done: "The reminder is in force." };
@@ -34,8 +34,7 @@ const WORDS = {
   "lock-gates": { what: "Lock the gates" },
 };
 
-let listed;
-while (!(listed = await get("commands").catch(() => null))) await pause(1000);
+const listed = await needed("commands");
 
 /** Each subject's commands. */
 export const commandsOf = new Map();
