@@ -19,6 +19,7 @@ from gateway.base.http.event_sockets import EventSockets
 from gateway.base.http.limits import Fence
 from gateway.base.http.openapi import serve_openapi
 from gateway.base.http.problems import Problem, explain_failures
+from gateway.base.http.slow_reads import SlowReads
 from gateway.base.metrics import registry_for
 from gateway.base.phone import PHONE_KIT
 from gateway.base.shell.pages import START, Page, menu_pages
@@ -27,8 +28,11 @@ from gateway.base.status.health import Health, health_of
 from gateway.base.status.overview import occupancy_of
 from gateway.services.accounts import api as accounts_api
 from gateway.services.accounts.pages import ACCOUNTS, sign_in_pages
+from gateway.services.alarms.api import alarm_api
 from gateway.services.console.api import console_api
 from gateway.services.console.pages import console_page
+from gateway.services.console.replay.api import replay_api
+from gateway.services.console.replay.pages import replay_page
 from gateway.services.diagrams.api import diagram_api
 from gateway.services.diagrams.pages import MACHINES
 from gateway.services.emergency import pages as emergency_pages
@@ -43,6 +47,7 @@ from gateway.services.mqtt.pages import BOXES
 from gateway.services.mqtt.service import LineService
 from gateway.services.plans.api import plan_api
 from gateway.services.plans.describer.api import describer_api
+from gateway.services.plans.describer.diary import Diary
 from gateway.services.plans.pages import PLAN
 from gateway.services.plans.service import PlanService
 from gateway.services.road import pages as road_pages
@@ -55,6 +60,7 @@ from gateway.services.workers.service import WorkerService
 from gateway.services.workers.watch import Watch
 from gateway.simulation import remote
 from gateway.simulation.api import simulation_api
+from gateway.simulation.desk.api import desk_api
 from specs.site import Site
 from statemachines.wiring.station.locks import Locks
 
@@ -73,6 +79,7 @@ def build_app(
     door, terminals = Door(folder, link.post), TerminalService(site, folder, link)
     link.on_status.append(terminals.chains.take)
     plans = PlanService(locks, folder, link, stopping)
+    link.on_status.append(Diary(locks, plans.describer.berths, link.post).follow)
     workers = _workers(locks, folder, link, plans)
     road = RoadService(site, folder, link)
     line = None
@@ -104,20 +111,24 @@ def build_app(
     app.add_middleware(EventSockets)
     explain_failures(app)
     serve_openapi(app)
+    reads = SlowReads()
     for router in (
         terminal_api(terminals),
         console_api(locks, link, plans.describer.berths, stopping),
+        alarm_api(locks, link, stopping),
         station_api(locks, link),
         plan_api(plans),
         describer_api(plans, link),
         worker_api(workers, link),
         road_api(road),
         centre_api(line.centre if line else None, link, stopping),
-        journal_api(site, folder),
+        journal_api(site, folder, reads),
+        replay_api(locks, folder, link, reads),
         diagram_api(),
         enrolment_api(terminals),
         accounts_api.router,
         simulation_api(folder, link),
+        desk_api(site, folder, link),
     ):
         app.include_router(router, prefix="/api/v1", responses={"4XX": {"model": Problem}})
     pages, simulated = menu(locks), partial(remote.running, folder)
@@ -150,8 +161,9 @@ def build_app(
 
 def menu(locks: Locks) -> list[Page]:
     centre = [BOXES] if locks.site.mqtt and locks.site.mqtt.boxes else []
-    always = [console_page(locks), PLAN, MACHINES, JOURNAL, emergency_pages.TERMINALS, ACCOUNTS]
-    return [START, *centre, *always]
+    console = console_page(locks)
+    working = [console, PLAN, MACHINES, JOURNAL, replay_page(console)]
+    return [START, *centre, *working, emergency_pages.TERMINALS, ACCOUNTS]
 
 
 def _workers(

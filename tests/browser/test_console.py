@@ -152,6 +152,7 @@ def test_every_open_page_says_that_contact_is_lost_and_then_recovers(browser, bo
 def test_the_demo_prints_a_link_that_signs_in_and_leads_to_a_phone_that_can_be_moved(browser):
     with demo_in(browser) as (_, context):
         page = context.pages[0]
+        page.goto("/")
         expect(page.locator("#contact")).to_have_text("Live")
         sound(page)
         leads = {a.get_attribute("href") for a in page.locator("main a").all()}

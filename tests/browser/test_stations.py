@@ -115,7 +115,7 @@ def test_exits_are_lit_a_wrong_one_is_refused_and_an_obstacle_is_shown(browser, 
     typed(page, "a2 a4")
     expect(page.locator("#outcome")).to_contain_text("points A22 are locked by route A1-A5")
     assert (marked("data-obstacle", "points"), marked("data-obstacle", "signal")) == (
-        {"A22"},
+        {"A21", "A22"},
         {"A1"},
     )
     expect(part_of(page, "points A22")).to_be_in_viewport()

@@ -45,7 +45,7 @@ def sign_in_pages(paths: Mapping[str, str], simulated: Simulated) -> APIRouter:
         secret = await access.door_of(request).sign_in(
             DEMO_ACCOUNT, key, access.address_of(request)
         )
-        access.keep_session(request, response := RedirectResponse("/", 303), secret)
+        access.keep_session(request, response := RedirectResponse("/console", 303), secret)
         return response
 
     return router

@@ -1,9 +1,8 @@
 """The site's state, and commands to its crossings."""
 
 from collections.abc import Callable, Mapping
-from typing import Annotated
 
-from fastapi import APIRouter, Path, Request
+from fastapi import APIRouter, Request
 
 from gateway.base.accounts.access import Operator, Viewer
 from gateway.base.accounts.roles import Caller
@@ -11,13 +10,10 @@ from gateway.base.commands import Accepted, Command, give
 from gateway.base.control_link import ControlLink
 from gateway.base.errors import UnknownError
 from gateway.base.http.feed import EventStream, Feed
-from gateway.control.socket.protocol import ACKNOWLEDGE
 from gateway.services.console.picture import Picture, picture_of
 from statemachines.wiring.station.locks import Locks
 
 PUSH_GAP_S = 0.05
-
-Part = Annotated[str, Path(max_length=200)]
 
 
 def console_api(
@@ -65,10 +61,5 @@ def console_api(
     async def release(crossing: str, caller: Operator, given: Command | None = None) -> Accepted:
         """Ends that hold."""
         return await to_crossing(crossing, "release", caller, given)
-
-    @router.post("/alarms/{key:path}/acknowledge")
-    async def acknowledge(key: Part, caller: Operator, given: Command | None = None) -> Accepted:
-        """The key is the alarm's `subject/name`. It stands until its cause is gone."""
-        return await give(link, key, ACKNOWLEDGE, caller, given)
 
     return router

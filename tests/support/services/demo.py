@@ -19,7 +19,7 @@ def demo_in(browser, **options):
         try:
             link = wait_for(lambda: re.search(r"(http\S+)\n", said()), "the demo's link", 60)[1]
             context = browser.new_context(base_url=link.partition("/demo")[0], **options)
-            context.new_page().goto(link, timeout=90_000)  # The services are still starting.
+            context.new_page().goto(link)
             yield demo, context
         finally:
             print(said())  # Shown if the test fails.

@@ -85,7 +85,7 @@ export function onSubmit(form, work) {
   });
 }
 
-async function openDemoPhone(event) {
+export async function openDemoPhone(event) {
   event.preventDefault();
   // Opened first: a browser allows it only straight after the click.
   const phone = open("", "", "popup,width=400,height=820") ?? window;
