@@ -1,17 +1,58 @@
 """What a template needs to draw a site: from its layout if it has one, and else from its routes."""
 
-from gateway.services.console.drawing.bands import BAND_WIDTH
-from gateway.services.console.drawing.sheets import left_over, sheets_of
-from gateway.services.console.track_plan import figures_of
+from collections import defaultdict
+from collections.abc import Iterator
+
+from gateway.services.console.drawing.bands import Band, whole
+from gateway.services.console.drawing.canvas import Canvas
+from gateway.services.console.drawing.figures import drawn
+from gateway.services.console.drawing.sheets import sheets_of
+from gateway.services.console.track_plan import Cell, Figure, Road, figures_of
 from statemachines.wiring.station.locks import Locks
 
+_SMALL, _SHELF = 320, 1200
+"""Pieces up to the first width stand side by side, as far as the second."""
+_APART = 16
 
-def diagram_of(locks: Locks, wrapped: bool = False) -> dict[str, object]:
-    sheets = sheets_of(locks.site, wrapped)
+
+def canvases_of(locks: Locks) -> list[Canvas]:
+    site = locks.site
+    sheets = sheets_of(site)
+    if not sheets:
+        return [drawn(site, figure) for figure in figures_of(locks)]
+    shown = {(symbol.kind, symbol.name) for sheet in sheets for symbol in sheet.symbols}
+    rest = [Figure([Cell(name, 0, 0)]) for name in site.sections if ("section", name) not in shown]
+    rest += (Figure(roads=[Road(n, 0, 0, 0)]) for n in site.crossings if ("road", n) not in shown)
+    return sheets + [drawn(site, figure) for figure in rest]
+
+
+def diagram_of(locks: Locks) -> dict[str, object]:
+    pieces = list(_arranged([whole(canvas) for canvas in canvases_of(locks)]))
+    routes_from = defaultdict(list)
+    for name, route in locks.routes.items():
+        routes_from[route.entry].append(name)
     return {
         "interlocked": frozenset(locks.sections),
         "exits": frozenset(route.exit for route in locks.routes.values()),
-        "sheets": sheets,
-        "wide": len(sheets) == 1 and sheets[0].width > BAND_WIDTH,
-        "figures": left_over(locks.site, sheets) if sheets else figures_of(locks),
+        "routes_from": dict(routes_from),
+        "pieces": pieces,
+        "size": (
+            round(max((x + band.box.right for band, x, _ in pieces), default=1)),
+            round(max((y + band.box.bottom for band, _, y in pieces), default=1)),
+        ),
+        "wide": True,
     }
+
+
+def _arranged(bands: list[Band]) -> Iterator[tuple[Band, int, int]]:
+    """Each with how far it is moved."""
+    x = top = bottom = 0.0
+    for band in bands:
+        small = band.box.width <= _SMALL
+        if x and (not small or x + band.box.width > _SHELF):
+            x, top = 0, bottom + _APART
+        yield band, round(x - band.box.left), round(top - band.box.top)
+        x, bottom = (
+            x + band.box.width + _APART if small else _SHELF,
+            max(bottom, top + band.box.height),
+        )

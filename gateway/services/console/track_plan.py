@@ -8,9 +8,6 @@ from gateway.services.console.placement import Path, Places, paths_of, placed
 from specs.site.station import Setting
 from statemachines.wiring.station.locks import Locks
 
-BAND_COLUMNS = 8
-"""A longer line is cut into bands, where a single track allows."""
-
 
 @dataclass(frozen=True)
 class Post:
@@ -57,41 +54,20 @@ class Figure:
     cells: list[Cell] = field(default_factory=list)
     roads: list[Road] = field(default_factory=list)
     joints: list[Joint] = field(default_factory=list)
-    rows: int = 1
-    columns: int = 1
 
 
 def figures_of(locks: Locks) -> list[Figure]:
     site = locks.site
-    paths, figures = paths_of(site), []
+    paths = paths_of(site)
     pairs = list(dict.fromkeys(tuple(sorted(pair)) for path in paths for pair in pairwise(path)))
-    islands = {name for crossing in site.crossings.values() for name in crossing.road_sections}
-    for places in placed(site, paths):
-        posts = list(_posts(locks, places))
-        for band in _bands(places, [pair for pair in pairs if pair[0] in places], islands):
-            figures.append(_figure(locks, band, pairs, posts))
+    figures = [
+        _figure(locks, places, pairs, list(_posts(locks, places))) for places in placed(site, paths)
+    ]
     return figures + [
-        Figure(roads=[Road(name, 1, 0, 0)], columns=3)
+        Figure(roads=[Road(name, 0, 0, 0)])
         for name, crossing in site.crossings.items()
         if not crossing.road_sections
     ]
-
-
-def _bands(places: Places, pairs: list[Path], islands: set[str]) -> Iterator[Places]:
-    spans = [sorted(places[name] for name in pair) for pair in pairs]
-    first, last = min(places.values())[0], max(places.values())[0]
-
-    def single_track_before(column: int) -> bool:
-        crossing = [(a, b) for a, b in spans if a[0] < column <= b[0]]
-        return len(crossing) == 1 and crossing[0][0][1] == crossing[0][1][1]
-
-    roads = {places[name][0] + side for name in islands & places.keys() for side in (0, 1)}
-    cuts = [c for c in range(first + 1, last + 1) if c not in roads and single_track_before(c)]
-    while first <= last:
-        ends = [cut for cut in (*cuts, last + 1) if cut > first]
-        end = max((cut for cut in ends if cut <= first + BAND_COLUMNS), default=ends[0])
-        yield {name: place for name, place in places.items() if first <= place[0] < end}
-        first = end
 
 
 def _figure(
@@ -128,8 +104,6 @@ def _figure(
         list(cells.values()),
         [Road(name, column, min(rows), max(rows)) for (name, column), rows in rows_of.items()],
         [_joint(locks, one, other) for one, other in joined],
-        1 + max(cell.row for cell in cells.values()),
-        1 + max(cell.column for cell in cells.values()),
     )
 
 

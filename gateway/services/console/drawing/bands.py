@@ -1,40 +1,86 @@
-"""Cuts a grid to the width of a page, where few tracks cross and all of those are level."""
+"""Windows on a canvas: the whole of it, or bands as wide as a page."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count, pairwise
 
-from gateway.services.console.drawing.cells import Cell
+from gateway.services.console.drawing.canvas import Box, Canvas, Post, Stroke, Symbol, bounds
 
-BAND_WIDTH = 930
-WHOLE_WIDTH = 1170
-"""A grid up to this wide is not cut, and takes the alarms' column of the console as well."""
-MOST_TRACKS_CUT = 8
-"""With more, the eye loses its place, and scrolling is better."""
+BAND_WIDTH = 1100
+WHOLE_WIDTH = 1400
+"""A canvas up to this wide is not cut."""
+_STEP = 4
 
 
-def bands_of(cells: list[Cell], widths: list[int]) -> Iterator[range]:
-    if sum(widths) <= WHOLE_WIDTH:
-        yield range(len(widths))
-        return
-    tracks: Counter[int] = Counter()
-    barred: set[int] = set()
-    for cell in cells:
-        for port, (other, its_port) in cell.links.items():
-            if port[0] > 0:
-                tracks[other.column] += 1
-                if not (cell.level(port) or other.level(its_port)) or other.is_end or cell.is_end:
-                    barred.update(range(cell.column + 1, other.column + 1))
-        if cell.crossing:
-            barred |= {cell.column, cell.column + 1}
-    first = 0
-    while first < len(widths):
-        cuts: list[tuple[bool, int, int]] = []
-        width, end = 0, first
-        while end < len(widths) and not (cuts and width + widths[end] > BAND_WIDTH):
-            width, end = width + widths[end], end + 1
-            if end not in barred and tracks[end] <= MOST_TRACKS_CUT and width > BAND_WIDTH / 3:
-                cuts.append((width < BAND_WIDTH / 2, tracks[end], -end))
-        if end < len(widths):
-            end = -min(cuts)[2]
-        yield range(first, end)
-        first = end
+@dataclass(frozen=True)
+class Band:
+    box: Box
+    strokes: list[Stroke]
+    posts: list[Post]
+    symbols: list[Symbol]
+
+    @property
+    def sections(self) -> dict[str | None, list[list[Stroke]]]:
+        """The rails of each, in sets that are always lit alike."""
+        sets: dict[str | None, dict[object, list[Stroke]]] = defaultdict(lambda: defaultdict(list))
+        for stroke in self.strokes:
+            sets[stroke.section][stroke.needs, stroke.blade].append(stroke)
+        return {section: list(alike.values()) for section, alike in sets.items()}
+
+    def of(self, kind: str) -> list[Symbol]:
+        return [symbol for symbol in self.symbols if symbol.kind == kind]
+
+
+def whole(canvas: Canvas) -> Band:
+    """Its signals and symbols are in order from left to right."""
+    posts = sorted(canvas.posts, key=lambda post: (post.x, post.box.y))
+    symbols = sorted(canvas.symbols, key=lambda symbol: (symbol.box.x, symbol.box.y))
+    return Band(canvas.box, canvas.strokes, posts, symbols)
+
+
+def bands_of(canvas: Canvas) -> Iterator[Band]:
+    """A track that is cut has one number at both of its ends."""
+    everything, numbers = whole(canvas), count(1)
+    cuts = dict(_cuts(everything))
+    marks = {
+        x: [(y, str(next(numbers))) for y in levels] if len(levels) > 1 else []
+        for x, levels in cuts.items()
+    }
+    for left, right in pairwise([everything.box.left, *cuts, everything.box.right]):
+        strokes = [
+            replace(one, points=tuple((min(max(x, left), right), y) for x, y in one.points))
+            for one in everything.strokes
+            if any(x > left for x, _ in one.points) and any(x < right for x, _ in one.points)
+        ]
+        posts = [one for one in everything.posts if left < one.box.x <= right]
+        symbols = [one for one in everything.symbols if left < one.box.x <= right]
+        symbols += (
+            Symbol("onward", text, Box.around(x + 10 * way, y, 20, 20), text=text)
+            for x, way in ((left, -1), (right, 1))
+            for y, text in marks.get(x, ())
+        )
+        yield Band(bounds([*strokes, *posts, *symbols]), strokes, posts, symbols)
+
+
+def _cuts(band: Band) -> Iterator[tuple[float, list[float]]]:
+    """Each misses every symbol and diagonal, and crosses few tracks. It comes with their levels."""
+    levels: dict[int, set[float]] = defaultdict(set)
+    boxes = [post.box for post in band.posts] + [symbol.box for symbol in band.symbols]
+    spans = [(box.left, box.right) for box in boxes]
+    for one, other in (pair for stroke in band.strokes for pair in pairwise(stroke.points)):
+        left, right = sorted((one[0], other[0]))
+        if one[1] != other[1]:
+            spans.append((left, right))
+        for step in range(int(left // _STEP), int(right // _STEP) + 2):
+            levels[step].add(one[1])
+    barred = {n for a, b in spans for n in range(int(a // _STEP) + 1, int(b // _STEP) + 1)}
+    free = [n * _STEP for n in sorted(levels) if n not in barred]
+    start, most = band.box.left, WHOLE_WIDTH
+    while band.box.right - start > most:
+        later = [x for x in free if start + BAND_WIDTH / 2 < x < band.box.right - 100]
+        if not later:
+            return
+        within = [x for x in later if x <= start + BAND_WIDTH] or later[:1]
+        start, most = min(within, key=lambda x: (len(levels[x // _STEP]), -x)), BAND_WIDTH
+        yield start, sorted(levels[int(start // _STEP)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, groupby
 from string import ascii_lowercase
 
 from specs.site.layout.entries import ENDS, RAILS, Entry, Kind
@@ -78,6 +78,10 @@ def cells_of(graph: Graph) -> list[Cell]:
         return headings.side(piece, port), port in (REAR, FRONT)
 
     for piece, cell in cell_of.items():
+        if piece.kind is Kind.JOINT:
+            rear = piece.links[REAR][0]
+            in_doubt = rear.kind is Kind.JOINT
+            cell.section = section_beyond(piece, REAR) if in_doubt else cell_of[rear].section
         if cell.fitting:
             cell.ports = {port: port_of(piece, port) for port in piece.links}
         for number, (other, its_number) in piece.links.items():
@@ -104,28 +108,33 @@ def _divided(run: Run, heading: int) -> dict[Piece, Cell]:
             last = None
             continue
         cell = Cell(piece.section, station=piece.station, crossing=entry.crossing)
-        if piece.kind is Kind.JOINT:
-            cell.section = section_beyond(piece, REAR)
-        elif piece.kind is not Kind.PLAIN:
+        if piece.kind not in (Kind.PLAIN, Kind.JOINT):
             cell.fitting = piece
-        elif last and _carries_on(last, entry):
+        elif last and piece.kind is Kind.PLAIN and _carries_on(last, entry):
             cell = last
         cell.platform = cell.platform or entry.platform
         cell.given_row = cell.given_row if entry.row is None else entry.row
         cell.given_column = cell.given_column if entry.column is None else entry.column
         cell_of[piece] = cell
         last = cell if piece.kind is Kind.PLAIN else None
-    for n, piece in enumerate(run.pieces):
+    for n, (piece, entry) in enumerate(zip(run.pieces, _back_to_back(run), strict=True)):
         if piece.kind is Kind.SIGNAL:
-            way = 1 if piece.entry.forward else -1
+            way = 1 if entry.forward else -1
             rear = run.pieces[n - way] if 0 <= n - way < len(run.pieces) else None
             if rear and rear.kind is Kind.PLAIN and cell_of[rear].plain:
                 cell_of[piece] = cell_of[rear]
             else:
                 section = section_beyond(piece, REAR if way > 0 else FRONT)
                 cell_of[piece] = Cell(section, station=piece.station)
-            cell_of[piece].signals[way * heading] = piece.entry
+            cell_of[piece].signals[way * heading] = entry
     return {piece: cell_of[piece] for piece in run.pieces}
+
+
+def _back_to_back(run: Run) -> Iterator[Entry]:
+    """Signals that stand at one place are each drawn in rear of it, whichever is written first."""
+    for signals, pieces in groupby(run.pieces, lambda piece: piece.kind is Kind.SIGNAL):
+        entries = [piece.entry for piece in pieces]
+        yield from sorted(entries, key=lambda entry: not entry.forward) if signals else entries
 
 
 def _carries_on(cell: Cell, entry: Entry) -> bool:

@@ -1,16 +1,21 @@
-"""Puts each part of a layout on a grid of its own, with no gaps in its rows."""
+"""Puts each part of a layout on a grid of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from gateway.services.console.drawing.cells import Cell, Port, cells_of, join
+from gateway.services.console.drawing.cells import Cell, cells_of
 from gateway.services.console.drawing.columns import give_columns
 from gateway.services.console.drawing.rows import give_rows
 from specs.track.graph import Graph
 
 
-def grids_of(graph: Graph) -> list[list[Cell]]:
+def grids_of(graph: Graph, roads: Mapping[str, str]) -> list[list[Cell]]:
+    """`roads` gives the crossing in each section, for those that the layout does not place."""
     cells = cells_of(graph)
-    _choose_labels(cells)
+    drawn = {cell.crossing for cell in cells}
+    bare = {cell.section: cell for cell in cells if cell.plain and not cell.signals}
+    for section, road in roads.items():
+        if road not in drawn and section in bare:
+            bare[section].crossing = road
     grids: list[list[Cell]] = []
     for parts in _sharing_roads(list(_parts(cells))):
         grids.append(grid := [cell for part in parts for cell in part])
@@ -22,7 +27,7 @@ def grids_of(graph: Graph) -> list[list[Cell]]:
             for cell in part:
                 cell.row += shift
             below = (max(cell.row for cell in part) | 1) + 1
-        grid += [new for cell in grid[:] for port in list(cell.links) for new in _fill(cell, port)]
+    _choose_labels(cells)
     return grids
 
 
@@ -30,7 +35,7 @@ def _choose_labels(cells: list[Cell]) -> None:
     """One for each section, where there is most room."""
     named = set()
     rails = (cell for cell in cells if cell.section and not cell.is_end)
-    for cell in sorted(rails, key=lambda c: (not c.platform, not c.plain, len(c.links))):
+    for cell in sorted(rails, key=lambda c: (c.floats, not c.platform, not c.plain, len(c.links))):
         cell.labelled = cell.section not in named
         named.add(cell.section)
 
@@ -60,19 +65,3 @@ def _sharing_roads(parts: list[list[Cell]]) -> list[list[list[Cell]]]:
         group.append(part)
         group_of |= dict.fromkeys(roads, group)
     return groups
-
-
-def _fill(cell: Cell, port: Port) -> Iterator[Cell]:
-    """Stretches it as far as what is joined there. Its signal stays at the section's end."""
-    (other, its_port), side = cell.links[port], port[0]
-    stretches_better = other.plain and other.level(its_port) and not cell.plain
-    if not cell.level(port) or stretches_better:
-        return
-    section = other.section if cell.is_end else cell.section
-    for column in range(cell.column + side, other.column, side):
-        new = Cell(section, row=cell.row, column=column, station=cell.station)
-        if side in cell.signals:
-            new.signals[side] = cell.signals.pop(side)
-        join(cell, port, new, (-side, True))
-        join(new, port, other, its_port)
-        yield (cell := new)

@@ -1,87 +1,33 @@
-"""What the template draws: a sheet for each band, with everything in its place."""
+"""Draws each piece of a layout on a canvas of its own."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import count, groupby
+from dataclasses import replace
+from itertools import groupby, pairwise
 
-from gateway.services.console.drawing.bands import bands_of
+from gateway.services.console.drawing import labels
+from gateway.services.console.drawing.canvas import BERTH, RISE, Box, Canvas, Symbol, short
 from gateway.services.console.drawing.cells import Cell
 from gateway.services.console.drawing.grid import grids_of
-from gateway.services.console.drawing.strokes import Frame, Point, Stroke, strokes_of
-from gateway.services.console.track_plan import Cell as LoneCell
-from gateway.services.console.track_plan import Figure, Road
+from gateway.services.console.drawing.shapes import Shape, platform_width, shape_of
+from gateway.services.console.drawing.spacing import space_out
+from gateway.services.console.drawing.strokes import strokes_of
 from specs.site import Site
-from specs.site.layout.entries import WORKED
+from specs.site.layout.entries import WORKED, Kind
 from specs.track.graph import Graph
 
-LETTERS = 16
-"""A longer name is cut short."""
-ROAD_ABOVE, ROAD_BELOW = 100, 116
-LINE = 24
-"""The height of a label, which is the least that a finger can hit."""
 
-
-@dataclass(frozen=True)
-class Spot:
-    cell: Cell
-    x: float
-    y: float
-    half: float
-    centre: Point
-    """Where its tracks meet."""
-    labels: dict[str, int]
-    """How far below the track its `section` and `points` are written."""
-
-    @property
-    def aside(self) -> int:
-        """The half that its labels take, clear of the track that crosses it. 0 is the middle."""
-        if not _crossed(self.cell):
-            return 0
-        way = max(self.labels.values(), default=1)
-        rises = {
-            p[0]: far.row - self.cell.row for p, (far, _) in self.cell.links.items() if not p[1]
-        }
-        return min((1, -1), key=lambda side: rises[side] * way)
-
-
-@dataclass
-class Sheet:
-    width: int
-    height: int
-    spots: list[Spot]
-    strokes: list[Stroke]
-    roads: list[tuple[str, float, float, float]]
-    """Each crossing, with the place of its first track and the depth to its last."""
-    stations: list[tuple[str, float]]
-    numbers: list[tuple[int, float, float]] = field(default_factory=list)
-    """They match the tracks of one band to those of the next."""
-
-
-def sheets_of(site: Site, wrapped: bool = True) -> list[Sheet]:
+def sheets_of(site: Site) -> list[Canvas]:
     if site.layout is None:
         return []
-    grids = grids_of(Graph(site.layout))
     roads = {s: name for name, crossing in site.crossings.items() for s in crossing.road_sections}
-    drawn = {cell.crossing for grid in grids for cell in grid}
-    for cell in (cell for grid in grids for cell in grid if cell.labelled and cell.plain):
-        if (road := roads.get(cell.section or "")) not in drawn:
-            cell.crossing = road
-    names = _station_names(site, [cell for grid in grids for cell in grid])
-    return [sheet for grid in grids for sheet in _sheets(grid, names, wrapped)]
+    grids = grids_of(Graph(site.layout), roads)
+    stations = _stations(site, [cell for grid in grids for cell in grid])
+    return [_sheet(site, grid, stations) for grid in grids]
 
 
-def left_over(site: Site, sheets: list[Sheet]) -> list[Figure]:
-    """Sections and crossings that the layout does not mention."""
-    cells = [spot.cell for sheet in sheets for spot in sheet.spots]
-    sections, crossings = {c.section for c in cells}, {c.crossing for c in cells}
-    lone = [Figure([LoneCell(name, 0, 0)]) for name in site.sections if name not in sections]
-    roads = (Road(name, 1, 0, 0) for name in site.crossings if name not in crossings)
-    return lone + [Figure(roads=[road], columns=3) for road in roads]
-
-
-def _station_names(site: Site, cells: list[Cell]) -> dict[Cell, str]:
-    """Each stands over a platform, or else over the middle of its points."""
+def _stations(site: Site, cells: list[Cell]) -> dict[Cell, str]:
+    """Each is named over a platform, or else over the middle of its points."""
     members = defaultdict(list)
     for cell in cells:
         members[cell.station or next(iter(site.stations), "")].append(cell)
@@ -93,99 +39,45 @@ def _station_names(site: Site, cells: list[Cell]) -> dict[Cell, str]:
     return names
 
 
-def _sheets(grid: list[Cell], names: dict[Cell, str], wrapped: bool) -> Iterator[Sheet]:
-    columns: list[list[Cell]] = [[] for _ in range(1 + max(cell.column for cell in grid))]
+def _sheet(site: Site, grid: list[Cell], stations: dict[Cell, str]) -> Canvas:
+    sides = _platform_sides(grid)
+    shapes = {cell: shape_of(cell, site, sides.get(cell, -1)) for cell in grid}
+    roads = list(_roads(grid))
+    for road in roads:
+        for above, below in pairwise(road):
+            for lane in range(2 * above.row + 2, 2 * below.row - 1):
+                shapes[above].keep(lane, -labels.ROAD, labels.ROAD)
+    space_out(shapes)
+    canvas, loose = Canvas(), list[Symbol]()
+    for stroke in strokes_of(shapes):
+        canvas.lay(stroke)
+    for symbol in list(_bridges(canvas, shapes)):
+        canvas.put(symbol)
+    for shape in sorted(shapes.values(), key=lambda shape: shape.cell.floats):
+        loose += _furnish(canvas, shape)
+    for road in roads:
+        top, last = shapes[road[0]], shapes[road[-1]]
+        loose += labels.lay_road(canvas, site, road[0].crossing or "", top.left, top.y, last.y)
+    for cell in (cell for cell in grid if cell in stations):
+        x = (shapes[cell].left + shapes[cell].right) / 2
+        top_y = min(s.y for s in shapes.values() if s.left - 150 < x < s.right + 150)
+        loose.append(labels.place_name("station", "", stations[cell], x, top_y - RISE - 4))
+    for symbol in loose:
+        canvas.fit(symbol)
+    return canvas
+
+
+def _platform_sides(grid: list[Cell]) -> dict[Cell, int]:
+    """A platform lies away from the nearest other track."""
+    lying = defaultdict(set)
     for cell in grid:
-        columns[cell.column].append(cell)
-    widths = [max(map(_width, column), default=40) for column in columns]
-    counter = count(1)
-    numbers: dict[int, int] = {}
-    for band in bands_of(grid, widths) if wrapped else [range(len(widths))]:
-        cells = [cell for column in band for cell in columns[column]]
-        leaving = [
-            sorted(
-                (cell if cell.level(port) else other).row
-                for cell in columns[column]
-                for port, (other, _) in cell.links.items()
-                if port[0] == side
-            )
-            for column, side in ((band[0], -1), (band[-1], 1))
-        ]
-        frame = _frame(cells, {n: widths[n] for n in band}, {*leaving[0], *leaving[1]}, names)
-        sheet = _sheet(cells, frame, names)
-        sheet.numbers += ((n, 0, frame.levels[row]) for row, n in numbers.items())
-        # A lone track that runs on along the top of the next band needs no number.
-        plainly = leaving[1] == [min(cell.row for cell in grid)]
-        numbers = {row: next(counter) for row in leaving[1] if not plainly}
-        sheet.numbers += ((n, sheet.width, frame.levels[row]) for row, n in numbers.items())
-        yield sheet
-
-
-def _width(cell: Cell) -> int:
-    def text(name: str | None) -> int:
-        return 8 * min(len(name or ""), LETTERS)
-
-    if cell.is_end:
-        return max(44, 24 + text(cell.fitting.name if cell.fitting else None))
-    posts = [
-        max(72, 32 + text(one.name)) + 22 * one.has_subsidiary for one in cell.signals.values()
-    ]
-    platform = 24 + text(cell.platform) if cell.platform else 0
-    width = max(
-        40,
-        110 * bool(cell.fitting or cell.crossing),
-        max(110, 64 + text(cell.section)) * cell.labelled,
-        52 + text(cell.fitting.machine) + text(cell.tag) if cell.fitting else 0,
-        platform + max(posts, default=0),
-    )
-    return width * (1 + _crossed(cell))
-
-
-def _crossed(cell: Cell) -> bool:
-    return len(cell.links) == 4 and not cell.floats
-
-
-def _labels(cell: Cell) -> dict[str, int]:
-    """They keep to the side that no branch and no signal takes."""
-    wanted = ["points"] * bool(cell.fitting and cell.fitting.kind in WORKED)
-    wanted += ["section"] * cell.labelled
-    rises = [other.row - cell.row for port, (other, _) in cell.links.items() if not port[1]]
-    if cell.floats:
-        return dict(zip(wanted, (-34, 34), strict=False))
-    way = -1 if rises and min(rises) >= 0 else 1
-    first = 20 + LINE * (-1 in cell.signals or bool(cell.platform and way < 0))
-    return {name: way * (first + LINE * n) for n, name in enumerate(wanted)}
-
-
-def _frame(
-    cells: list[Cell], widths: dict[int, int], rows: set[int], names: dict[Cell, str]
-) -> Frame:
-    edges, x = {}, 0
-    for column, width in widths.items():
-        edges[column], x = (x, x + width), x + width
-    above = dict.fromkeys(sorted(rows | {cell.row for cell in cells}), 34)
-    below = dict(above)
-    for cell in cells:
-        if cell.floats:
-            above[cell.row] = below[cell.row] = 16
-    for cell in (cell for cell in cells if not cell.floats):
-        reach = [0, *_labels(cell).values()]
-        above[cell.row] = max(above[cell.row], 14 - min(reach))
-        below[cell.row] = max(below[cell.row], 14 + max(reach))
-    for road in _roads(cells):
-        top, last = road[0], road[-1]
-        rows_there = [cell.row for cell in cells if cell.column == top.column]
-        above[top.row] = max(above[top.row], ROAD_ABOVE)
-        if max(rows_there) > last.row:
-            below[last.row] = max(below[last.row], ROAD_BELOW)
-    first = min(above)
-    if any(cell in names for cell in cells) and above[first] < ROAD_ABOVE:
-        above[first] += LINE
-    levels, floors, y = {}, {}, 0
-    for row in above:
-        levels[row] = y + above[row]
-        floors[row] = y = levels[row] + below[row]
-    return Frame(edges, levels, floors)
+        for column in range(cell.column, max((c.column for c in cell.beside(1)), default=0) + 1):
+            lying[column].add(cell.row)
+    return {
+        cell: 1 if {cell.row - 2, cell.row + 2} & lying[cell.column] == {cell.row - 2} else -1
+        for cell in grid
+        if cell.platform
+    }
 
 
 def _roads(cells: list[Cell]) -> Iterator[list[Cell]]:
@@ -196,18 +88,64 @@ def _roads(cells: list[Cell]) -> Iterator[list[Cell]]:
             yield list(road)
 
 
-def _sheet(cells: list[Cell], frame: Frame, names: dict[Cell, str]) -> Sheet:
-    spots = {}
-    for cell in cells:
-        left, right = frame.edges[cell.column]
-        middle, half, y = (left + right) / 2, (right - left) / 2, frame.levels[cell.row]
-        spots[cell] = Spot(cell, middle, y, half, frame.centre(cell), _labels(cell))
-    roads = [(spots[road[0]], spots[road[-1]]) for road in _roads(cells)]
-    return Sheet(
-        max(right for _, right in frame.edges.values()),
-        max((*frame.floors.values(), *(int(last.y) + ROAD_BELOW for _, last in roads))),
-        list(spots.values()),
-        [stroke for cell in cells for stroke in strokes_of(cell, frame)],
-        [(top.cell.crossing or "", top.x, top.y, last.y - top.y) for top, last in roads],
-        [(names[cell], spots[cell].x) for cell in cells if cell in names],
-    )
+def _bridges(canvas: Canvas, shapes: dict[Cell, Shape]) -> Iterator[Symbol]:
+    """Where a diagonal passes a track that it does not meet."""
+    level = defaultdict(list)
+    for one, other in (pair for stroke in canvas.strokes for pair in pairwise(stroke.points)):
+        if one[1] == other[1]:
+            level[one[1]].append(sorted((one[0], other[0])))
+    arms = (shape.arm(port) for shape in shapes.values() for port in shape.arms)
+    for (x1, y1), (x2, y2) in (pair for arm in arms for pair in pairwise(arm)):
+        for y in (y for y in level if min(y1, y2) < y < max(y1, y2)):
+            x = x1 + (x2 - x1) * (y - y1) / (y2 - y1)
+            if any(left - 3 <= x <= right + 3 for left, right in level[y]):
+                way = 1 if (x2 - x1) * (y2 - y1) > 0 else -1
+                yield Symbol("bridge", "", Box.around(x, y, 20, 16), way)
+
+
+def _furnish(canvas: Canvas, shape: Shape) -> Iterator[Symbol]:
+    """Puts what has a fixed place, and gives the labels, which are still to be fitted."""
+    cell, piece, x, y = shape.cell, shape.cell.fitting, shape.left, shape.y
+    for post in shape.posts:
+        canvas.stand(post, shape.right if post.way > 0 else shape.left, y)
+    if cell.letter:
+        canvas.put(Symbol("onward", cell.letter, Box.around(x, y, 20, 20), text=cell.letter))
+    elif piece and cell.is_end:
+        canvas.put(labels.end(piece.name, piece.kind, x, y, -next(iter(cell.links))[0]))
+    elif piece and piece.kind in WORKED:
+        along, side = shape.points_at
+        if piece.kind is Kind.DERAILER:
+            way = 1 if cell.beside(1)[0].fitting and not cell.beside(1)[0].is_end else -1
+            canvas.put(Symbol("trap", piece.name, Box.around(x, y - side * 10, 24, 20), way, -side))
+        label = labels.points_label(piece.machine, cell.tag, x + along, y, side)
+        yield label if piece.entry.is_detected_points else replace(label, name="")
+    if cell.platform:
+        yield from _platform(canvas, shape, cell.platform)
+    if cell.labelled and cell.section:
+        along, side = shape.label_at
+        if cell.floats:
+            yield labels.section_label(cell.section, x + along, y + side * RISE, -side)
+            yield labels.berth(cell.section, x + 2 * along + BERTH / 2, y + side * (RISE - 19))
+        else:
+            middle = sum(_clear_of_posts(shape, side)) / 2
+            canvas.put(labels.berth(cell.section, (x + shape.right) / 2 + along, y))
+            yield labels.section_label(cell.section, middle + along, y, side)
+
+
+def _clear_of_posts(shape: Shape, side: int) -> tuple[float, float]:
+    widths = {post.way: post.width for post in shape.posts if post.side == side}
+    return shape.left + widths.get(-1, 0), shape.right - widths.get(1, 0)
+
+
+def _platform(canvas: Canvas, shape: Shape, name: str) -> Iterator[Symbol]:
+    side, width = shape.platform_side, platform_width(shape.cell)
+    y = shape.y + side * 20
+    if shape.stretches:
+        left, right = _clear_of_posts(shape, side)
+        canvas.put(
+            Symbol("platform", name, Box(left + 6, y - 9, right - 6, y + 9), 1, side, short(name))
+        )
+    else:
+        way = -1 if shape.label_at[0] < 0 else 1
+        box = Box.around(shape.left + way * (shape.reach[way] - width / 2), y, width - 12, 18)
+        yield Symbol("platform", name, box, 1, side, short(name))

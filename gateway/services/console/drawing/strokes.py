@@ -1,102 +1,126 @@
-"""The rails of one cell, as SVG paths."""
+"""Lays the rails: a gap at each joint, and a blade in each leg of a set of points."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from itertools import pairwise
 from math import dist
 
+from gateway.services.console.drawing.canvas import Point, Stroke, between
 from gateway.services.console.drawing.cells import Cell, Port
+from gateway.services.console.drawing.shapes import Shape
 from specs.site.layout.entries import CROSSED, Kind
 from specs.site.station import Setting
 
-Point = tuple[float, float]
-
-GAP = 2
-"""On each side of the boundary between two sections."""
-TOE = 30
-SLIP = 26
-"""From the middle of a slip to its blades."""
-
-
-@dataclass(frozen=True)
-class Stroke:
-    path: str
-    section: str | None
-    needs: Setting | None = None
-    """How points must lie for a train to run over it."""
+GAP = 2.5
+"""On each side of the joint between two sections."""
+BLADE = 20
+_FLOAT = 18
+"""Half the length of a section in the middle of a crossover."""
+Needs = dict[tuple[Cell, Port], frozenset[Setting]]
 
 
-@dataclass(frozen=True)
-class Frame:
-    """Where one band's columns and rows lie."""
-
-    edges: dict[int, tuple[int, int]]
-    levels: dict[int, int]
-    floors: dict[int, int]
-    """Below each row's labels."""
-
-    def edge(self, cell: Cell, side: int) -> int:
-        return self.edges[cell.column][side > 0]
-
-    def centre(self, cell: Cell) -> Point:
-        """Where its tracks meet."""
-        x = sum(self.edges[cell.column]) / 2
-        if len(cell.links) == 3:
-            side = next(port[0] for port in cell.links if not port[1])
-            x = self.edge(cell, -side) + side * TOE
-        elif cell.is_end:
-            side = next(iter(cell.links))[0]
-            x = self.edge(cell, side) - side * 14
-        return x, self.levels[cell.row]
+def strokes_of(shapes: dict[Cell, Shape]) -> Iterator[Stroke]:
+    legs = {
+        end: leg
+        for cell in shapes
+        for port in cell.links
+        if port[0] > 0
+        for end, leg in _legs(shapes, cell, port)
+    }
+    inwards, outwards = _needs(list(shapes))
+    for cell, shape in shapes.items():
+        own = {port: legs[cell, port] for port in cell.links}
+        needs = {port: inwards[cell, port] | outwards[cell, port] for port in own}
+        yield from _rails(shape, own, needs)
 
 
-def strokes_of(cell: Cell, frame: Frame) -> Iterator[Stroke]:
-    legs = {port: _leg(cell, port, frame) for port in cell.links}
-    centre, piece = frame.centre(cell), cell.fitting
-    if not piece or cell.is_end or piece.kind is Kind.DIAMOND:
-        for level in dict.fromkeys(port[1] for port in legs):
-            one, *other = (leg for port, leg in legs.items() if port[1] == level)
-            points = [*reversed(one), *(other[0][1:] if other else ())]
-            section = cell.section or (cell.is_end and next(iter(cell.links.values()))[0].section)
-            yield Stroke(_path(points), section or None)
-    elif piece.kind in CROSSED:
-        blades = {port: _towards(centre, leg[1], SLIP) for port, leg in legs.items()}
-        for port, leg in legs.items():
-            yield Stroke(_path([blades[port], *leg[1:]]), cell.section)
-        for step in (s for steps in piece.ways.values() for s in steps if s.come < s.go):
-            come, go = cell.ports[step.come], cell.ports[step.go]
-            through = [centre] if come[1] == go[1] else []
-            yield Stroke(_path([blades[come], *through, blades[go]]), cell.section, step.setting)
+def split(line: list[Point], length: float) -> tuple[list[Point], list[Point]]:
+    for n, (one, other) in enumerate(pairwise(line), 1):
+        if (step := dist(one, other)) > max(0, length):
+            cut = between(one, other, max(0, length) / step)
+            return [*line[:n], cut], [cut, *line[n:]]
+        length -= step
+    return line, line[-1:]
+
+
+def _length(line: list[Point]) -> float:
+    return sum(dist(*pair) for pair in pairwise(line))
+
+
+def _legs(
+    shapes: dict[Cell, Shape], cell: Cell, port: Port
+) -> Iterator[tuple[tuple[Cell, Port], list[Point]]]:
+    """The track between two cells, from each of them to the joint."""
+    other, its_port = cell.links[port]
+    near, far = shapes[cell].arm(port), shapes[other].arm(its_port)
+    if any(one.floats and len(one.links) == 4 for one in (cell, other)):
+        near, far = near[:1], far[:1]
+    line = [*near, *reversed(far)]
+    first, last = _length(near), _length(line) - _length(far)
+    if cell.floats or other.floats:
+        half = _FLOAT + 10 * bool((cell if cell.floats else other).fitting)
+        joint = half if cell.floats else _length(line) - half
     else:
-        for number, steps in piece.ways.items():
-            # The toe, and half of a derailer, always show the section's state.
-            toe = len(steps) > 1 or (piece.kind is Kind.DERAILER and not number)
-            needs = steps[0].setting if piece.entry.is_detected_points and not toe else None
-            yield Stroke(_path(legs[cell.ports[number]]), cell.section, needs)
+        joint = first if 1 in cell.signals else last if -1 in other.signals else (first + last) / 2
+    gap = GAP * (_section(cell) != _section(other))
+    yield (cell, port), split(line, joint - gap)[0]
+    yield (other, its_port), split(line, joint + gap)[1][::-1]
 
 
-def _leg(cell: Cell, port: Port, frame: Frame) -> list[Point]:
-    """From the cell's centre to where its neighbour's leg begins."""
-    (other, its_port), side = cell.links[port], port[0]
-    start, edge = frame.centre(cell), frame.edge(cell, side)
-    gap = GAP * (other.section != cell.section and not cell.is_end and not other.is_end)
-    if cell.level(port):
-        return [start, (edge - side * gap, start[1])]
-    if other.level(its_port):
-        y = frame.levels[other.row]
-        return [start, (edge - side * 12, y), (edge - side * gap, y)]
-    far = frame.centre(other)
-    if abs(other.column - cell.column) == 1 and other.row != cell.row:
-        return [start, _towards(start, far, dist(start, far) / 2 - gap)]
-    # A long diagonal would run through the labels, so it keeps between two rows.
-    y = frame.floors[min(cell.row, other.row)]
-    middle = (edge + frame.edge(other, -side)) / 2
-    return [start, (edge - side * 12, y), (middle - side * gap, y)]
+def _section(cell: Cell) -> str | None:
+    return next(iter(cell.links.values()))[0].section if cell.is_end else cell.section
 
 
-def _towards(start: Point, end: Point, length: float) -> Point:
-    share = length / (dist(start, end) or 1)
-    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+def _ways(cell: Cell, come: Port) -> list[tuple[Port, Setting | None]]:
+    if not cell.fitting or len(cell.links) < 3:
+        return [(port, None) for port in cell.links if port != come]
+    steps = (step for steps in cell.fitting.ways.values() for step in steps)
+    return [(cell.ports[s.go], s.setting) for s in steps if cell.ports[s.come] == come]
 
 
-def _path(points: list[Point]) -> str:
-    return "M" + "L".join(f"{x:.0f} {y:.0f}" for x, y in points)
+def _needs(cells: list[Cell]) -> tuple[Needs, Needs]:
+    """What every way to the end of the section needs, going in at each port and going out."""
+    inwards: Needs = {}
+    outwards: Needs = {}
+    for way in (1, -1):
+        for cell in sorted(cells, key=lambda cell: -way * cell.column):
+            # Only the points around it say which way a train crosses a diamond.
+            diamond = cell.fitting and cell.fitting.kind is Kind.DIAMOND
+            for port, far in cell.links.items():
+                if port[0] == way:
+                    within = diamond or _section(far[0]) == _section(cell)
+                    outwards[cell, port] = inwards[far] if within else frozenset()
+            for port in (port for port in cell.links if port[0] != way):
+                each = [outwards[cell, go].union([s] if s else []) for go, s in _ways(cell, port)]
+                inwards[cell, port] = frozenset.intersection(*each) if each else frozenset()
+    return inwards, outwards
+
+
+def _rails(
+    shape: Shape, legs: dict[Port, list[Point]], needs: dict[Port, frozenset[Setting]]
+) -> Iterator[Stroke]:
+    cell, piece = shape.cell, shape.cell.fitting
+
+    def stroke(line: list[Point], *ports: Port, blade: Setting | None = None) -> Stroke:
+        wanted = frozenset().union(*(needs[port] for port in ports))
+        in_slip = bool(blade) and len(legs) == 4
+        return Stroke((*dict.fromkeys(line),), _section(cell), wanted, blade, in_slip)
+
+    if cell.is_end:
+        yield from (stroke(leg, port) for port, leg in legs.items())
+    elif not piece or piece.kind is Kind.DIAMOND:
+        for come in (port for port in legs if port[0] < 0):
+            [(go, _)] = _ways(cell, come)
+            yield stroke([*reversed(legs[come]), *legs[go]], come)
+    else:
+        steps = [step for steps in piece.ways.values() for step in steps if step.come < step.go]
+        inner = {}
+        for port, leg in legs.items():
+            toe = len(legs) == 3 and len(_ways(cell, port)) == 2
+            length = 5 if toe else BLADE / 2 if piece.kind is Kind.DERAILER else BLADE
+            inner[port], outer = split(leg, length)
+            yield stroke(outer, port)
+        for step in steps:
+            come, go = cell.ports[step.come], cell.ports[step.go]
+            line = [*reversed(inner[come]), *inner[go]]
+            turns = piece.kind in CROSSED and come[1] != go[1]
+            yield stroke([line[0], line[-1]] if turns else line, come, go, blade=step.setting)

@@ -1,7 +1,8 @@
 """The track diagram that follows from a layout."""
 
 import random
-from collections import Counter
+from itertools import combinations, groupby, pairwise
+from math import dist
 
 import pytest
 
@@ -9,6 +10,7 @@ from gateway.services.console.drawing.grid import grids_of
 from gateway.services.console.drawing.sheets import sheets_of
 from specs.examples import DEMO_SITE, TERMINUS_SITE
 from specs.site import Site
+from specs.site.layout.entries import RAILS
 from specs.site.layout.keys import Layout
 from specs.site_file import parse_site
 from specs.track.graph import Graph
@@ -21,7 +23,7 @@ def layout_of(**tracks):
 
 def places(**tracks):
     """Of each fitting and each section's label, as column and row."""
-    [grid] = grids_of(Graph(layout_of(**tracks)))
+    [grid] = grids_of(Graph(layout_of(**tracks)), {})
     found = {cell.section: cell for cell in grid if cell.labelled}
     found |= {cell.fitting.name: cell for cell in grid if cell.fitting}
     return {name: (cell.column, cell.row / 2) for name, cell in found.items()}
@@ -59,32 +61,119 @@ def tangle(seed):
     )
 
 
+def drawing_of(layout, **keys):
+    return sheets_of(Site.model_construct(layout=layout, **keys))
+
+
+def tangles():
+    layouts = [one for one in map(tangle, range(300)) if not Graph(one).problems]
+    assert len(layouts) > 250
+    return layouts
+
+
 def test_any_tangle_has_everything_once_and_nothing_on_top_of_anything():
-    drawn = 0
-    for layout in map(tangle, range(300)):
-        if Graph(layout).problems:
-            continue
-        drawn += 1
-        sheets = sheets_of(Site.model_construct(layout=layout))
+    for layout in tangles():
+        sheets = drawing_of(layout)
         for sheet in sheets:
-            assert len({(spot.x, spot.y) for spot in sheet.spots}) == len(sheet.spots)
-        cells = [spot.cell for sheet in sheets for spot in sheet.spots]
-        entries = [entry for track in layout.tracks.values() for entry in track]
-        names = [cell.fitting.name for cell in cells if cell.fitting]
-        names += [signal.name for cell in cells for signal in cell.signals.values()]
-        wanted = [e.name for e in entries if e.name and e.kind not in ("branch of", "across")]
-        assert sorted(names) == sorted(name for name in wanted if name != "J")
-        labels = [cell.section for cell in cells if cell.labelled]
-        assert sorted(labels) == sorted({entry.section for entry in entries} - {None})
-        assert set(Counter(cell.letter for cell in cells if cell.letter).values()) <= {2}
-    assert drawn > 250
+            things = [*sheet.posts, *(s for s in sheet.symbols if s.kind not in ("bridge", "trap"))]
+            assert [(a, b) for a, b in combinations(things, 2) if a.box.meets(b.box)] == []
+        shown = [(s.kind, s.name) for sheet in sheets for s in sheet.symbols]
+        shown += [("signal", post.name) for sheet in sheets for post in sheet.posts]
+        graph = Graph(layout)
+        wanted = [("signal", name) for name in graph.signals] + [("end", e) for e in graph.ends]
+        wanted += [
+            ("points", name) for name, one in graph.fittings.items() if one.kind != "diamond"
+        ]
+        sections = {piece.section for piece in graph.pieces} - {None}
+        wanted += [(kind, name) for name in sections for kind in ("section", "berth")]
+        kinds = ("signal", "end", "points", "section", "berth")
+        assert sorted(one for one in shown if one[0] in kinds) == sorted(wanted)
 
 
-def test_the_example_line_is_cut_between_its_stations():
-    sheets = sheets_of(parse_site(DEMO_SITE.read_text()))
-    stations = [[name for name, _ in sheet.stations] for sheet in sheets]
-    assert stations == [["Alder"], ["Birch", "Cedar"], ["Damson"]]
-    assert [road[0] for sheet in sheets for road in sheet.roads] == ["orchard-road", "mill-lane"]
+def by_the_layout(graph, end, lies):
+    """The sections that a train runs through from an end, and the end that it comes to."""
+    step, met = graph.out_of(end), []
+    while onward := step.onward:
+        piece = onward[0].piece
+        met += [piece.section] * (piece.kind in RAILS)
+        laid = [s for s in onward if not s.setting or lies[s.setting.points] == s.setting.lie]
+        if not laid:
+            return met, None
+        step = laid[0]
+    return met, step.piece.name
+
+
+def by_eye(sheets, end, lies):
+    """The same, following the ink across gaps no wider than a joint."""
+    [(sheet, start)] = [
+        (c, s) for c in sheets for s in c.symbols if (s.kind, s.name) == ("end", end)
+    ]
+    ink = [s for s in sheet.strokes if not s.blade or lies[s.blade.points] == s.blade.lie]
+
+    def tip(symbol):
+        edge = symbol.box.left + 3 if symbol.way > 0 else symbol.box.right - 3
+        return symbol.box.x if symbol.kind == "onward" else edge, symbol.box.y
+
+    def leading_on(at, way):
+        lines = [(sorted(stroke.points)[::way], stroke) for stroke in ink]
+        near = [
+            (dist(at, line[0]), line[-1], s) for line, s in lines if (line[-1][0] - at[0]) * way > 0
+        ]
+        return sorted((one for one in near if one[0] < 5.1), key=lambda one: one[0])
+
+    at, way, met, lit = tip(start), -start.way, [], True
+    while True:
+        while onward := leading_on(at, way):
+            _, at, stroke = onward[0]
+            met.append(stroke.section)
+            lit &= all(lies[one.points] == one.lie for one in stroke.needs)
+        ends = [s for s in sheet.symbols if s.kind in ("end", "onward") and dist(tip(s), at) < 1]
+        if not ends or ends[0].kind == "end":
+            assert lit or not ends, "a way from end to end is lit throughout"
+            return met, ends[0].name if ends else None
+        [twin] = [s for s in sheet.symbols if s.name == ends[0].name and s is not ends[0]]
+        at = tip(twin)
+        way = 1 if any(gap < 1 for gap, *_ in leading_on(at, 1)) else -1
+
+
+def in_turn(sections):
+    return [name for name, _ in groupby(filter(None, sections))]
+
+
+def test_the_ink_leads_wherever_the_layout_does_however_the_points_lie():
+    rng, whole = random.Random(0), 0
+    for layout in tangles():
+        graph, sheets = Graph(layout), drawing_of(layout)
+        for end in [*graph.ends] * 3:
+            lies = {name: rng.choice(["normal", "reverse"]) for name in graph.fittings}
+            (met, last), (seen, found) = by_the_layout(graph, end, lies), by_eye(sheets, end, lies)
+            assert (in_turn(seen), found) == (in_turn(met), last)
+            whole += bool(last)
+    assert whole > 1000
+
+
+def test_every_diagonal_of_the_examples_has_one_slope_and_the_main_line_is_straight():
+    for path in (DEMO_SITE, TERMINUS_SITE):
+        site = parse_site(path.read_text())
+        [sheet] = sheets_of(site)
+        pairs = [pair for stroke in sheet.strokes for pair in pairwise(stroke.points)]
+        slopes = {round(abs((a[1] - b[1]) / (a[0] - b[0])), 3) for a, b in pairs}
+        main = {entry.section for entry in site.layout.tracks["main"]}
+        levels = {s.box.y for s in sheet.symbols if s.kind == "berth" and s.name in main}
+        assert (len(slopes - {0}), len(levels)) == (1, 1)
+
+
+@pytest.mark.parametrize(("rules", "above"), [("uk", "A"), ("jp", "A"), ("us", "B")])
+def test_a_signal_stands_in_rear_of_its_joint_on_the_side_that_its_rules_give(rules, above):
+    layout = layout_of(
+        main="buffer W / section a, 9 m / signal A forward / signal B backward"
+        " / section b, 9 m / buffer E"
+    )
+    [sheet] = drawing_of(layout, rules=rules)
+    joint, level = max(p for s in sheet.strokes if s.section == "a" for p in s.points)
+    boxes = {post.name: post.box for post in sheet.posts}
+    assert [name for name, box in boxes.items() if box.y < level] == [above]
+    assert joint - 5 < boxes["A"].right < boxes["B"].left < joint + 5
 
 
 @pytest.mark.parametrize(("words", "sloping"), [("", "reverse"), (", branch is normal", "normal")])
@@ -93,12 +182,8 @@ def test_each_leg_of_a_turnout_needs_its_own_lie(words, sloping):
         main=f"buffer W / section a, points P facing{words} / section b, 9 m / buffer E",
         siding="branch of P / section c, 9 m / buffer S",
     )
-    [sheet] = sheets_of(Site.model_construct(layout=layout))
-    heights = {
-        stroke.needs.lie: len({point.split()[1] for point in stroke.path.split("L")})
-        for stroke in sheet.strokes
-        if stroke.needs
-    }
+    [sheet] = drawing_of(layout)
+    heights = {s.blade.lie: len({y for _, y in s.points}) for s in sheet.strokes if s.blade}
     assert heights == {"normal": 1, "reverse": 1} | {sloping: 2}
 
 
@@ -137,10 +222,11 @@ def test_two_lines_under_one_road_are_drawn_together():
     assert (at["b"], at["c"]) == ((2, 0), (2, 1))
 
 
-def test_the_terminus_is_drawn_whole_with_its_points_named_for_what_they_are():
+def test_the_terminus_fits_a_screen_with_its_points_named_for_what_they_are():
     [sheet] = sheets_of(parse_site(TERMINUS_SITE.read_text()))
-    tags = {spot.cell.fitting.name: spot.cell.tag for spot in sheet.spots if spot.cell.fitting}
-    assert [tags[name] for name in ("1", "3", "3T")] == ["", "hand", "hand trap"]
+    tags = sorted((s.name, s.tag) for s in sheet.symbols if s.kind == "points")
+    assert tags == [("1", ""), ("2", ""), ("3", "hand"), ("3", "hand trap")]
+    assert (sheet.box.width < 1300, sheet.box.height < 450) == (True, True)
 
 
 @pytest.mark.parametrize(("words", "tag"), [("hand without detection", "hand"), ("spring",) * 2])
@@ -149,6 +235,6 @@ def test_neither_leg_of_undetected_points_is_drawn_as_the_one_that_is_set(words,
         main=f"buffer W / section a, points P facing, {words} / section b, 9 m / buffer E",
         siding="branch of P / section c, 9 m / buffer S",
     )
-    [sheet] = sheets_of(Site.model_construct(layout=layout))
-    assert not any(stroke.needs for stroke in sheet.strokes)
-    assert tag in [spot.cell.tag for spot in sheet.spots]
+    [sheet] = drawing_of(layout)
+    assert not any(stroke.needs or stroke.blade for stroke in sheet.strokes)
+    assert [symbol.tag for symbol in sheet.symbols if symbol.kind == "points"] == [tag]
