@@ -14,6 +14,7 @@ from gateway.base.http.message import Message
 from gateway.services.plans import realtime
 from gateway.services.plans.drafts.desk import Change, Desk
 from gateway.services.plans.drafts.edits import LATEST_S, Edit, Key, Window
+from gateway.services.plans.outlook.outlook import OutlookView
 from gateway.services.plans.service import PlanService
 from gateway.services.plans.views import Board, DraftView, PlanView
 from specs.formats.timetables.export import as_gtfs, as_simple_table
@@ -59,8 +60,15 @@ def plan_api(service: PlanService) -> APIRouter:
 
     @router.get("")
     async def show_plan(_: Viewer, from_s: int = 0, until_s: int = LATEST_S) -> PlanView:
-        """The trains that run in that time, in seconds of the service day."""
-        return await service.read(lambda desk: PlanView.of(desk, from_s, until_s))
+        """The trains that run in that time, as planned or late, in seconds of the service day."""
+        return await service.read(
+            lambda desk: PlanView.of(desk, from_s, until_s, service.outlook(desk).late.values())
+        )
+
+    @router.get("/outlook")
+    async def show_outlook(_: Viewer) -> OutlookView:
+        """The late trains with their forecasts, and the conflicts in the plan in force."""
+        return await service.read(lambda desk: service.outlook(desk).view())
 
     @router.get("/board")
     async def show_board(_: Viewer) -> Board:

@@ -2,34 +2,54 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
 
 from gateway.services.plans.describer.consist import numbers_in
+from gateway.services.plans.outlook.holdups import Hindrance, in_the_way, undetected
 from gateway.services.plans.timetable import Timetable, way_of
 from specs.formats.timetables.plan import Train
 from specs.formats.timetables.stretches import Run
 from statemachines.machines.inputs import section
-from statemachines.machines.station import (
-    lock_ahead,
-    presence,
-    restart_lock,
-    route,
-    station_control,
-    sub_route,
-)
-from statemachines.wiring.station import held_ahead
+from statemachines.machines.station import route
 from statemachines.wiring.station.locks import Locks
 
 WHO = "route setting"
 RETRY_S = 10.0
 _MOST_ROUTES_BETWEEN_STATIONS = 12
 _LOOK_BACK_S = 6 * 3600
+_SET = (route.CALLING, route.SETTING, route.LOCKED)
+
+
+@dataclass(frozen=True)
+class _Move:
+    """What a train is due to do next."""
+
+    due_s: float
+    choices: list[str]
+    """The routes that would serve."""
+    waits: str | None = None
+    """Why none of them is to be asked for."""
+
+
+@dataclass
+class _Turn:
+    """What has been done for a train in one berth."""
+
+    not_before_s: float = 0
+    refusal: Hindrance | None = None
+    given: str | None = None
+    """The route that was last seen set for it, by anybody."""
+    setting_s: float = float("inf")
+    """Since when that has been waiting for its points."""
 
 
 class RouteSetter:
     def __init__(self, locks: Locks) -> None:
         self._locks, self._site, self._rules = locks, locks.site, locks.site.plan
-        self._station_at, self._station_of = self._site.platform_stations, self._site.route_stations
-        self._not_before_s: dict[tuple[str, str], float] = {}
+        self._station_at = self._site.platform_stations
+        self._turns: dict[tuple[str, str], _Turn] = {}
+        self.hindered: dict[str, Hindrance] = {}
+        """By train, why it has not got the route that it is due, as of the last `wanted`."""
         # Where vehicles may stand in the way, shunting and calling on are left to a person.
         shunts = not any(spec.permissive for spec in self._site.sections.values())
         self._routes = {
@@ -54,30 +74,81 @@ class RouteSetter:
         own = {berth: number for berth, number in berths.items() if "/" not in berth}
         numbers = ((n, berth) for berth, shown in own.items() for n in numbers_in(shown))
         where = {key: berth for n, berth in numbers if (key := timetable.described(n, now_s))}
-        standing = set(where.items())
-        self._not_before_s = {one: s for one, s in self._not_before_s.items() if one in standing}
-        moves = defaultdict[str, list[tuple[float, str, list[str]]]](list)
+        self._turns = {one: self._turns.get(one, _Turn()) for one in where.items()}
+        hindered: list[Hindrance | None] = []
+        moves = defaultdict[str, list[tuple[float, str, _Move]]](list)
         for key, berth in where.items():
+            behind = (leaving or {}).get(own[berth])
+            if not (move := self._next_move(timetable, key, berth, behind, where, now_s)):
+                continue
             # One that nothing detects keeps its turn, but it may not be there to take a route.
-            if states.get(f"{section.TABLE.name}/{berth}") != section.CLEAR:
-                behind = (leaving or {}).get(own[berth])
-                due_s, choices = self._next_move(timetable, key, berth, behind, where, now_s)
-                moves[berth] += [(due_s, key, choices)] if choices else []
+            if states.get(f"{section.TABLE.name}/{berth}") == section.CLEAR:
+                move = _Move(move.due_s, move.choices, f"it is not detected in section {berth}")
+            if move.waits:
+                hindered.append(self._hindrance(key, berth, move, states, own, now_s))
+            else:
+                moves[berth].append((move.due_s, key, move))
         found = []
         for berth, due in moves.items():
             # Of the trains that share a section, only the first that is due is given a route.
-            for due_s, key, choices in sorted(due)[:1]:
-                name = next((name for name in choices if self._may_ask(name, states)), None)
-                if name and now_s >= self._not_before_s.get((key, berth), 0):
-                    found.append((due_s, name, key, berth))
-        for _, _, key, berth in found:
-            self._not_before_s[key, berth] = now_s + RETRY_S
-        return [(name, key) for _, name, key, _ in sorted(found)]
+            due_s, key, move = min(due, key=lambda one: one[:2])
+            hindered.append(self._hindrance(key, berth, move, states, own, now_s))
+            name = next((name for name in move.choices if self._may_ask(name, states)), None)
+            if name and now_s >= (turn := self._turns[key, berth]).not_before_s:
+                turn.not_before_s = now_s + RETRY_S
+                found.append((due_s, name, key))
+        self.hindered = {one.train: one for one in hindered if one}
+        return [(name, key) for _, name, key in sorted(found)]
 
     def granted(self, key: str) -> None:
         """It is not asked for again, so an operator who cancels it has the last word."""
-        for standing in (one for one in self._not_before_s if one[0] == key):
-            self._not_before_s[standing] = float("inf")
+        self.hindered.pop(key, None)
+        for turn in self._turns_of(key):
+            turn.not_before_s, turn.refusal = float("inf"), None
+
+    def refused(self, key: str, name: str, reason: str) -> None:
+        self.hindered[key] = Hindrance(key, name, reason)
+        for turn in self._turns_of(key):
+            turn.refusal = self.hindered[key]
+
+    def _turns_of(self, key: str) -> list[_Turn]:
+        return [turn for (train, _), turn in self._turns.items() if train == key]
+
+    def _hindrance(
+        self,
+        key: str,
+        berth: str,
+        move: _Move,
+        states: Mapping[str, str],
+        numbers: Mapping[str, str],
+        now_s: float,
+    ) -> Hindrance | None:
+        turn, routes = self._turns[key, berth], self._locks.routes
+        entries = {routes[name].entry for name in move.choices or self._from(berth)}
+        onward = {
+            name: states.get(f"{route.TABLE.name}/{name}")
+            for name, spec in routes.items()
+            if spec.entry in entries
+        }
+        given = next((name for name, state in onward.items() if state in _SET), None)
+        if given and onward[given] == route.SETTING:
+            turn.setting_s = min(turn.setting_s, now_s)
+            if now_s - turn.setting_s > RETRY_S:
+                return Hindrance(key, given, undetected(self._locks, given, states))
+        else:
+            turn.setting_s = float("inf")
+        turn.given = given or turn.given
+        # Its own route stays in use for a while after it has passed the signal.
+        taken = turn.given and onward.get(turn.given) == route.ENTERED
+        if given or taken or turn.not_before_s == float("inf"):
+            turn.refusal = None
+            return None
+        first = next(iter(move.choices), None)
+        if move.waits or first is None:
+            return Hindrance(key, first, move.waits or "")
+        if any(self._may_ask(name, states) for name in move.choices):
+            return turn.refusal
+        return Hindrance(key, first, next(in_the_way(self._locks, first, states, numbers)))
 
     def _next_move(
         self,
@@ -87,32 +158,41 @@ class RouteSetter:
         behind: str | None,
         described: Collection[str],
         now_s: float,
-    ) -> tuple[float, list[str]]:
+    ) -> _Move | None:
         train, runs = timetable.plan.trains[key], timetable.runs[key]
         way = way_of(runs)
         left = timetable.progress(key, way) // 2
         left += way[left : left + 1] == [behind]
         here = self._station_at.get(berth)
         if here is None:
-            ahead = [station for station in way[left:] if station in self._site.stations][:1]
-            return 0, [name for station in ahead for name in self._towards(berth, train, station)]
+            ahead = next((one for one in way[left:] if one in self._site.stations), None)
+            if ahead and (choices := list(self._towards(berth, train, ahead))):
+                return _Move(0, choices)
+            # Most sections end at no signal, and a train in one of those wants no route.
+            if ahead and any(self._towards(berth, None, ahead)):
+                return _Move(0, [], f"no route leads to its platform at {timetable.name(ahead)}")
+            return None
         run = next((run for run in runs[left:] if run.origin == here), None)
         due_s = run.enter_s if run else train.calls[-1].depart_s
-        if now_s < due_s - self._rules.lead_s or (
-            run and self._waits(timetable, key, run, described, now_s)
-        ):
-            return due_s, []
+        if now_s < due_s - self._rules.lead_s:
+            return None
         if run and run.to in self._site.stations:
-            return due_s, list(self._towards(berth, train, run.to))
-        # It is leaving our line, by the end that has the name of where it is going.
-        going = run.to if run else train.destination
-        return due_s, [name for name in self._from(berth) if self._locks.routes[name].exit == going]
+            choices = list(self._towards(berth, train, run.to))
+        else:  # It is leaving our line, by the end that has the name of where it is going.
+            going = run.to if run else train.destination
+            choices = [name for name in self._from(berth) if self._routes[name].exit == going]
+        if not choices:
+            lacking = run and self._from(berth) and f"no route leads on to {timetable.name(run.to)}"
+            return _Move(due_s, [], lacking) if lacking else None
+        first = run and self._goes_first(timetable, key, run, described, now_s)
+        return _Move(due_s, choices, f"{first} is planned to go first" if first else None)
 
-    def _waits(
+    def _goes_first(
         self, timetable: Timetable, key: str, run: Run, described: Collection[str], now_s: float
-    ) -> bool:
-        """Another train is planned onto the stretch first, and has not yet gone."""
-        for other in timetable.near(run.stretch, run.enter_s - _LOOK_BACK_S, run.enter_s) - {key}:
+    ) -> str | None:
+        """Another train that is planned onto the stretch first, and has not yet gone."""
+        near = timetable.near(run.stretch, run.enter_s - _LOOK_BACK_S, run.enter_s)
+        for other in sorted(near - {key}):
             runs = timetable.runs[other]
             for theirs in runs[timetable.progress(other, way_of(runs)) // 2 :]:
                 first = theirs.stretch == run.stretch and (theirs.enter_s, other) < (
@@ -122,12 +202,15 @@ class RouteSetter:
                 if first and (
                     other in described or now_s < theirs.enter_s + self._rules.patience_s
                 ):
-                    return True
-        return False
+                    return other
+        return None
 
-    def _towards(self, berth: str, train: Train, station: str) -> Iterator[str]:
+    def _towards(self, berth: str, train: Train | None, station: str) -> Iterator[str]:
+        """The first routes of the ways to its platform there; with no train, to any."""
         platforms = self._site.stations[station].platforms
-        planned = [call.platform for call in train.calls if call.station == station]
+        planned = [
+            call.platform for call in (train.calls if train else ()) if call.station == station
+        ]
         goals = {platforms[one] for one in planned if one in platforms} or set(platforms.values())
         for first in self._from(berth):
             ends = {self._locks.routes[first].sections[-1]}
@@ -150,15 +233,4 @@ class RouteSetter:
 
     def _may_ask(self, name: str, states: Mapping[str, str]) -> bool:
         """Only to spare the journal requests that are sure to be refused."""
-        locks, spec = self._locks, self._locks.routes[name]
-        wanted = {f"{station_control.TABLE.name}/{self._station_of[name]}": station_control.CENTRAL}
-        wanted[f"{route.TABLE.name}/{name}"] = route.FREE
-        wanted |= {
-            locks.names[k]: sub_route.FREE for _, some in locks.in_the_way(name) for k in some
-        }
-        wanted |= dict.fromkeys(held_ahead.in_the_way(locks, spec), lock_ahead.FREE)
-        for one in spec.must_be_clear:
-            wanted[f"{presence.TABLE.name}/{one}"] = presence.VACANT
-            wanted[f"{section.TABLE.name}/{one}"] = section.CLEAR
-            wanted[f"{restart_lock.TABLE.name}/{one}"] = restart_lock.FREE
-        return all(states.get(machine) == state for machine, state in wanted.items())
+        return not any(in_the_way(self._locks, name, states, {}))

@@ -17,7 +17,9 @@ from gateway.control.socket.protocol import Status
 from gateway.services.plans import realtime, route_setting
 from gateway.services.plans.describer.berths import Describer, Sighting
 from gateway.services.plans.drafts.desk import Change, Desk
-from gateway.services.plans.journeys import Journey, journey_of
+from gateway.services.plans.outlook.holdups import Holdups
+from gateway.services.plans.outlook.journeys import Journey, journey_of
+from gateway.services.plans.outlook.outlook import Outlook
 from gateway.services.plans.route_setting import RouteSetter
 from gateway.services.plans.store import Line, Plans
 from gateway.services.plans.timetable import Actual, Timetable, way_of
@@ -39,6 +41,9 @@ class PlanService:
         self.automatic = self._kept.automatic
         self.describer = Describer(locks, self._kept.berths, self._kept.trails)
         self._setter = RouteSetter(locks)
+        self._holdups = Holdups()
+        self._watched = {*locks.site.plan.berths.values(), *locks.site.platform_stations.values()}
+        self._outlook: Outlook | None = None
         self.feed = Feed("board", lambda: self.board().model_dump_json(), stopping, PUSH_GAP_S)
         self.ask = self._keeper.ask
         self._desk: Desk | None = None
@@ -54,21 +59,32 @@ class PlanService:
     def board(self) -> Board:
         desk, own = self._desk, {b: n for b, n in self.describer.berths.items() if "/" not in b}
         now_s = time.time() - desk.timetable.start_utc_s if desk else 0
+        status = self._link.status
         live = {
             "now_s": now_s,
             "automatic": self.automatic,
-            "berths": own if self._link.status else {},
+            "berths": own if status else {},
+            "holdups": self._holdups.standing if status and not status.trip else None,
         }
         return self._board.model_copy(update=live)
 
     async def read(self, question: Callable[[Desk], Result]) -> Result:
         return await self._at_the_desk(lambda _, desk: question(desk))
 
+    def outlook(self, desk: Desk) -> Outlook:
+        """As of this second. Call it only within `read`."""
+        if self._outlook is None or self._outlook.desk is not desk:
+            self._outlook = Outlook(desk, self._watched)
+        now_s = int(time.time() - desk.timetable.start_utc_s)
+        self._outlook.advance(dict(self.describer.berths), now_s, self._actuals)
+        return self._outlook
+
     async def journeys(self, numbers: Collection[str]) -> dict[str, Journey]:
         """Those that the plan knows, by train number."""
 
         def look_up(desk: Desk) -> dict[str, Journey]:
-            found = {number: journey_of(desk.timetable, number, time.time()) for number in numbers}
+            late = self.outlook(desk).late
+            found = {one: journey_of(desk.timetable, late, one, time.time()) for one in numbers}
             return {number: journey for number, journey in found.items() if journey}
 
         try:
@@ -155,7 +171,10 @@ class PlanService:
 
     async def _set_routes(self) -> None:
         status, (berths, leaving) = self._link.status, self.describer.for_routing(time.time())
-        if not (self.automatic and status) or status.trip or self.describer.sightings:
+        if not (self.automatic and status) or status.trip:
+            self._holdups.take([], time.time())
+            return
+        if self.describer.sightings:
             return
 
         def wanted(desk: Desk) -> list[tuple[str, str]]:
@@ -163,8 +182,12 @@ class PlanService:
             return self._setter.wanted(desk.timetable, berths, status.states, now_s, leaving)
 
         for name, train in await self.read(wanted):
-            if (await self._link.order(f"route/{name}", "set", route_setting.WHO)).accepted:
+            verdict = await self._link.order(f"route/{name}", "set", route_setting.WHO)
+            if verdict.accepted:
                 self._setter.granted(train)
+            else:
+                self._setter.refused(train, name, verdict.reason)
+        self._holdups.take(self._setter.hindered.values(), time.time())
 
 
 def sighted(timetable: Timetable, sighting: Sighting) -> dict[str, tuple[Actual, ...]]:

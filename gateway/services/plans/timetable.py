@@ -51,6 +51,24 @@ class Actual:
     """False for a forecast."""
 
 
+class Index:
+    """Trains by place and quarter of an hour."""
+
+    def __init__(self) -> None:
+        self._trains: dict[tuple[object, int], set[str]] = defaultdict(set)
+
+    def add(self, key: str, train: Train, runs: Iterable[Run]) -> None:
+        for bucket in _buckets(train, runs):
+            self._trains[bucket].add(key)
+
+    def discard(self, key: str, train: Train, runs: Iterable[Run]) -> None:
+        for bucket in _buckets(train, runs):
+            self._trains[bucket].discard(key)
+
+    def at(self, place: Stretch | str, from_s: float, until_s: float) -> set[str]:
+        return set().union(*(self._trains.get((place, n), ()) for n in _slots(from_s, until_s)))
+
+
 class Timetable:
     def __init__(self, imported: Plan, changed: Trains | None = None) -> None:
         self.imported, self.stretches = imported, Stretches(imported)
@@ -59,7 +77,7 @@ class Timetable:
         self.restrictions: list[Restriction] = []
         self.actuals: dict[str, tuple[Actual, ...]] = {}
         self.runs: dict[str, tuple[Run, ...]] = {}
-        self._near: dict[tuple[object, int], set[str]] = defaultdict(set)
+        self._near = Index()
         self._numbered: dict[str, set[str]] = defaultdict(set)
         self.change({**imported.trains, **(changed or {})})
 
@@ -67,17 +85,15 @@ class Timetable:
         for key, train in trains.items():
             if old := self.plan.trains.pop(key, None):
                 self._numbered[old.number].discard(key)
-                for bucket in _buckets(old, self.runs.pop(key)):
-                    self._near[bucket].discard(key)
+                self._near.discard(key, old, self.runs.pop(key))
             if train:
                 self.plan.trains[key], self.runs[key] = train, self.stretches.runs(train)
                 self._numbered[train.number].add(key)
-                for bucket in _buckets(train, self.runs[key]):
-                    self._near[bucket].add(key)
+                self._near.add(key, train, self.runs[key])
 
     def near(self, place: Stretch | str, from_s: float, until_s: float) -> set[str]:
         """Every train on that stretch, or at that station, in that time; and perhaps others."""
-        return set().union(*(self._near.get((place, n), ()) for n in _slots(from_s, until_s)))
+        return self._near.at(place, from_s, until_s)
 
     def described(self, description: str, now_s: float) -> str | None:
         """A number may be used several times in a day, so the train that is nearest in time."""

@@ -1,5 +1,6 @@
 """What the plan's screens are sent."""
 
+from collections.abc import Collection
 from datetime import UTC, date, datetime
 from typing import Self
 
@@ -11,6 +12,8 @@ from gateway.services.plans.drafts import wording
 from gateway.services.plans.drafts.conflicts import new_conflicts
 from gateway.services.plans.drafts.desk import Desk, Draft
 from gateway.services.plans.drafts.locks import Lock
+from gateway.services.plans.outlook.forecast import Forecast
+from gateway.services.plans.outlook.holdups import Holdup
 from gateway.services.plans.timetable import Actual, Restriction, Span
 from specs.formats.timetables.plan import Train
 from statemachines.machines.plans import plan_lock
@@ -57,10 +60,16 @@ class PlanView(Message):
     """How many more run in the window than are given."""
 
     @classmethod
-    def of(cls, desk: Desk, from_s: int, until_s: int) -> Self:
+    def of(cls, desk: Desk, from_s: int, until_s: int, late: Collection[Forecast] = ()) -> Self:
         timetable, plan = desk.timetable, desk.timetable.plan
         times = {key: (t.calls[0].arrive_s, t.calls[-1].depart_s) for key, t in plan.trains.items()}
-        within = sorted((s, key) for key, s in times.items() if s[0] <= until_s and s[1] >= from_s)
+        ends = {one.key: one.calls[-1].depart_s for one in late}
+        # The late ones come first, so that they are never among those that are left out.
+        within = sorted(
+            (key not in ends, s, key)
+            for key, s in times.items()
+            if s[0] <= until_s and max(s[1], ends.get(key, s[1])) >= from_s
+        )
         return cls(
             version=desk.version,
             day=plan.day,
@@ -79,7 +88,7 @@ class PlanView(Message):
             stretches=list(timetable.stretches),
             restrictions=timetable.restrictions,
             trains=[
-                TrainView.of(desk, key, plan.trains[key]) for _, key in within[:MOST_TRAINS_SHOWN]
+                TrainView.of(desk, key, plan.trains[key]) for *_, key in within[:MOST_TRAINS_SHOWN]
             ],
             more=max(0, len(within) - MOST_TRAINS_SHOWN),
         )
@@ -158,3 +167,5 @@ class Board(Message):
     automatic: bool = True
     berths: dict[str, str] = Field(default_factory=dict)
     """Of the site's own sections."""
+    holdups: list[Holdup] | None = None
+    """The routes that automatic route setting cannot set. Null while that is unknown."""

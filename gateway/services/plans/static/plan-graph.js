@@ -2,20 +2,31 @@
 
 import { shape } from "./dom.js";
 
-const LEFT = 150;
+const WIDEST_NAMES_PX = 150;
+const LETTER_PX = 6.5;
 const TOP = 26;
 const TICKS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 14400];
 const SLIP_PX = 4;
+// Where between two stations an overdue train is drawn. It is known only to be short of the second.
+const SHORT_OF = 0.8;
+const MOST_LABELS = 12;
+const KEYS = { ArrowLeft: ["move", -0.1], ArrowRight: ["move", 0.1], "+": ["zoom", 0.8], "=": ["zoom", 0.8], "-": ["zoom", 1.25] };
 
 const two = (number) => String(Math.floor(number)).padStart(2, "0");
 export const clock = (s) => `${two(s / 3600)}:${two((s / 60) % 60)}${s % 60 ? `:${two(s % 60)}` : ""}`;
+export const lateness = (s) =>
+  s < 3600 ? `${Math.floor(s / 60)} min ${two(s % 60)} s` : `${Math.floor(s / 3600)} h ${two((s / 60) % 60)} min ${two(s % 60)} s`;
 
 export class Graph {
   fromS = 0;
+  /** Whether it moves on with the time, as it does until it is moved by hand. */
+  follows = false;
   spanS = 3 * 3600;
   #svg;
   #on;
+  #left = 0;
   #width = 0;
+  #outlook = shape("g", { class: "outlook" });
   #rows = new Map();
   #now = shape("path", { class: "now" });
   #dragging = false;
@@ -24,10 +35,16 @@ export class Graph {
   constructor(svg, on) {
     [this.#svg, this.#on] = [svg, on];
     svg.addEventListener("pointerdown", (event) => event.button === 0 && this.#drag(event));
+    svg.addEventListener("keydown", (event) => {
+      const [verb, by] = KEYS[event.key] ?? [];
+      if (!verb || event.ctrlKey || event.metaKey || event.altKey) return;
+      event.preventDefault();
+      this[verb](by);
+    });
     svg.addEventListener("wheel", (event) => {
       if (!event.ctrlKey) return;
       event.preventDefault();
-      this.zoom(event.deltaY > 0 ? 1.25 : 0.8, (event.offsetX - LEFT) / this.#width);
+      this.zoom(event.deltaY > 0 ? 1.25 : 0.8, (event.offsetX - this.#left) / this.#width);
     });
   }
 
@@ -37,24 +54,76 @@ export class Graph {
     this.move(0);
   }
 
+  centre(s) {
+    this.move((s - this.fromS) / this.spanS - 0.5);
+  }
+
   move(share) {
+    this.follows &&= !share;
     this.fromS = Math.max(0, this.fromS + share * this.spanS);
     this.#on.moved();
   }
 
   /** With no time, as when contact is lost, there is no line. */
   showNow(nowS) {
+    if (this.follows && !this.#dragging && nowS > this.fromS + 0.6 * this.spanS) {
+      this.fromS = nowS - this.spanS / 3;
+      this.move(0);
+    }
     const shown = nowS >= this.fromS && nowS <= this.fromS + this.spanS;
     this.#now.setAttribute("d", shown ? `M${this.#x(nowS)} ${TOP - 8}V${this.#svg.getAttribute("height")}` : "");
   }
 
+  /** Late trains and conflicts lie over the plan, and are drawn again each second. */
+  showOutlook(outlook, trains) {
+    if (this.#dragging || !this.#rows.size) return;
+    const { late = [], conflicts = [], now_s } = outlook ?? {};
+    const actuals = new Map(trains.map((one) => [one.id, one.actuals]));
+    const known = ({ place }) => place.every((id) => this.#rows.has(id));
+    const taken = [];
+    this.#outlook.replaceChildren(
+      ...late.filter(known).map((one) => this.#late(one, actuals.get(one.id) ?? [], now_s, taken)),
+      ...conflicts.filter(known).map(({ place, from_s, until_s }) => {
+        const y = (this.#rows.get(place[0]) + this.#rows.get(place.at(-1))) / 2;
+        return shape("path", { class: "conflict", d: `M${this.#x((from_s + until_s) / 2)} ${y}m0 -8l8 8l-8 8l-8 -8zm0 4v5m0 1.5v2` });
+      }),
+    );
+  }
+
+  #late({ id, state, late_s, place, since_s, forecast }, actuals, nowS, taken) {
+    const [from, to = from] = place.map((one) => this.#rows.get(one));
+    const stands = state !== "running";
+    const y = from + SHORT_OF * (to - from);
+    const times = forecast.flatMap(({ station, arrive_s, depart_s }) => [[station, arrive_s], [station, depart_s]]);
+    const onward = times.filter(([station, s]) => this.#rows.has(station) && (!stands || s >= nowS));
+    const points = onward.map(([station, s]) => `${this.#x(s)} ${this.#rows.get(station)}`);
+    const group = shape("g", { "data-late": id, "data-state": state });
+    group.append(shape("path", { class: "forecast", d: `M${[...(stands ? [`${this.#x(nowS)} ${y}`] : []), ...points].join("L")}` }));
+    if (stands) {
+      const left = to !== from && actuals.findLast((one) => one.happened && one.station === place[0] && one.event === "depart");
+      if (left) group.append(shape("path", { class: "forecast", d: `M${this.#x(left.at_s)} ${from}L${this.#x(since_s)} ${y}` }));
+      group.append(shape("path", { class: "standing", d: `M${this.#x(Math.max(since_s, this.fromS - this.spanS))} ${y}H${this.#x(nowS)}` }));
+    }
+    let labelY = (stands ? y : (from + to) / 2) + 15;
+    while (taken.some((other) => Math.abs(other - labelY) < 13)) labelY += 13;
+    if (taken.length < MOST_LABELS && labelY < this.#svg.getAttribute("height")) {
+      taken.push(labelY);
+      const words = `${id} +${Math.max(1, Math.floor(late_s / 60))} min${{ standing: ", standing", overdue: ", overdue", "not-started": ", not started" }[state] ?? ""}`;
+      const fits = this.#x(nowS) - this.#left > LETTER_PX * words.length;
+      group.append(shape("text", { x: this.#x(nowS) + (fits ? -5 : 5), y: labelY, "text-anchor": fits ? "end" : "start" }, words));
+    }
+    return group;
+  }
+
   draw(plan, drafts, locks) {
     if (this.#dragging) return;
-    this.#width = Math.max(100, this.#svg.clientWidth - LEFT - 10);
+    const longest = Math.max(3, ...plan.stations.map(({ name }) => name.length));
+    this.#left = Math.round(Math.min(WIDEST_NAMES_PX, this.#svg.clientWidth / 3, 14 + LETTER_PX * longest));
+    this.#width = Math.max(100, this.#svg.clientWidth - this.#left - 10);
     const deepest = plan.stations.at(-1).place || 1;
     const depth = Math.max(380, plan.stations.length * 22);
     this.#rows = new Map(plan.stations.map(({ id, place }) => [id, TOP + (place / deepest) * depth]));
-    const height = TOP + depth + 14;
+    const height = TOP + depth + 22;
     this.#svg.setAttribute("height", height);
     const joined = new Set(plan.stretches.flatMap(([a, b]) => [`${a}\n${b}`, `${b}\n${a}`]));
     const line = (points, anyHop = false) =>
@@ -66,7 +135,7 @@ export class Graph {
         })
         .join("");
     const holders = new Map(locks.filter((lock) => lock.train).map((lock) => [lock.train, lock.holder]));
-    const plot = shape("svg", { x: LEFT, width: this.#width, height, viewBox: `${LEFT} 0 ${this.#width} ${height}` });
+    const plot = shape("svg", { x: this.#left, width: this.#width, height, viewBox: `${this.#left} 0 ${this.#width} ${height}` });
     for (const { kind, spans } of [plan, ...drafts].flatMap((one) => one.restrictions)) {
       plot.append(...this.#area(spans, "restricted", kind === "close" ? "closed" : "slow", 26));
     }
@@ -95,10 +164,11 @@ export class Graph {
         plot.append(group);
       }
     }
+    plot.append(this.#outlook);
     this.#svg.replaceChildren(...this.#grid(plan, height), plot, this.#now);
   }
 
-  #x = (s) => Math.round(10 * (LEFT + ((s - this.fromS) / this.spanS) * this.#width)) / 10;
+  #x = (s) => Math.round(10 * (this.#left + ((s - this.fromS) / this.spanS) * this.#width)) / 10;
 
   *#grid(plan, height) {
     const stepS = TICKS_S.find((s) => (s / this.spanS) * this.#width > 55) ?? TICKS_S.at(-1);
@@ -106,10 +176,11 @@ export class Graph {
       yield shape("path", { class: "grid", d: `M${this.#x(s)} ${TOP - 8}V${height}` });
       yield shape("text", { x: this.#x(s), y: 10, "text-anchor": "middle" }, clock(s));
     }
+    const letters = Math.max(4, Math.floor((this.#left - 12) / LETTER_PX));
     for (const { id, name } of plan.stations) {
       const y = this.#rows.get(id);
-      yield shape("path", { class: "grid", d: `M${LEFT} ${y}h${this.#width}` });
-      yield shape("text", { x: LEFT - 8, y: y + 4, "text-anchor": "end" }, name.length > 21 ? `${name.slice(0, 20)}…` : name);
+      yield shape("path", { class: "grid", d: `M${this.#left} ${y}h${this.#width}` });
+      yield shape("text", { x: this.#left - 8, y: y + 4, "text-anchor": "end" }, name.length > letters ? `${name.slice(0, letters - 1)}…` : name);
     }
   }
 
@@ -120,7 +191,7 @@ export class Graph {
     });
     yield* boxes.map((box) => shape("rect", box));
     const [top] = boxes.sort((a, b) => a.y - b.y);
-    if (top && top.x + top.width > LEFT) yield shape("text", { x: Math.max(LEFT, top.x) + 4, y: top.y + labelAt }, label);
+    if (top && top.x + top.width > this.#left) yield shape("text", { x: Math.max(this.#left, top.x) + 4, y: top.y + labelAt }, label);
   }
 
   /** A train is dragged to retime it, and the background to pan. */
@@ -135,6 +206,7 @@ export class Graph {
       this.#dragging = false;
       ended.abort();
       const share = event.type === "pointerup" && Math.abs(slid(event)) > SLIP_PX ? slid(event) / this.#width : 0;
+      this.#outlook.removeAttribute("transform");
       if (!train) return this.move(-share);
       train.removeAttribute("transform");
       const y = down.clientY - this.#svg.getBoundingClientRect().top;

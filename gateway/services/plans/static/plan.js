@@ -2,22 +2,29 @@
 
 import { api, get } from "./api.js";
 import { ask, attempt, field, tell } from "./desk.js";
-import { $, all, button, list, make, pill, row, sentence, toSeconds, write } from "./dom.js";
+import { $, all, button, list, make, pause, pill, row, sentence, toSeconds, write } from "./dom.js";
+import { holdupsIn } from "./holdups.js";
 import { ChangeForm, deskQuery } from "./plan-form.js";
 import { Graph, clock } from "./plan-graph.js";
+import { listOutlook } from "./plan-outlook.js";
 import { follow } from "./stream.js";
 
 const MOST_ROWS = 2000;
+const OUTLOOK_MS = 1000;
+const OUTLOOK_PATIENCE_MS = 5000;
 const me = $("plan").dataset.me;
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
 let board = null;
 let plan = null;
+/** The late trains and the conflicts, or null while they are unknown. */
+let outlook = null;
 let draft = null;
 /** Another's submitted draft: {holder, view}. */
 let theirs = null;
 let loads = 0;
 
+const showHoldups = $("route-setting") && holdupsIn($("route-setting"));
 const form = $("change") && new ChangeForm(showDraft);
 const graph = new Graph($("graph"), {
   moved: () => (draw(), attempt(loadPlan)),
@@ -34,8 +41,10 @@ async function loadPlan(first = !plan) {
   if (first) {
     const { first_s, last_s, stations } = await within(-1, -1);
     if (stations.length < 8) graph.spanS = 1800;
-    const running = board?.now_s > first_s - graph.spanS && board.now_s < last_s;
-    graph.fromS = Math.max(0, running ? board.now_s - graph.spanS / 6 : first_s);
+    outlook = await get("plan/outlook");
+    const { now_s, late } = outlook;
+    graph.follows = now_s > first_s - graph.spanS && (now_s < last_s || late.length > 0);
+    graph.fromS = Math.max(0, graph.follows ? now_s - graph.spanS / (late.length ? 3 : 6) : first_s);
   }
   const loaded = await within(graph.fromS - graph.spanS / 2, graph.fromS + 1.5 * graph.spanS);
   if (turn !== loads) return;
@@ -51,18 +60,54 @@ function draw() {
   const asTable = $("as-table").checked;
   $("table").hidden = !asTable;
   $("graph").toggleAttribute("hidden", asTable);
-  if (asTable) return drawTable();
-  graph.draw(plan, [draft, theirs?.view].filter(Boolean), board?.locks.filter((lock) => !lock.lost) ?? []);
+  if (!asTable) graph.draw(plan, [draft, theirs?.view].filter(Boolean), board?.locks.filter((lock) => !lock.lost) ?? []);
+  drawOutlook();
   graph.showNow(board?.now_s);
+}
+
+function drawOutlook() {
+  if (!plan) return;
+  const showAt = (s) => {
+    graph.centre(s);
+    $($("as-table").checked ? "table" : "graph").scrollIntoView({ block: "nearest" });
+  };
+  keepingFocus(() => listOutlook(outlook, plan.stations, showAt));
+  if ($("as-table").checked) drawTable();
+  else graph.showOutlook(outlook, plan.trains);
+}
+
+async function followOutlook() {
+  const ids = () => outlook?.late.map(({ id }) => id).sort();
+  for (; ; await pause(OUTLOOK_MS)) {
+    const before = ids();
+    outlook = board?.version && !document.hidden ? await api("GET", "plan/outlook", undefined, OUTLOOK_PATIENCE_MS).catch(() => null) : null;
+    // A train that has become late may be one that should have finished long before the time shown.
+    if (plan && outlook && !same(before, ids())) attempt(loadPlan);
+    drawOutlook();
+  }
+}
+
+/** If the control that has the focus goes, the focus stays in its card. */
+function keepingFocus(redraw) {
+  const control = document.activeElement;
+  const heading = control?.closest(".card")?.querySelector("h2");
+  redraw();
+  if (heading && (!control.isConnected || control.hidden)) Object.assign(heading, { tabIndex: -1 }).focus({ preventScroll: true });
 }
 
 function drawTable() {
   const names = new Map(plan.stations.map(({ id, name }) => [id, name]));
   const drafted = new Map(draft?.trains.map((one) => [one.id, one]));
+  const late = new Map(outlook?.late.map((one) => [one.id, one]));
+  const within = (from, until = from) => until >= graph.fromS && from <= graph.fromS + graph.spanS;
   const rows = [...new Map([...plan.trains.map((one) => [one.id, one]), ...drafted]).values()].flatMap(({ id, train, actuals }) =>
-    (train?.calls ?? []).filter(({ depart_s }) => depart_s >= graph.fromS && depart_s <= graph.fromS + graph.spanS).map((call) => {
+    (train?.calls ?? []).flatMap((call) => {
+      const expected = late.get(id)?.forecast.find(({ station, sequence }) => station === call.station && sequence === call.sequence);
       const seen = actuals.filter((one) => one.station === call.station && one.happened);
-      return [drafted.has(id) ? `${id} (draft)` : id, names.get(call.station), call.stops ? clock(call.arrive_s) : "passes", clock(call.depart_s), call.platform, seen.map((one) => clock(one.at_s)).join(" to ")];
+      const due = expected && !seen.some((one) => one.event === "depart");
+      if (!within(call.depart_s) && !(due && within(expected.arrive_s, expected.depart_s))) return [];
+      const times = [call.stops ? clock(call.arrive_s) : "passes", clock(call.depart_s), call.platform, seen.map((one) => clock(one.at_s)).join(" to ")];
+      return [[drafted.has(id) ? `${id} (draft)` : id, names.get(call.station), ...times, due ? clock(expected.depart_s) : ""]];
     }),
   );
   list($("calls"), rows.slice(0, MOST_ROWS), (cells) => row(...cells));
@@ -102,7 +147,9 @@ function drawVerbs() {
     discard: any || own.length,
     stay: own.some((lock) => !lock.lost && (lock.prompted_by || lock.state === "idle")),
   };
-  for (const control of all("[data-verb]")) control.hidden = !board || !offered[control.dataset.verb];
+  keepingFocus(() => {
+    for (const control of all("[data-verb]")) control.hidden = !board || !offered[control.dataset.verb];
+  });
 }
 
 function lockRow({ id, label, holder, desk, since, state, prompted_by, lost }) {
@@ -139,6 +186,7 @@ function drawBoard() {
     row(holder, button("Show or hide", () => attempt(() => lookAt(theirs?.holder === holder ? null : holder)))),
   );
   if (!$("berths")) return;
+  showHoldups(board);
   list($("berths"), Object.entries(board?.berths ?? {}), ([berth, train]) => row(train, berth));
   write($("automatic"), board ? (board.automatic ? "on" : "off") : "unknown");
   $("automatic").dataset.tone = board ? (board.automatic ? "good" : "warn") : "unknown";
@@ -150,7 +198,11 @@ follow("plan/events", "board", (news) => {
   const differs = (key) => !same(before?.[key], news?.[key]);
   board = news;
   if (news) [$("no-plan").hidden, $("plan").hidden] = [news.version !== null, news.version === null];
-  drawBoard();
+  keepingFocus(drawBoard);
+  if (!news && outlook) {
+    outlook = null;
+    drawOutlook();
+  }
   drawVerbs();
   graph.showNow(news?.now_s);
   if (differs("locks")) draw();
@@ -187,3 +239,4 @@ $("describe")?.addEventListener("click", async () => {
   const given = await ask("Describe a train", parts, "Describe");
   if (given) await attempt(() => api("POST", "describer/messages", [{ type: "interpose", ...given }]));
 });
+followOutlook();
