@@ -13,7 +13,7 @@ from gateway.base.http.feed import EventStream, Feed
 from gateway.services.console.picture import Picture, picture_of
 from statemachines.wiring.station.locks import Locks
 
-PUSH_GAP_S = 0.05
+PUSH_GAP_S = 0.01
 
 
 def console_api(
