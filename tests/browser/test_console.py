@@ -17,13 +17,13 @@ DESK = ("/", "/console", "/plan", "/machines", "/journal", "/terminals", "/accou
 
 def look(section):
     style = "e => ['stroke', 'strokeDasharray', 'strokeWidth'].map(k => getComputedStyle(e)[k])"
-    return tuple(section.locator("path").evaluate(style))
+    return tuple(section.locator(".rail").first.evaluate(style))
 
 
 def test_the_console_follows_a_train_and_draws_unknown_unlike_clear_and_occupied(browser, box):
     page = signed_in(browser, box)
-    west, looks = page.locator("g[data-section=west]"), []
-    expect(west).to_have_text("west: clear")
+    west, looks = page.locator("g.section[data-section=west]"), []
+    expect(west).to_have_attribute("data-state", "clear")
     looks.append(look(west))
     page.get_by_role("button", name="Send a train from west").click()
     expect(page.locator("#warning-times")).to_contain_text(re.compile(r"Lane <script>.*\d\.\d s"))
@@ -37,7 +37,7 @@ def test_the_console_follows_a_train_and_draws_unknown_unlike_clear_and_occupied
     sound(page)
 
     page.get_by_role("button", name="Cut the link to hut").click()
-    expect(west).to_have_text("west: unknown")
+    expect(west).to_have_attribute("data-state", "unknown")
     looks.append(look(west))
     expect(page.locator("dd[data-shows=erpr]")).to_have_text("unknown")
     expect(page.locator("[data-link=hut] .pill")).to_have_text("lost")

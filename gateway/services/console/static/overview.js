@@ -5,23 +5,23 @@ import { $, all } from "./dom.js";
 const LOOKS = { plain: ["#66747f", 1], locked: ["#ffffff", 2], unknown: ["#d9a8ff", 1], occupied: ["#ff5147", 4] };
 
 const [frame, strip] = [$("track"), $("overview")];
-const picture = $("diagram") ?? frame.querySelector("svg");
+const picture = $("diagram");
 let tracks = null;
 let waiting = false;
 
 /** Each section's strokes, in the picture's own units. */
 function trace() {
   const toPicture = picture.getScreenCTM().inverse();
-  return all("[data-section] path", picture).map((path) => ({
+  return all("[data-section] .rail", picture).map((path) => ({
+    path,
     section: path.closest("[data-section]"),
     shape: new Path2D(path.getAttribute("d")),
     place: DOMMatrix.fromMatrix(toPicture.multiply(path.getScreenCTM())),
   }));
 }
 
-function lookOf({ dataset: { state = "unknown", lock, open } }) {
-  if (open !== undefined) return "plain";
-  return state !== "clear" ? state : lock ? "locked" : "plain";
+function lookOf({ dataset: { state = "unknown", lock } }, path) {
+  return state !== "clear" ? state : lock && !("aside" in path.dataset) ? "locked" : "plain";
 }
 
 function draw() {
@@ -38,7 +38,7 @@ function draw() {
   pen.fillRect(left, top, seen.width * across, seen.height * down);
   const shrink = new DOMMatrix().scale(width / natural.width, height / natural.height).translate(-natural.x, -natural.y);
   const byLook = Object.fromEntries(Object.keys(LOOKS).map((look) => [look, new Path2D()]));
-  for (const { section, shape, place } of (tracks ??= trace())) byLook[lookOf(section)].addPath(shape, shrink.multiply(place));
+  for (const { path, section, shape, place } of (tracks ??= trace())) byLook[lookOf(section, path)].addPath(shape, shrink.multiply(place));
   for (const [look, [strokeStyle, lineWidth]] of Object.entries(LOOKS)) {
     Object.assign(pen, { strokeStyle, lineWidth }).setLineDash(look === "unknown" ? [2, 2] : []);
     pen.stroke(byLook[look]);
@@ -52,5 +52,5 @@ export function drawOverview() {
 }
 
 const changed = (records) => records.some((one) => one.oldValue !== one.target.getAttribute(one.attributeName)) && drawOverview();
-const watched = { subtree: true, attributeOldValue: true, attributeFilter: ["data-state", "data-lock", "data-open"] };
+const watched = { subtree: true, attributeOldValue: true, attributeFilter: ["data-state", "data-lock", "data-aside"] };
 new MutationObserver(changed).observe(frame, watched);

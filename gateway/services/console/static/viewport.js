@@ -13,7 +13,7 @@ const NARROW_PX = 700;
 const MARKED_MS = 8000;
 
 const frame = $("track");
-const picture = $("diagram") ?? frame.querySelector("svg");
+const picture = $("diagram");
 const natural = picture?.viewBox.baseVal;
 const remembered = `view ${location.pathname}`;
 let scale = 1;
