@@ -4,10 +4,14 @@ import asyncio
 import csv
 import json
 import threading
+from unittest.mock import patch
 
+import httpx
 import pytest
-from fastapi import HTTPException
+from fastapi import FastAPI, HTTPException
 
+from gateway.base.accounts.access import Viewer
+from gateway.base.accounts.roles import Caller, Role
 from gateway.base.http.slow_reads import SlowReads
 from gateway.control.journal import reader
 from gateway.control.journal.entries import Entry, Kind, Stamp
@@ -15,6 +19,7 @@ from gateway.control.journal.latest import Latest
 from gateway.control.journal.places import Places
 from gateway.control.journal.reader import Filter, opened, read_journal
 from gateway.control.journal.writer import DEFAULT_LIMIT_BYTES, Journal
+from gateway.services.journal.api import journal_api
 from specs.site_file import parse_site
 from tests.support.processes import fumikiri, scene
 from tests.support.services.journals import NAMED_TERMINUS, execute
@@ -120,3 +125,21 @@ async def test_a_third_slow_read_of_one_caller_is_refused_at_once():
     with pytest.raises(ZeroDivisionError):
         await reads.read("a", "journal", lambda: 1 / 0)
     assert await asyncio.gather(*(reads.read("a", "journal", int) for _ in range(2))) == [0, 0]
+
+
+@scene
+async def test_the_warning_times_are_answered_while_searches_are_stuck(state):
+    app, done = FastAPI(), threading.Event()
+    app.include_router(journal_api(parse_site(NAMED_TERMINUS), state))
+    app.dependency_overrides[Viewer.__metadata__[0].dependency] = lambda: Caller("a", Role.VIEWER)
+    client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")
+    with patch("gateway.services.journal.api.read_journal", lambda *_, **__: done.wait() and []):
+        searches = [asyncio.create_task(client.get("/journal")) for _ in range(3)]
+        try:
+            refused = await next(asyncio.as_completed(searches, timeout=20))
+            (warned,) = (await asyncio.wait_for(client.get("/warning-times"), 20)).json()
+        finally:
+            done.set()
+        answers = await asyncio.gather(*searches)
+    assert (refused.headers["Retry-After"], warned["seconds"]) == ("1", 21)
+    assert sorted(answer.status_code for answer in answers) == [200, 200, 429]
