@@ -12,7 +12,7 @@ from pathlib import Path
 from gateway.base.errors import UnknownError
 from gateway.base.http.journal_entry import JournalEntry
 from gateway.base.status.health import health_of
-from gateway.control.journal.entries import Kind
+from gateway.control.journal.entries import Entry, Kind
 from gateway.control.journal.latest import Latest
 from gateway.control.journal.places import Places
 from gateway.control.journal.reader import Record, first, holds, opened, select
@@ -40,6 +40,7 @@ MOST_SINCE_CHECKPOINT = 100_000
 MOST_ALARMS = 200
 MOST_SPANS = 2_000
 AROUND = 12
+MOST_OF_AN_EVENT = 60
 # The journal's times are shown to the millisecond, cut short.
 _SHOWN_S = 0.001
 _BETWEEN: dict[str, Doubt] = {"stopped": "stopped", "killed": "killed", "gap": "gap"}
@@ -123,6 +124,7 @@ class Past:
         if not known and "tripped" not in doubts:
             picture.control = "unreachable"
         number = spot.last.id if spot.last else 0
+        alarms = [alarm.key for alarm in status.alarms] if status else []
         return Moment(
             time=picture.time,
             entry=number,
@@ -130,6 +132,7 @@ class Past:
             alarms_known=status is not None,
             notices=[Notice(code=doubt, text=DOUBTS[doubt]) for doubt in doubts],
             picture=picture,
+            names={key: self._places.names_of(Entry(Kind.ALARM, key)) for key in alarms},
             entries=[JournalEntry.of(one, self._places) for one in _around(store, number)],
             previous=_mark(_previous(store, spot)),
             next=_mark(first(store, f"id > ? AND {_IS_CHANGE}", number)),
@@ -212,10 +215,11 @@ def _mark(record: Record | None) -> Mark | None:
 
 
 def _around(store: sqlite3.Connection, number: int) -> list[Record]:
-    before = select(
-        store, "id <= ? AND kind != 'checkpoint'", number, newest_first=True, most=AROUND
-    )
-    return [*before[::-1], *select(store, "id > ? AND kind != 'checkpoint'", number, most=AROUND)]
+    """Of a long event it gives more, so that its cause is among them."""
+    shown = "kind != 'checkpoint'"
+    before = select(store, f"id <= ? AND {shown}", number, newest_first=True, most=MOST_OF_AN_EVENT)
+    before[AROUND:] = [one for one in before[AROUND:] if one.stamp == before[0].stamp]
+    return [*before[::-1], *select(store, f"id > ? AND {shown}", number, most=AROUND)]
 
 
 def _clock_was_set(spans: list[Span], utc_s: float) -> bool:

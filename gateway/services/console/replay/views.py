@@ -47,6 +47,8 @@ class Moment(Message):
     notices: list[Notice]
     picture: Picture
     """As `GET /status` gave it then, less the counters, standing reasons and counts of polls."""
+    names: dict[str, list[str]]
+    """By the `subject/name` of each alarm in it, the crossings and stations that it is about."""
     entries: list[JournalEntry]
     """Those around it, oldest first."""
     previous: Mark | None

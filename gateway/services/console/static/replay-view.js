@@ -27,6 +27,8 @@ function showTime(time) {
   const words = time ? localTime(time).slice(0, 21) : "No time";
   write($("replayed"), words);
   $("replayed").dateTime = time ?? "";
+  const field = $("by-time").elements.time;
+  if (time && field !== document.activeElement) field.value = toSeconds(time).replace(" ", "T");
   write($("stamp"), `REPLAY ${words}`);
   document.title = `REPLAY ${words.slice(0, 19)}${TITLE}`;
 }
@@ -35,7 +37,7 @@ function showLists(moment) {
   const picture = moment?.picture;
   $("stood").dataset.empty = moment?.alarms_known ? "None." : "Unknown.";
   list($("stood"), picture?.alarms ?? [], ({ subject, name, text, since, acknowledged_by }) =>
-    row([make("strong", {}, `${subject} ${name}`), `: ${text}. `, make("small", {}, `Since ${toSeconds(since)}${acknowledged_by ? `, acknowledged by ${acknowledged_by}` : ""}.`)]),
+    row([make("strong", {}, [...moment.names[`${subject}/${name}`], `${subject} ${name}`].join(" · ")), `: ${text}. `, make("small", {}, `Since ${toSeconds(since)}${acknowledged_by ? `, acknowledged by ${acknowledged_by}` : ""}.`)]),
   );
   const trains = Object.entries(picture?.trains ?? {}).map(([berth, number]) => [`Train ${number}`, `in ${berth}`]);
   const timers = Object.entries(picture?.countdowns ?? {}).filter(([place]) => !place.startsWith("signal/"));
@@ -66,6 +68,6 @@ export function show(moment, trouble = "") {
 for (const part of parts) ["tabindex", "aria-pressed"].forEach((name) => part.removeAttribute(name));
 for (const zone of all("[data-zone]")) write(zone, Intl.DateTimeFormat().resolvedOptions().timeZone);
 const present = make("span", { className: "present" }, "Gateway now:");
-$("contact").replaceWith(present);
+$("contact").before(present);
 present.append($("contact"));
 show(null);
