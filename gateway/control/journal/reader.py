@@ -21,8 +21,10 @@ READABLE_KINDS = frozenset(Kind) - {Kind.CHECKPOINT}
 _WINDOW_ROWS = 20_000
 _WORDS = "lower(subject || ' ' || value || ' ' || detail || ' ' || who)"
 # All that says what an entry is about. Few entries differ in it, so few reach Python.
-_TOPIC = """kind || char(31) || subject || char(31) || iif(kind = 'action', value, '')
-    || char(31) || iif(kind IN ('input', 'output', 'action'), detail, '')"""
+_TOPIC = """kind, subject, iif(kind = 'action', value, ''),
+    iif(kind IN ('input', 'output', 'action'), detail, '')"""
+_AMONG_TOPICS = f"""({_TOPIC}) IN (SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]'),
+    json_extract(value, '$[2]'), json_extract(value, '$[3]') FROM json_each(?))"""
 
 
 @dataclass(frozen=True)
@@ -142,18 +144,13 @@ def _condition(
     has_text, text = f"instr({_WORDS}, lower(?))", wanted.text
     if not text.isascii():
         has_text, text = f"{_WORDS} GLOB ?", f"*{''.join(map(_in_either_case, text))}*"
-    if not wanted.about:
-        return f"{condition} AND {has_text}", [*values, text]
-    query = f"SELECT DISTINCT {_TOPIC} FROM entries WHERE id > ? AND id < ? AND {condition}"
-    found = store.execute(query, (after, before, *values)).fetchall()
-    topics = [topic for (topic,) in found if wanted.about(_entry_of(topic))]
-    is_about = f"{_TOPIC} IN (SELECT value FROM json_each(?))"
-    return f"{condition} AND ({has_text} OR {is_about})", [*values, text, json.dumps(topics)]
-
-
-def _entry_of(topic: str) -> Entry:
-    kind, *texts = topic.split("\x1f", 3)
-    return Entry(Kind(kind), *texts)
+    if about := wanted.about:
+        query = f"SELECT DISTINCT {_TOPIC} FROM entries WHERE id > ? AND id < ? AND {condition}"
+        found = store.execute(query, (after, before, *values)).fetchall()
+        if topics := [one for one in found if about(Entry(Kind(one[0]), *one[1:]))]:
+            values += text, json.dumps(topics)
+            return f"{condition} AND ({has_text} OR {_AMONG_TOPICS})", values
+    return f"{condition} AND {has_text}", [*values, text]
 
 
 def _in_either_case(letter: str) -> str:

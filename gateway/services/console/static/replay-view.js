@@ -3,6 +3,7 @@
 import { $, all, list, localTime, make, row, toSeconds, write } from "./dom.js";
 import { entryRow } from "./entry-row.js";
 import { light } from "./lighting.js";
+import { elementsOf, reveal } from "./viewport.js";
 
 const UNITS = [[86_400, "day"], [3600, "hour"], [60, "minute"], [1, "second"]];
 const TITLE = document.title.replace("REPLAY", "");
@@ -65,9 +66,19 @@ export function show(moment, trouble = "") {
   for (const way of ["previous", "next"]) $(way).ariaDisabled = !moment?.[way];
 }
 
+/** Pans to where the newest alarm of a moment stood. */
+export function showAlarm(moment) {
+  const [part] = elementsOf(moment?.picture.alarms.at(-1)?.subject ?? "");
+  if (part) reveal(part);
+}
+
 for (const part of parts) ["tabindex", "aria-pressed"].forEach((name) => part.removeAttribute(name));
 for (const zone of all("[data-zone]")) write(zone, Intl.DateTimeFormat().resolvedOptions().timeZone);
 const present = make("span", { className: "present" }, "Gateway now:");
 $("contact").before(present);
 present.append($("contact"));
+$("annunciator").before(make("strong", { className: "now" }, "Now"));
+// The replayed time stays in view just under the bar of safety controls.
+const vitals = document.querySelector(".vitals");
+new ResizeObserver(() => document.body.style.setProperty("--vitals", `${vitals.offsetHeight}px`)).observe(vitals);
 show(null);

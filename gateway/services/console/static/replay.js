@@ -5,7 +5,7 @@ import { $, list, make, pause, sentence, toSeconds, write } from "./dom.js";
 import { replayAddress } from "./entry-row.js";
 import { toSignIn, watch } from "./live.js";
 import { onSlide, place, setOutline } from "./replay-slider.js";
-import { show, showAge } from "./replay-view.js";
+import { show, showAge, showAlarm } from "./replay-view.js";
 import { getInTurn } from "./slow.js";
 
 const FRAMES = 5;
@@ -115,7 +115,8 @@ async function open() {
   if (!moment || !at) return;
   const close = moment.entries.filter(({ time }) => Math.abs(Date.parse(time) - Date.parse(at)) <= ALARM_LAG_MS);
   const meant = entry ? entry != moment.entry && close.find(({ id }) => id == entry) : close.find(({ id, value }) => id > moment.entry && value === "raised");
-  if (meant) await go({ entry: meant.id });
+  const found = meant ? await go({ entry: meant.id }) : moment;
+  if (close.some(({ value }) => value === "raised")) showAlarm(found);
 }
 
 onSlide((time) => go({ at: iso(time), ...near() }));
@@ -124,7 +125,7 @@ $("play").onclick = () => (playing ? stop() : shown && play());
 $("speed").onchange = () => playing && play();
 const showPanel = () => document.querySelector(".transport").scrollIntoView();
 onSubmit($("by-time"), ({ time }) => go({ at: iso(new Date(time)) }).then(showPanel));
-onSubmit($("by-alarm"), ({ entry }) => go({ entry }).then(showPanel));
+onSubmit($("by-alarm"), ({ entry }) => go({ entry }).then(showAlarm).then(showPanel));
 document.querySelector(".journal").onclick = (event) => {
   const { entry } = event.target.dataset;
   if (!entry || event.ctrlKey || event.metaKey || event.shiftKey) return;
