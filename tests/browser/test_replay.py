@@ -1,6 +1,7 @@
 """Searching the journal and replaying the panel, in headless Chromium."""
 
 import re
+from datetime import UTC, datetime
 
 import pytest
 from playwright.sync_api import expect
@@ -147,3 +148,24 @@ def test_a_page_keeps_one_slow_read_in_flight_and_drops_those_that_are_stale(bro
         "hut.do0",
         "hut.do0",
     ]
+
+
+def test_a_crossing_is_replayed_over_a_kill_and_bad_requests_are_refused(browser, box):
+    client = box.client("viewer")
+    wait_for(lambda: client.get("replay").json()["picture"]["crossings"]["lane"]["pbr"] == "up")
+    box.process.kill()
+    box.process.wait()
+    dead = datetime.now(UTC).isoformat()
+    box.start()
+    page = signed_in(browser, box, "viewer", "/replay")
+    page.goto(f"/replay?at={dead}")
+    expect(page.locator("#notices")).to_contain_text("no record of a stop")
+    expect(page.locator("#stood")).to_have_text("Unknown.")
+    assert page.locator("#diagram [data-state]:not([data-state=unknown])").count() == 0
+    sound(page)
+    page.get_by_role("button", name="Previous change").click()
+    expect(page.locator("#diagram [data-shows=pbr]")).to_have_attribute("data-state", "up")
+    wrong = ("entry=-1", "at=2026-01-01T00:00:00", "at=9999-12-31T23:59:59Z", f"entry={2**63}")
+    assert {client.get(f"replay?{query}").status_code for query in wrong} == {422}
+    assert client.get("replay?entry=999999").status_code == 404
+    assert box.client().get("replay").status_code == 401

@@ -16,6 +16,7 @@ from gateway.control.journal.entries import Entry, Kind
 from gateway.control.journal.latest import Latest
 from gateway.control.journal.places import Places
 from gateway.control.journal.reader import Record, first, holds, opened, select
+from gateway.control.journal.standing import DESCRIBER, STARTED
 from gateway.control.socket.protocol import Status
 from gateway.services.console.picture import picture_of
 from gateway.services.console.replay.recalled import Recalled
@@ -41,6 +42,7 @@ MOST_ALARMS = 200
 MOST_SPANS = 2_000
 AROUND = 12
 MOST_OF_AN_EVENT = 60
+_LOOK_AHEAD = 10_000
 # The journal's times are shown to the millisecond, cut short.
 _SHOWN_S = 0.001
 _BETWEEN: dict[str, Doubt] = {"stopped": "stopped", "killed": "killed", "gap": "gap"}
@@ -111,7 +113,7 @@ class Past:
         status, berths, doubts = None, {}, []
         if isinstance(found, Recalled):
             status = found.status(spot.utc_s - offset_s(found.last))
-            berths, doubts = found.standing.berths or {}, list(self._doubts(found, status))
+            berths, doubts = found.standing.berths or {}, list(self._doubts(store, found, status))
         else:
             doubts.append(found)
         known = status is not None and not {"other-site", "tripped"}.intersection(doubts)
@@ -139,7 +141,9 @@ class Past:
             end=time_of(spans[-1].until_s) if spans else None,
         )
 
-    def _doubts(self, recalled: Recalled, status: Status) -> Iterator[Doubt]:
+    def _doubts(
+        self, store: sqlite3.Connection, recalled: Recalled, status: Status
+    ) -> Iterator[Doubt]:
         if recalled.base.entry.value != self._hash:
             yield "other-site"
         elif status.trip:
@@ -149,6 +153,8 @@ class Past:
                 yield "other-tables"
             if recalled.standing.berths is None:
                 yield "no-trains"
+            elif _describer_restarts(store, recalled.last.id):
+                yield "old-trains"
 
     def _recall(self, store: sqlite3.Connection, last: Record) -> Recalled | Doubt:
         floor = last.id - MOST_SINCE_CHECKPOINT
@@ -220,6 +226,13 @@ def _around(store: sqlite3.Connection, number: int) -> list[Record]:
     before = select(store, f"id <= ? AND {shown}", number, newest_first=True, most=MOST_OF_AN_EVENT)
     before[AROUND:] = [one for one in before[AROUND:] if one.stamp == before[0].stamp]
     return [*before[::-1], *select(store, f"id > ? AND {shown}", number, most=AROUND)]
+
+
+def _describer_restarts(store: sqlite3.Connection, number: int) -> bool:
+    """It cannot record that it has stopped. That shows only when it next lists its berths."""
+    its_next = "id > ? AND id <= ? AND (who = ? OR kind = 'start')"
+    found = first(store, its_next, number, number + _LOOK_AHEAD, DESCRIBER)
+    return found is not None and found.entry.value == STARTED
 
 
 def _clock_was_set(spans: list[Span], utc_s: float) -> bool:

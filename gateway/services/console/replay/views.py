@@ -9,7 +9,8 @@ from gateway.services.console.picture import Picture
 from gateway.services.console.replay.spans import Ending
 
 Uncovered = Literal["before", "after", "stopped", "killed", "gap", "trimmed", "unreadable"]
-Doubt = Uncovered | Literal["other-site", "tripped", "clock", "other-tables", "no-trains"]
+Caveat = Literal["clock", "other-tables", "no-trains", "old-trains"]
+Doubt = Uncovered | Literal["other-site", "tripped"] | Caveat
 
 DOUBTS: dict[Doubt, str] = {
     "before": "The journal does not go back this far.",
@@ -24,6 +25,7 @@ DOUBTS: dict[Doubt, str] = {
     "clock": "The clock was set near this time, so times here may be wrong or occur twice.",
     "other-tables": "Another release wrote this. Machines that it did not record are left out.",
     "no-trains": "Train numbers were not recorded at this time.",
+    "old-trains": "The describer was interrupted, so the train numbers may be out of date.",
 }
 
 

@@ -1,6 +1,6 @@
 // Shows one moment of the past. It asks nothing of the gateway.
 
-import { $, all, list, localTime, make, row, toSeconds, write } from "./dom.js";
+import { $, all, allow, list, localTime, make, row, toSeconds, write } from "./dom.js";
 import { entryRow } from "./entry-row.js";
 import { light } from "./lighting.js";
 import { elementsOf, reveal } from "./viewport.js";
@@ -62,8 +62,7 @@ export function show(moment, trouble = "") {
   if (notices.length && !moment?.known) notices.push("The panel is unknown.");
   write($("notices"), notices.join(" "));
   $("notices").dataset.tone = !notices.length ? "" : moment?.known ? "warn" : "unknown";
-  // Not `disabled`, which would drop the focus.
-  for (const way of ["previous", "next"]) $(way).ariaDisabled = !moment?.[way];
+  for (const way of ["previous", "next"]) allow($(way), moment?.[way]);
 }
 
 /** Pans to where the newest alarm of a moment stood. */

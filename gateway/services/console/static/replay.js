@@ -103,17 +103,18 @@ async function outline() {
   setOutline(latest);
   const choices = latest.alarms.map(({ id, time, subject, names }) => [id, [toSeconds(time), ...names, subject].join(" · ")]);
   list($("alarm-choice"), choices.length ? choices : [["", "None in the journal"]], ([value, words]) => make("option", { value }, words));
+  return latest.alarms;
 }
 
 async function open() {
   const asked = new URLSearchParams(location.search);
   // A plus that was not escaped in an address arrives as a space.
   const [at, entry] = [asked.get("at")?.replace(/(T\S+) /, "$1+"), asked.get("entry")];
-  await attempt(outline);
+  const alarms = (await attempt(outline)) ?? [];
   if (moves) return;
   const moment = await go(at ? { at, ...(entry && { near: entry }) } : entry ? { entry } : {});
   if (!moment || !at) return;
-  const close = moment.entries.filter(({ time }) => Math.abs(Date.parse(time) - Date.parse(at)) <= ALARM_LAG_MS);
+  const close = [...moment.entries, ...alarms.toReversed()].filter(({ time }) => Math.abs(Date.parse(time) - Date.parse(at)) <= ALARM_LAG_MS);
   const meant = entry ? entry != moment.entry && close.find(({ id }) => id == entry) : close.find(({ id, value }) => id > moment.entry && value === "raised");
   const found = meant ? await go({ entry: meant.id }) : moment;
   if (close.some(({ value }) => value === "raised")) showAlarm(found);

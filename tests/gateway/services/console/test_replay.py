@@ -134,6 +134,17 @@ def test_an_older_checkpoint_gets_its_alarms_from_the_entries_before_it(shift):
     assert [notice.code for notice in moment.notices] == ["no-trains"]
 
 
+def test_train_numbers_are_in_doubt_before_the_describer_starts_again(shift):
+    step, close = shift.first("line -> neck"), shift.first("close")
+    restart = (
+        "UPDATE entries SET kind = 'action', value = 'started', who = 'describer' WHERE id = ?"
+    )
+    execute(shift.folder, restart, close.id)
+    before, after = (shift.past.at_entry(None, one.id) for one in (shift.first("set"), step))
+    assert (before.notices, [notice.code for notice in after.notices]) == ([], ["old-trains"])
+    assert shift.past.at_entry(None, close.id).picture.trains == {}
+
+
 @pytest.mark.parametrize("ending", ["stopped", "killed"])
 def test_the_time_between_two_runs_is_unknown(shift, ending):
     if ending == "killed":
