@@ -52,9 +52,15 @@ class Levers:
     def actions(self) -> list[Action]:
         return [lever.shown() for lever in self._levers.values()]
 
+    def action(self, action_id: str) -> Action:
+        return self._lever(action_id).shown()
+
     def perform(self, action_id: str) -> None:
         """Raises ActionRefusedError."""
+        self._lever(action_id).pull()
+
+    def _lever(self, action_id: str) -> Lever:
         if action_id not in self._levers:
             hint = suggestion(action_id, self._levers)
             raise ActionRefusedError(f"there is no action '{action_id}'; {hint}")
-        self._levers[action_id].pull()
+        return self._levers[action_id]

@@ -54,7 +54,7 @@ def desk_api(site: Site, folder: Path, link: ControlLink) -> APIRouter:
 
     @router.post("/faults/{action:path}")
     async def switch_fault(action: str, switch: Switch, caller: Operator) -> DeskView:
-        """Turns a lasting action on or off. Sent twice, it acts once."""
+        """Turns any action on or off. For a lasting one, a repeat does nothing."""
         request = Request(links=links, switch=(action[:200], switch.on))
         return await work(request, f"{action[:190]} {'on' if switch.on else 'off'}", caller)
 

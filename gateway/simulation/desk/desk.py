@@ -1,6 +1,7 @@
 """The desk, beside the simulated railway that it works."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import count
 from statistics import median
 from typing import assert_never
@@ -46,17 +47,15 @@ class Desk(Levers):
         )
 
     def switch(self, action_id: str, on: bool) -> Outcome:
-        """Unlike `perform`, it does nothing the second time."""
-        lasting = {one.id: one for one in self.actions() if one.active is not None}
-        if action_id not in lasting:
-            hint = suggestion(action_id, lasting)
-            raise ActionRefusedError(f"nothing named '{action_id}' stays on or off; {hint}")
-        before = list(in_force([lasting[action_id]]))
-        if lasting[action_id].active != on:
+        """Unlike `perform`, it leaves a lasting fault that is already so."""
+        action = self.action(action_id)
+        if bool(action.active) != on:
             self.perform(action_id)
-        for one in before or in_force(a for a in self.actions() if a.id == action_id):
-            return Outcome(words=f"{'' if on else 'No longer so: '}{one.words}.", part=one.part)
-        return Outcome(words="That was not in force.")
+        if action.active is None:
+            return Outcome(words=f"{action.label}: {'done' if on else 'that does not last'}.")
+        (one,) = in_force([replace(action, active=True)])
+        ended = "" if on else "Mended: " if one.fault else "Undone: "
+        return Outcome(words=f"{ended}{one.words}.", part=one.part)
 
     def add(self, new: NewTrain) -> Outcome:
         places = {place.id: place for place in self.drivers.places()}

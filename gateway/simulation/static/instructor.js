@@ -1,29 +1,34 @@
 // The instructor's desk.
 
 import { api } from "./api.js";
-import { attempt } from "./desk.js";
-import { $, all, list, make, pause } from "./dom.js";
+import { form, labelled, line, section } from "./desk-controls.js";
+import { faults } from "./desk-faults.js";
+import { adding, driving } from "./desk-trains.js";
+import { attempt, tell } from "./desk.js";
+import { $, allow, button, make } from "./dom.js";
+import { showThings } from "./things-to-try.js";
 
-const LEVERS_MS = 2000;
+// A long session on a large site is played through again before it is saved.
+const PATIENCE_MS = 300_000;
 
-function drawLevers(actions) {
-  const groups = [...new Set(actions.map((action) => action.group))];
-  list($("levers"), groups, (group) =>
-    make("details", { open: groups.length < 5 || group === groups[0] }, make("summary", {}, group), make("p", { className: "actions" })),
-  );
-  const focused = document.activeElement.dataset.lever;
-  for (const [n, holder] of all("p", $("levers")).entries()) {
-    list(holder, actions.filter(({ group }) => group === groups[n]), ({ id, label, active }) => {
-      const onclick = () =>
-        attempt(() => api("POST", `simulation/actions/${encodeURIComponent(id)}`).then(drawLevers));
-      return make("button", { onclick, ariaPressed: active, data: { lever: id } }, label);
-    });
-  }
-  if (focused) all("[data-lever]").find((lever) => lever.dataset.lever === focused)?.focus({ preventScroll: true });
+const name = make("input", { maxLength: 200, placeholder: "What it shows", autocomplete: "off" });
+const saving = make("button", {}, "Save as a scenario");
+
+async function save() {
+  allow(saving, false);
+  const path = `simulation/scenario?name=${encodeURIComponent(name.value)}`;
+  const text = await api("GET", path, undefined, PATIENCE_MS).finally(() => allow(saving, true));
+  const download = `${name.value.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-").slice(0, 60) ?? "scenario"}.yaml`;
+  const href = URL.createObjectURL(new Blob([text], { type: "application/yaml" }));
+  make("a", { href, download }).click();
+  URL.revokeObjectURL(href);
+  const early = text.match(/^# (It ends early.*)/m)?.[1];
+  tell(`Saved ${download}. ${early ?? `Play it with: fumikiri test SITE --scenario ${download}`}`, early ? "warn" : "good");
 }
 
-$("instructor").append(make("div", { id: "levers", className: "levers" }));
-while ($("levers")) {
-  if (!document.hidden) await api("GET", "simulation/actions").then(drawLevers, () => {});
-  await pause(LEVERS_MS);
-}
+const scenario = section(
+  "What has happened",
+  form(() => saving.ariaDisabled === "true" || attempt(save, "Saving"), labelled("Scenario's name", name), saving),
+  line(button("Show the things to try", showThings)),
+);
+$("instructor").append(make("div", {}, adding, scenario), driving, faults);
