@@ -48,4 +48,8 @@ def test_no_link_is_printed_until_its_page_answers(browser, tmp_path, example, b
             link = wait_for(lambda box=box: links()[box:], "a link", 90)[0]
             assert page.goto(link).ok
             expect(page.locator("#contact")).to_have_text("Live")
+            page.get_by_role("button", name="Cut a link").click()
+            expect(page.get_by_role("group", name="Faults in force")).to_contain_text("is cut")
+            phone = page.get_by_role("button", name="Be stuck on a crossing")
+            assert phone.count() == (example == "line")
     assert demo.returncode == 0
