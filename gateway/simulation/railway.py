@@ -115,11 +115,14 @@ class Railway:
         travel_s = min(LONGEST_THROW_S, HEALTHY_SHARE * site.interlocking.points_travel_s)
         self.points = {name: Blades(spec, travel_s) for name, spec in site.points.items()}
         self.journeys: list[Journey] = []
+        self.just_left: dict[str, float] = {}
+        """Sections that the interlocking is yet to believe clear, each with the time until then."""
         self.lamps_failed: dict[str, bool] = dict.fromkeys(site.signals, False)
         self.routes_from: dict[str, dict[str, Route]] = {name: {} for name in site.signals}
         self._alight = {one: False for s in site.signals.values() for one in s.indicators.values()}
         self._buttons: dict[str, Button] = {}
         self._switches: dict[str, bool] = {}
+        self._believed_s = site.interlocking.clear_confirm_s + 1
         self._routes = site.routes
         for name, route in self._routes.items():
             self.routes_from[route.entry][name] = route
@@ -177,7 +180,9 @@ class Railway:
         self._alight = {one: energised(one.show) for one in self._alight}
         for button in self._buttons.values():
             button.advance(step_s)
+        self.just_left = {n: s - step_s for n, s in self.just_left.items() if s > step_s}
         for journey in self.journeys:
+            self.just_left |= dict.fromkeys(journey.occupied(), self._believed_s)
             self._drive(journey, step_s, energised, signalling)
         self.journeys = [j for j in self.journeys if j.signal or j.to_signal_m > -j.train.length_m]
 

@@ -128,9 +128,10 @@ def test_each_thing_that_the_demo_opens_with_is_done_by_its_click(browser):
         expect(strip.locator(".things > *")).to_have_count(5)
         box = strip.bounding_box()
         press(page, "Signal a train through")
-        train = named(r"Train (\w+) is coming to A1")
+        train = named(r"Train (\w+) is signalled from A\d")
         wait_for(lambda: train in status()["trains"].values(), "its number")
-        wait_for(lambda: status()["machines"]["route/A1-A3"] != "free", "its route", 60)
+        journal = "/api/v1/journal?text=simulation:signaller"
+        wait_for(lambda: "route/A" in context.request.get(journal).text(), "its route")
 
         press(page, "Fail a track circuit")
         section = named(r"Section (\S+) reads occupied")

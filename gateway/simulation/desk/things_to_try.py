@@ -78,21 +78,27 @@ class ThingsToTry:
             sent.words += " Watch the sections turn red, and the road close before it comes."
             return sent
         signal = place.id.partition("/")[2]
-        waiting = next((t for t in self._desk.drivers.trains() if t.signal == signal), None)
         self._signalling = {n: task for n, task in self._signalling.items() if not task.done()}
-        if due := next((n for n in self._signalling if self._train(n) in (None, waiting)), None):
-            raise ActionRefusedError(f"train {due} is yet to pass {signal}; it is being signalled")
-        number = waiting.number if waiting else self._desk.free_number()
-        new = NewTrain(place=place.id, number=None if waiting else number)
-        is_there = bool(waiting) or self._enters(new)
+        ahead = self._in_the_way(signal)
+        if due := next((n for n in self._signalling if self._train(n) in (None, ahead)), None):
+            raise ActionRefusedError(f"train {due} is being signalled; another can follow it soon")
+        number = ahead.number if ahead else self._desk.free_number()
+        new = NewTrain(place=place.id, number=None if ahead else number)
+        signal, is_there = (ahead.signal or signal, True) if ahead else (signal, self._enters(new))
         self._signalling[number] = asyncio.create_task(
             self._signal(number, None if is_there else new)
         )
         words = (
-            f"Train {number} {'is coming' if is_there else 'comes, once the line is free,'} to "
-            f"{signal}. As soon as the track allows, watch its route turn white and {signal} clear."
+            f"Train {number} is signalled from {signal}{'' if is_there else ', once it can enter'}. "
+            "As soon as the track allows, watch each route lock and its signal clear."
         )
-        return Outcome(words=words, part=place.part, train=None if waiting else number)
+        return Outcome(words=words, part=f"signal/{signal}", train=None if ahead else number)
+
+    def _in_the_way(self, signal: str) -> TrainView | None:
+        """A train that a new one would only queue behind."""
+        route = self._straightest(signal)
+        signals = {signal, self._routes[route].exit if route else signal}
+        return next((t for t in self._desk.drivers.trains() if t.signal in signals), None)
 
     def _enters(self, new: NewTrain) -> bool:
         with suppress(ActionRefusedError):

@@ -51,6 +51,9 @@ class WorldDrivers:
         kind, _, signal = place.partition("/")
         train = Train(True, length_m, speed_mps, 0, number=number)
         if kind == "to":
+            # So close behind another, the interlocking and the describer take the two for one.
+            if self._railway.just_left.keys() & self._railway.starts[signal]:
+                raise ActionRefusedError("another train is on that line, or has only just left it")
             self._railway.send_train(signal, train)
         elif kind == "at":
             self._railway.stand_train(signal, train)

@@ -17,7 +17,7 @@ function placesOf(label, arriving) {
 const place = make("select", { required: true }, placesOf("Running in", true), placesOf("Standing", false));
 const number = make("input", { placeholder: "any", maxLength: 12, pattern: "[\\p{L}\\p{N}_\\-]+", title: "Letters and digits", autocomplete: "off" });
 const [length, speed, newSpeed] = [amount(catalogue.length_m, 0.1, 2000), speedInput(), speedInput()];
-const picker = make("select", { onchange: () => pick(picker.value) }, option("", "Choose a train"));
+const picker = make("select", { onchange: () => pick(picker.value) }, option("", "Choose…"));
 const rows = make("ul");
 const none = make("p", { className: "faint" });
 const listed = new Map();

@@ -31,4 +31,4 @@ const scenario = section(
   form(() => saving.ariaDisabled === "true" || attempt(save, "Saving"), labelled("Scenario's name", name), saving),
   line(button("Show the things to try", showThings)),
 );
-$("instructor").append(make("div", {}, adding, scenario), driving, faults);
+$("instructor").append(adding, driving, faults, scenario);

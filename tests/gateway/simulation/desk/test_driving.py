@@ -102,6 +102,18 @@ def test_a_signal_is_passed_on_the_signallers_word_once_and_at_caution(valley):
     assert valley.stands("T02") == (["west", "A-w"], "other vehicles are in its way")
 
 
+def test_no_train_is_added_so_close_behind_another_that_the_two_pass_for_one(valley):
+    valley.add("to/A1")
+    valley.give("route/A1-A3", "set")
+    while "A-1" not in valley.passed or not valley.reads_clear("west"):
+        valley.run(0.2)
+    with pytest.raises(ActionRefusedError, match="has only just left"):
+        valley.add("to/A1", number="T02")
+    valley.run(8)
+    assert valley.box.runner.state("section/west") == "clear"
+    assert valley.add("to/A1", number="T02") == "T02"
+
+
 def test_a_driver_does_not_pass_a_signal_onto_points_that_lie_wrong(valley):
     valley.add("at/A5")
     valley.order("pass", then_s=20)
