@@ -59,9 +59,9 @@ def test_a_train_is_added_and_driven_a_fault_is_mended_and_all_is_saved(browser,
     expect(trains).to_contain_text("the instructor has stopped it")
     expect(desk.get_by_role("button", name="Stop", exact=True)).to_be_focused()
     press(page, "Reverse")
-    expect(page.locator("#outcome")).to_contain_text("the track behind it is one-way")
+    expect(page.locator("#outcome")).to_contain_text("track behind it is one-way")
 
-    desk.get_by_label("Part", exact=True).select_option("u4")
+    desk.get_by_role("combobox", name="Part", exact=True).select_option("u4")
     press(page, "Stick it at occupied")
     expect(faults).to_contain_text("Track circuit u4 is stuck at occupied")
     wait_for(lambda: status_of(client)["sections"]["u4"] == "occupied")
@@ -130,7 +130,7 @@ def test_each_thing_that_the_demo_opens_with_is_done_by_its_click(browser):
         press(page, "Signal a train through")
         train = named(r"Train (\w+) is signalled from A\d")
         wait_for(lambda: train in status()["trains"].values(), "its number")
-        journal = "/api/v1/journal?text=simulation:signaller"
+        journal = "/api/v1/journal?search=simulation:signaller"
         wait_for(lambda: "route/A" in context.request.get(journal).text(), "its route")
 
         press(page, "Fail a track circuit")

@@ -10,7 +10,7 @@ const DESCRIBE_TRIES = 10;
 const watchers = [];
 /** By number, how often the describer has yet to be asked. */
 const undescribed = new Map();
-let asked = 0;
+let orders = 0;
 
 /** The latest view of the desk, or null while the simulation does not answer. */
 export let desk = null;
@@ -20,25 +20,16 @@ export function watchDesk(watcher) {
   watcher(desk);
 }
 
-/** An answer that a later request has overtaken is not shown. */
-async function fetchDesk(method, path, body) {
-  const turn = ++asked;
-  const show = (view) => {
-    if (turn !== asked) return;
-    desk = view;
-    for (const watcher of watchers) watcher(desk);
-  };
-  const view = await api(method, `simulation/${path}`, body).catch((refusal) => {
-    if (method === "GET") show(null);
-    throw refusal;
-  });
-  show(view);
-  return view;
+function show(view) {
+  desk = view;
+  for (const watcher of watchers) watcher(desk);
 }
 
 /** Resolves to the outcome, or throws a Refusal. */
 export async function work(parts, body) {
-  const { outcome } = await fetchDesk("POST", parts.map(encodeURIComponent).join("/"), body);
+  show(await api("POST", `simulation/${parts.map(encodeURIComponent).join("/")}`, body));
+  orders += 1;
+  const { outcome } = desk;
   if (outcome.train) undescribed.set(outcome.train, DESCRIBE_TRIES);
   return outcome;
 }
@@ -80,7 +71,11 @@ async function load() {
 
 async function keepLooking() {
   for (;;) {
-    await fetchDesk("GET", "desk").then(describeTrains, unanswered);
+    const before = orders;
+    const view = await api("GET", "simulation/desk").catch(unanswered);
+    // It may have been taken before an order whose answer has been shown since.
+    if (orders === before) show(view ?? null);
+    await describeTrains();
     await nextLook();
   }
 }
