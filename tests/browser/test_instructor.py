@@ -18,8 +18,8 @@ HIDE = """(hidden) => {
   Object.defineProperty(document, "hidden", {value: hidden, configurable: true});
   document.dispatchEvent(new Event("visibilitychange"));
 }"""
-PLACES = """() => [...document.querySelectorAll(":is(#instructor, #things-to-try) :is(button, select, input)")]
-  .filter((one) => !one.closest(".desk-shelf"))
+PLACES = """() => [...document.querySelectorAll("button, select, input")]
+  .filter((one) => one.closest("#instructor, #things-to-try") && !one.closest(".desk-shelf"))
   .map((one) => [one.offsetLeft, one.offsetTop])"""
 
 

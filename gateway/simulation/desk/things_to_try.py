@@ -88,8 +88,9 @@ class ThingsToTry:
         self._signalling[number] = asyncio.create_task(
             self._signal(number, None if is_there else new)
         )
+        when = "" if is_there else ", once it can enter"
         words = (
-            f"Train {number} is signalled from {signal}{'' if is_there else ', once it can enter'}. "
+            f"Train {number} is signalled from {signal}{when}. "
             "As soon as the track allows, watch each route lock and its signal clear."
         )
         return Outcome(words=words, part=f"signal/{signal}", train=None if ahead else number)
