@@ -1,36 +1,38 @@
-// The alarms, on the console.
+// The alarms that need attention, on the console.
 
-import { command, mayCommand } from "./commands.js";
-import { $, all, button, list, make, sentence, toSeconds, write } from "./dom.js";
-import { watch } from "./live.js";
+import { alarms, isShown, watchAlarms } from "./alarm-feed.js";
+import { alarmRows } from "./alarm-rows.js";
+import { tell } from "./desk.js";
+import { $, button, make, write } from "./dom.js";
+import { status, watch } from "./live.js";
 import { releaseButton, vanishedIn } from "./vanished.js";
+import { showPart } from "./viewport.js";
 
-const names = new Map(all("section[data-crossing]").map(({ dataset }) => [dataset.crossing, dataset.name]));
-const nameOf = (subject) => names.get(subject) ?? subject.replace("/", " ");
-
-function drawAlarms(now) {
-  const known = now && now.control !== "unreachable";
-  write($("no-alarms"), known ? !now.alarms.length && "No alarm stands." : "Alarms are unknown.");
-  const alarms = (now?.alarms.toReversed() ?? []).map((alarm) => {
-    const section = ["out-of-order", "count-lost"].includes(alarm.name) && alarm.subject.split("/")[1];
-    return { alarm, section, vanished: section && vanishedIn(now, section) };
-  });
-  list($("alarms"), alarms, ({ alarm, section, vanished }) => {
-    const path = ["alarms", `${alarm.subject}/${alarm.name}`, "acknowledge"];
-    const acknowledge = () => command(path, { what: "Acknowledge" });
-    const seenBy = alarm.acknowledged_by;
-    return make(
-      "li",
-      { data: { tone: seenBy ? "warn" : "bad" } },
-      make("strong", {}, `${nameOf(alarm.subject)}: ${alarm.name}`),
-      make("p", {}, sentence(alarm.text)),
-      make("small", {}, `Since ${toSeconds(alarm.since)}`, seenBy && `. Acknowledged by ${seenBy}`),
-      !seenBy && mayCommand && button("Acknowledge", acknowledge),
-      releaseButton(section, vanished),
-      vanished === "releasing" && make("p", {}, "Its emergency release is running."),
-    );
-  });
+function extras({ alarm, controls }) {
+  if (alarm.part) controls.lastChild.before(button("Show", () => showPart(alarm.part) || tell(`${alarm.where} is not on the diagram.`, "warn")));
+  if (!["out-of-order", "count-lost"].includes(alarm.name)) return null;
+  const [section, place] = [alarm.subject.split("/")[1], controls.appendChild(make("span"))];
+  let drawn = null;
+  return () => {
+    const vanished = vanishedIn(status, section);
+    if (vanished === drawn) return;
+    drawn = vanished;
+    if (place.contains(document.activeElement)) $("alarms").focus({ preventScroll: true });
+    place.replaceChildren(releaseButton(section, vanished) || (vanished === "releasing" ? "Its emergency release is running." : ""));
+  };
 }
 
-$("alarm-desk").append(make("p", { id: "no-alarms", className: "faint" }), make("ul", { id: "alarms", className: "alarms", ariaLive: "polite" }));
-watch(drawAlarms);
+const aside = make("a", { href: "/alarms" });
+$("alarm-desk").append(make("p", { id: "no-alarms", className: "faint" }), make("ul", { id: "alarms", className: "alarms", ariaLabel: "Alarms" }), make("p", {}, aside));
+const drawRows = alarmRows($("alarms"), extras);
+
+function draw() {
+  const hidden = alarms?.filter((alarm) => !isShown(alarm)) ?? [];
+  const none = alarms?.some(({ stands }) => stands) ? !alarms.some(isShown) && "No alarm needs attention." : "No alarm stands.";
+  write($("no-alarms"), alarms ? none : "Alarms are unknown.");
+  write(aside, hidden.length ? `${hidden.length} shelved, suppressed or out of service` : "Every alarm");
+  drawRows(alarms?.filter(isShown) ?? []);
+}
+
+watchAlarms(draw);
+watch(draw);
