@@ -4,15 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 from specs.examples import CROSSING_SITE, DEMO_SITE, TERMINUS_SITE
-from specs.formats.layouts.importing import import_layout
 from specs.site_file import load_site, parse_site
-from tests.support.needs import ROOT, shared
-from tests.support.services.diagrams import at_rest, crowded, light, show
+from tests.specs.track.sketches import site_text
+from tests.support.needs import ROOT
+from tests.support.services.diagrams import PUBLIC, at_rest, crowded, imported, light, show
 from tests.support.sites.crossings import CHAIN_ONLY, FULL
 from tests.support.sites.signalled import FOUR, HOME_AND_STARTER, signalled
 
 OVERLAPS = (ROOT / "tests/support/services/overlaps.js").read_text()
-PUBLIC = ["ts2/gretz-armainvilliers.json", "planpro/p-hausen.content.xml.gz"]
 INDICATED = {"A": "indicators: {B: {show: p.do#}}"}
 
 
@@ -30,8 +29,8 @@ def overlaps_in(page, site):
 
 
 def test_no_label_of_an_example_lies_on_anything(browser):
-    page, bench = browser.new_page(), shared("sites/bench.yaml")
-    sites = [*map(load_site, (TERMINUS_SITE, DEMO_SITE, CROSSING_SITE, bench))]
+    page, by_rows = browser.new_page(), ROOT / "tests/scenarios/station/site.yaml"
+    sites = [*map(load_site, (TERMINUS_SITE, DEMO_SITE, CROSSING_SITE, by_rows))]
     sites += [
         *map(parse_site, (FULL, CHAIN_ONLY)),
         signalled(FOUR, aspects={"A": 4}, keys=INDICATED),
@@ -43,8 +42,7 @@ def test_no_label_of_an_example_lies_on_anything(browser):
 
 @pytest.mark.parametrize("file", PUBLIC)
 def test_no_label_of_a_real_station_lies_on_anything(browser, file):
-    site = parse_site(import_layout(shared(f"data/layouts/{file}")).text)
-    assert overlaps_in(browser.new_page(), site) == []
+    assert overlaps_in(browser.new_page(), imported(file)) == []
 
 
 def test_a_double_yellow_an_indicator_and_a_worked_distant_are_lit(browser):
@@ -118,3 +116,21 @@ def test_the_terminus_shows_each_state_in_place_and_forgets_all_when_contact_is_
     current = "[data-state]:not([data-state=unknown]), [data-train], [data-aside], [data-lie=set]"
     expect(page.locator("#diagram").locator(current)).to_have_count(0)
     expect(page.locator("[data-signal=E1] .countdown")).to_be_empty()
+
+
+def test_a_route_lights_only_its_own_way_over_a_diamond(browser):
+    tracks = (
+        f"open end {n}W | section {n}a, 400 m | signal {n} forward | section {n}b, 50 m | {middle}"
+        f"| section {n}c, 300 m | buffer {n}E"
+        for n, middle in (("U", "section x, 20 m, diamond X"), ("V", "across X forward"))
+    )
+    page, site = browser.new_page(), parse_site(site_text(*tracks))
+    show(page, site)
+    status, ways = at_rest(site), page.locator("[data-section=x] .rail")
+    status["interlocking"]["locked"]["x"] = "route"
+    white = """ways => ways.filter(way => getComputedStyle(way).stroke === "rgb(255, 255, 255)")
+      .map(way => way.getBBox().height > 0)"""
+    for routes, sloping in ((["U-UE"], [False]), (["V-VE"], [True]), ([], [False, True])):
+        status["interlocking"]["routes"] = dict.fromkeys(routes, "locked")
+        light(page, status)
+        assert sorted(ways.evaluate_all(white)) == sloping

@@ -2,14 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
 
-from gateway.services.console.drawing.bands import Band, whole
-from gateway.services.console.drawing.canvas import Canvas
+from gateway.base.shell.render import filled
+from gateway.services.console.drawing.bands import Band, tiles_of, whole
+from gateway.services.console.drawing.canvas import Canvas, Stroke
 from gateway.services.console.drawing.figures import drawn
 from gateway.services.console.drawing.sheets import sheets_of
 from gateway.services.console.track_plan import Cell, Figure, Road, figures_of
 from statemachines.wiring.station.locks import Locks
 
+_TEMPLATES = Path(__file__).with_name("templates")
+_DRAWINGS = {"picture": "signalling.html", "key": "key.html"}
 _SMALL, _SHELF = 320, 1200
 """Pieces up to the first width stand side by side, as far as the second."""
 _APART = 16
@@ -27,21 +32,41 @@ def canvases_of(locks: Locks) -> list[Canvas]:
 
 
 def diagram_of(locks: Locks) -> dict[str, object]:
+    """Drawn once, as a large layout would hold up every other request each time it was shown."""
     pieces = list(_arranged([whole(canvas) for canvas in canvases_of(locks)]))
     routes_from = defaultdict(list)
     for name, route in locks.routes.items():
         routes_from[route.entry].append(name)
-    return {
+    facts: dict[str, object] = {
+        "site": locks.site,
         "interlocked": frozenset(locks.sections),
         "exits": frozenset(route.exit for route in locks.routes.values()),
         "routes_from": dict(routes_from),
-        "pieces": pieces,
+        "routes_over": dict(_over_diamonds(locks, [band for band, _, _ in pieces])),
+        "pieces": [(tile, x, y) for band, x, y in pieces for tile in tiles_of(band)],
         "size": (
             round(max((x + band.box.right for band, x, _ in pieces), default=1)),
             round(max((y + band.box.bottom for band, _, y in pieces), default=1)),
         ),
-        "wide": True,
     }
+    drawings = {name: filled(_TEMPLATES / file, facts) for name, file in _DRAWINGS.items()}
+    return {"interlocked": facts["interlocked"], "diagram": drawings}
+
+
+def _over_diamonds(locks: Locks, bands: list[Band]) -> Iterator[tuple[Stroke, str]]:
+    """No points say which way over a diamond or slip is set, so each lists its routes."""
+    for stroke in (one for band in bands for one in band.strokes if one.between):
+        steps = [{stroke.section, end} for end in stroke.between]
+        if all(len(step - {None}) == 2 for step in steps):
+            yield (
+                stroke,
+                " ".join(
+                    name
+                    for name, route in locks.routes.items()
+                    for path in [(*route.approach[-1:], *route.sections, *route.overlap_sections)]
+                    if any(set(pair) in steps for pair in pairwise(path))
+                ),
+            )
 
 
 def _arranged(bands: list[Band]) -> Iterator[tuple[Band, int, int]]:

@@ -5,14 +5,22 @@ from pathlib import Path
 import gateway
 from gateway.base.shell.render import filled
 from gateway.services.console.diagram import diagram_of
+from specs.formats.layouts.importing import import_layout
+from specs.site_file import parse_site
 from statemachines.wiring.station.locks import Locks
+from tests.support.needs import shared
 
 ROOT = Path(gateway.__file__).parent
 CONSOLE, SHELL = ROOT / "services/console", ROOT / "base/shell"
+PUBLIC = ["ts2/gretz-armainvilliers.json", "planpro/p-hausen.content.xml.gz"]
+
+
+def imported(file):
+    return parse_site(import_layout(shared(f"data/layouts/{file}")).text)
 
 
 def markup(site, *templates):
-    facts = diagram_of(Locks(site)) | {"site": site}
+    facts = diagram_of(Locks(site))
     return "".join(filled(CONSOLE / "templates" / name, facts) for name in templates)
 
 

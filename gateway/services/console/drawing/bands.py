@@ -10,7 +10,7 @@ from gateway.services.console.drawing.canvas import Box, Canvas, Post, Stroke, S
 BAND_WIDTH = 1100
 WHOLE_WIDTH = 1400
 """A canvas up to this wide is not cut."""
-_STEP = 4
+_STEP, _TILE = 4, 1500
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Band:
         """The rails of each, in sets that are always lit alike."""
         sets: dict[str | None, dict[object, list[Stroke]]] = defaultdict(lambda: defaultdict(list))
         for stroke in self.strokes:
-            sets[stroke.section][stroke.needs, stroke.blade].append(stroke)
+            sets[stroke.section][stroke.needs, stroke.blade, stroke.between].append(stroke)
         return {section: list(alike.values()) for section, alike in sets.items()}
 
     def of(self, kind: str) -> list[Symbol]:
@@ -37,6 +37,19 @@ def whole(canvas: Canvas) -> Band:
     posts = sorted(canvas.posts, key=lambda post: (post.x, post.box.y))
     symbols = sorted(canvas.symbols, key=lambda symbol: (symbol.box.x, symbol.box.y))
     return Band(canvas.box, canvas.strokes, posts, symbols)
+
+
+def tiles_of(band: Band) -> list[Band]:
+    """A browser skips a group that is out of sight, but must paint all of any other."""
+    tiles: dict[float, Band] = defaultdict(lambda: Band(band.box, [], [], []))
+    starts: dict[str | None, float] = {}
+    for stroke in band.strokes:
+        tiles[starts.setdefault(stroke.section, stroke.box.x) // _TILE].strokes.append(stroke)
+    for post in band.posts:
+        tiles[post.x // _TILE].posts.append(post)
+    for symbol in band.symbols:
+        tiles[symbol.box.x // _TILE].symbols.append(symbol)
+    return [tiles[n] for n in sorted(tiles)]
 
 
 def bands_of(canvas: Canvas) -> Iterator[Band]:
@@ -78,7 +91,7 @@ def _cuts(band: Band) -> Iterator[tuple[float, list[float]]]:
     free = [n * _STEP for n in sorted(levels) if n not in barred]
     start, most = band.box.left, WHOLE_WIDTH
     while band.box.right - start > most:
-        later = [x for x in free if start + BAND_WIDTH / 2 < x < band.box.right - 100]
+        later = [x for x in free if start + BAND_WIDTH / 2 < x < band.box.right - BAND_WIDTH / 4]
         if not later:
             return
         within = [x for x in later if x <= start + BAND_WIDTH] or later[:1]

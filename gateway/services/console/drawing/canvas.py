@@ -87,7 +87,8 @@ class Stroke:
     """How points must lie for a train to run over it."""
     blade: Setting | None = None
     """It is a gap unless the points lie so."""
-    in_slip: bool = False
+    between: tuple[str | None, ...] = ()
+    """In a diamond or a slip: the sections that it leads to."""
 
     @property
     def box(self) -> Box:

@@ -35,6 +35,8 @@ class Cell:
     row: int = 0
     """Even, but for one that floats."""
     column: int = 0
+    tucked: float | None = None
+    """In a short dead end, which takes no columns: its place among them, close to its points."""
     floats: bool = False
     """It lies on a diagonal between two rows."""
     labelled: bool = False
@@ -57,6 +59,32 @@ class Cell:
 
     def beside(self, side: int) -> list["Cell"]:
         return [other for port, (other, _) in self.links.items() if port[0] == side]
+
+    @property
+    def heel(self) -> int:
+        """Of points: the side on which their two legs are."""
+        return next(port[0] for port in self.links if not port[1])
+
+    def beyond_leg(self, straight: bool) -> "Cell | None":
+        """Of points: any points whose leg is joined to this one."""
+        other, port = self.links[self.heel, straight]
+        return other if len(other.links) == 3 and other.heel == port[0] else None
+
+    @property
+    def square(self) -> list["Cell"]:
+        """If it is one of four points that are joined as a double slip is, those four."""
+        legs = (True, False) if len(self.links) == 3 else ()
+        ahead = [one for leg in legs if (one := self.beyond_leg(leg))]
+        behind = [one for far in ahead for leg in legs if (one := far.beyond_leg(leg))]
+        four = list(dict.fromkeys([*ahead, *behind]))
+        return four if len(behind) == len(four) == 4 and len(set(behind)) == 2 else []
+
+    def swap_legs(self) -> None:
+        """Of points: draws the other leg straight."""
+        swapped = {(self.heel, leg): (self.heel, not leg) for leg in (True, False)}
+        self.ports = {number: swapped.get(port, port) for number, port in self.ports.items()}
+        for port, far in [(new, self.links[old]) for old, new in swapped.items()]:
+            join(self, port, *far)
 
     def level(self, port: Port) -> bool:
         """The track leaves by this port horizontally."""
@@ -89,6 +117,8 @@ def cells_of(graph: Graph) -> list[Cell]:
             if not inside:
                 join(cell, port_of(piece, number), cell_of[other], port_of(other, its_number))
     cells = [cell for cell in dict.fromkeys(cell_of.values()) if not _absorbed(cell)]
+    for cell in cells:
+        _untwist(cell)
     letters = (letter + str(n or "") for n in count() for letter in ascii_lowercase)
     for cell in cells[:]:
         for port in list(cell.links):
@@ -156,6 +186,17 @@ def _absorbed(cell: Cell) -> bool:
         return False
     join(*one, *other)
     return True
+
+
+def _untwist(cell: Cell) -> None:
+    """Four points that make a slip are drawn as two straight lines with a cross between them."""
+    if square := cell.square:
+        for one in square[:2]:
+            if one.beyond_leg(one is square[0]) is not cell:
+                one.swap_legs()
+        twin = next(one for one in square[2:] if one is not cell)
+        if twin.beyond_leg(True) is not square[1]:
+            twin.swap_legs()
 
 
 def _along(cell: Cell, side: int, wanted: Cell) -> bool:

@@ -5,6 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from gateway.services.console.drawing.cells import Cell
 
+_SHORT = 3
 Stack = tuple[Cell, ...]
 """Cells that share a column."""
 
@@ -34,6 +35,18 @@ def give_columns(cells: list[Cell]) -> None:
     first = min(cell.column for cell in cells)
     for cell in cells:
         cell.column -= first
+    for end in (cell for cell in cells if cell.is_end):
+        _tuck(end)
+
+
+def _tuck(end: Cell) -> None:
+    """Other tracks then make room for it, and need not cross it."""
+    [(way, _)], tail = end.links, [end]
+    while len((cell := tail[-1].beside(way)[0]).links) == 2 and len(tail) < _SHORT:
+        tail.append(cell)
+    if len(cell.links) > 2 and all(one.given_column is None and not one.crossing for one in tail):
+        for n, one in enumerate(reversed(tail), 1):
+            one.tucked = cell.column - way * n / 10
 
 
 def _stacks(cells: list[Cell]) -> list[Stack]:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from gateway.services.console.drawing.canvas import (
     BERTH,
     COUNTDOWN,
-    FAR,
     RISE,
     TARGET,
     Box,
@@ -61,6 +60,11 @@ def place_name(kind: str, name: str, shown: str, x: float, bottom: float) -> Sym
     return Symbol(kind, name, box, text=text, tag=shown)
 
 
+def road_name(site: Site, name: str, x: float, top: float) -> Symbol:
+    spec = site.crossings.get(name)
+    return place_name("crossing", name, (spec and spec.name) or name, x, top - RISE)
+
+
 def lay_road(
     canvas: Canvas, site: Site, name: str, x: float, top: float, last: float
 ) -> Iterator[Symbol]:
@@ -70,6 +74,6 @@ def lay_road(
         box = beside(x + side * (ROAD + LIGHTS) / 2, y, LIGHTS - ROAD, side)
         canvas.put(Symbol("guard", name, box, side, side))
     spec = site.crossings.get(name)
-    yield place_name("crossing", name, (spec and spec.name) or name, x, top - RISE)
+    yield road_name(site, name, x, top)
     if spec and spec.obstruction:
-        yield Symbol("relays", name, Box.around(x, last + FAR + 28, 96, 40))
+        yield Symbol("relays", name, Box.around(x, last + RISE + 20, 2 * LIGHTS, 38))

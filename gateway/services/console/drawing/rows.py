@@ -1,17 +1,22 @@
-"""Gives each straight line of cells the nearest free row on which it crosses least."""
+"""Gives each straight line of cells a row, so that few tracks cross and joined lines lie close.
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+What crosses what depends only on the order of the lines from top to bottom, so that comes first.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from heapq import heappop, heappush
-from itertools import count
+from itertools import accumulate, count, pairwise
+from random import Random
 
 from gateway.services.console.drawing.cells import LEFT, RIGHT, Cell
+from gateway.services.console.drawing.marks import Marks
 
-CROSSING_COST = 12
-"""As against 2 for each row of distance."""
-REACH = 8
-"""How far from its neighbours a line is tried, before any free row will do."""
+CROSSING_COST, BEND_COST = 12, 8
+"""As against 1 for a line that holds two joined lines apart."""
+_FORBIDDEN = 10_000
+_MOST_SWAPS, _MOST_TRIALS, _EFFORT = 12, 30, 60_000
+"""Trials are fewer for a large layout, so that drawing it takes about as long."""
 
 
 @dataclass(eq=False)
@@ -19,38 +24,32 @@ class _Line:
     cells: list[Cell]
     span: range
     """With the columns in which branches come down to it."""
+    given: int | None
     ties: list[tuple[Cell, Cell]] = field(default_factory=list)
     """Its own cell, and one on another line."""
+    joined: list["_Line"] = field(default_factory=list)
+    costs: list[tuple["_Line", "_Line", "_Line", int]] = field(default_factory=list)
+    """Each is paid if the second line lies between the first and the third. This is one of them."""
 
-    @property
-    def given(self) -> int | None:
-        return next((2 * c.given_row for c in self.cells if c.given_row is not None), None)
-
-    @property
-    def parallel(self) -> bool:
-        """A crossover joins it to another."""
-        return any(own.fitting and other.fitting for own, other in self.ties)
-
-
-_ORDERS: tuple[Callable[[_Line], tuple[int, ...]], ...] = (
-    lambda line: (not line.parallel, len(line.span)),
-    lambda line: (len(line.span),),
-    lambda line: (-len(line.span),),
-    lambda line: (-len(line.ties), len(line.span)),
-    lambda _: (),
-)
-"""No one order of placing suits every layout, so the best of these is kept."""
+    def overlaps(self, other: "_Line") -> bool:
+        return self.span.start < other.span.stop and other.span.start < self.span.stop
 
 
 def give_rows(cells: list[Cell]) -> None:
     """They must be joined to each other, and have their columns."""
+    best = _best_order(cells)
+    for points in _swappable(cells)[:_MOST_SWAPS] if _cost(best) else ():
+        for one in points:
+            one.swap_legs()
+        if _cost(order := _best_order(cells)) < _cost(best) - 1:
+            best = order
+        else:
+            for one in points:
+                one.swap_legs()
+    _pack(best)
+    taken: set[tuple[int, int]] = set()
     for cell in cells:
         cell.floats = _floats(cell)
-    lines = list(_lines(cells))
-    best = min((_Trial(lines, order) for order in _ORDERS), key=lambda trial: trial.cost)
-    for cell, row in best.rows.items():
-        cell.row = row
-    taken: set[tuple[int, int]] = set()
     for cell in (cell for cell in cells if cell.floats):
         rows = [other.row for other, _ in cell.links.values()]
         middle = (min(rows) + max(rows)) // 2 | 1
@@ -58,13 +57,34 @@ def give_rows(cells: list[Cell]) -> None:
         taken.add((cell.column, cell.row))
 
 
+def _swappable(cells: list[Cell]) -> list[list[Cell]]:
+    """Points that are on no running line may have either leg drawn straight."""
+    points = [cell for cell in cells if len(cell.links) == 3]
+    squares = {frozenset(cell.square): cell.square for cell in points if cell.square}
+    lone = [[one] for one in points if not one.square and not one.links[-one.heel, True][1][1]]
+    return [] if any(one.given_row is not None for one in cells) else [*squares.values(), *lone]
+
+
+def _best_order(cells: list[Cell]) -> list[_Line]:
+    for cell in cells:
+        cell.floats = _floats(cell)
+    lines = list(_lines(cells))
+    _price(lines)
+    costs = sum(len(line.costs) for line in lines)
+    trials = min(_MOST_TRIALS, 1 + _EFFORT // (len(lines) ** 2 + costs)) if costs else 1
+    return min((_ordered(lines, trial) for trial in range(trials)), key=_cost)
+
+
 def _floats(cell: Cell) -> bool:
     """The middle of a crossover or of a scissors."""
     if cell.is_end or cell.signals or cell.platform or cell.crossing or cell.given_row is not None:
         return False
     far = list(cell.links.values())
-    branches = all(len(other.links) == 3 and not port[1] for other, port in far)
-    return branches and (len(far) == 4 or (len(far) == 2 and not _in_line(far[0][0], far[1][0])))
+    if any(port[1] for _, port in far):
+        return False
+    if len(far) == 4:
+        return all(len(other.links) == 3 for other, _ in far)
+    return len(far) == 2 and cell.plain and not _in_line(far[0][0], far[1][0])
 
 
 def _in_line(one: Cell, other: Cell) -> bool:
@@ -76,80 +96,60 @@ def _in_line(one: Cell, other: Cell) -> bool:
 
 def _lines(cells: list[Cell]) -> Iterator[_Line]:
     for first in cells:
-        rear, port = first.links.get(LEFT, (first, LEFT))
-        if first.floats or port == RIGHT:
+        if first.floats or first.links.get(LEFT, (first, LEFT))[1] == RIGHT:
             continue
-        along = [first]
-        while (onward := along[-1].links.get(RIGHT, (along[-1], RIGHT)))[1] == LEFT:
-            along.append(onward[0])
-        line = _Line(along, range(rear.column, onward[0].column + 1))
-        own = set(along)
-        for cell in along:
-            for other, its_port in cell.links.values():
-                beyond = other.beside(-its_port[0]) if other.floats else [other]
-                line.ties += ((cell, far) for far in beyond if far not in own)
-        yield line
+        along, given = [first], first.given_row
+        while (onward := along[-1].links.get(RIGHT)) and onward[1] == LEFT:
+            cell = onward[0]
+            if given is not None and cell.given_row not in (None, given):
+                yield _line(along, given)
+                along = []
+            along.append(cell)
+            given = given if cell.given_row is None else cell.given_row
+        yield _line(along, given)
 
 
-class _Trial:
-    def __init__(self, lines: list[_Line], order: Callable[[_Line], tuple[int, ...]]) -> None:
-        self.rows: dict[Cell, int] = {}
-        self.cost = 0
-        self._laid: dict[int, set[int]] = defaultdict(set)
-        self._crossed: dict[int, set[int]] = defaultdict(set)
-        """By row, the columns with track along them, and those that a diagonal passes through."""
-        line_of = {cell: line for line in lines for cell in line.cells}
-        firsts = [line for line in lines if line.given is not None] or lines[:1]
-        waiting: list[tuple[tuple[int, ...], int, _Line]]
-        waiting = [((-(10**9),), n, line) for n, line in enumerate(firsts)]
-        seen = set(firsts)
-        while waiting:
-            self._place(line := heappop(waiting)[2])
-            for _, cell in line.ties:
-                if (other := line_of[cell]) not in seen:
-                    heappush(waiting, (order(other), len(seen), other))
-                    seen.add(other)
-
-    def _place(self, line: _Line) -> None:
-        ties = [(own, other) for own, other in line.ties if other in self.rows]
-        near = {self.rows[other] for _, other in ties} if line.given is None else {line.given}
-        near = near or {0}
-        steps = range(0, 2 * REACH + 1, 2)
-        rows = dict.fromkeys(r + way * n for n in steps for r in sorted(near) for way in (1, -1))
-        free = [row for row in rows if self._laid[row].isdisjoint(line.span)]
-        if line.given is not None:
-            free = free[:1]
-        free = free or [next(r for r in count(max(near), 2) if self._laid[r].isdisjoint(line.span))]
-        costs = {row: self._cost(line, ties, row) for row in free}
-        row = min(costs, key=costs.__getitem__)
-        self.cost += costs[row]
-        self.rows |= dict.fromkeys(line.cells, row)
-        self._laid[row].update(line.span)
-        for own, other in ties:
-            for passed in _between(row, self.rows[other]):
-                self._crossed[passed].update(_turning(own, other))
-
-    def _cost(self, line: _Line, ties: list[tuple[Cell, Cell]], row: int) -> int:
-        crossings = sum(column in line.span for column in self._crossed[row])
-        distance = 0
-        for own, other in ties:
-            its_row, columns = self.rows[other], _turning(own, other)
-            distance += abs(row - its_row) or CROSSING_COST
-            crossings += sum(not self._laid[r].isdisjoint(columns) for r in _between(row, its_row))
-            crossings += self._bends(other, own, row) + self._bends(own, other, row)
-        return distance + CROSSING_COST * crossings
-
-    def _bends(self, middle: Cell, one: Cell, row: int) -> bool:
-        """The track that crosses at a diamond would leave on the side from which it came."""
-        ends = [other for port, (other, _) in middle.links.items() if not port[1]]
-        if len(ends) != 2 or one not in ends or not any(end in self.rows for end in ends):
-            return False
-        first, centre, last = (self.rows.get(cell, row) for cell in (ends[0], middle, ends[1]))
-        return (first - centre) * (last - centre) > 0
+def _line(cells: list[Cell], given: int | None) -> _Line:
+    first, last = cells[0], cells[-1]
+    rear, front = first.links.get(LEFT, (first,))[0], last.links.get(RIGHT, (last,))[0]
+    start, finish = (c.column if c.tucked is None else round(c.tucked) for c in (rear, front))
+    line, own = _Line(cells, range(start, finish + 1), given), set(cells)
+    for cell in cells:
+        for other, its_port in cell.links.values():
+            beyond = other.beside(-its_port[0]) if other.floats else [other]
+            line.ties += ((cell, far) for far in beyond if far not in own)
+    return line
 
 
-def _between(one: int, other: int) -> range:
-    return range(min(one, other) + 2, max(one, other), 2)
+def _price(lines: list[_Line]) -> None:
+    line_of = {cell: line for line in lines for cell in line.cells}
+    place = {line: n for n, line in enumerate(lines)}
+    costs: Counter[tuple[_Line, _Line, _Line]] = Counter()
+    for line in lines:
+        line.joined = [line_of[far] for _, far in line.ties]
+        near = [other for other in lines if other.overlaps(line)]
+        crossing = defaultdict(list)
+        for own, far in line.ties:
+            other, columns = line_of[far], _turning(own, far)
+            for between in near if place[line] < place[other] else ():
+                crosses = any(column in between.span for column in columns)
+                costs[line, between, other] += between.overlaps(other) + CROSSING_COST * crosses
+            if len(own.links) == 4 and own.links[LEFT][0] is not far is not own.links[RIGHT][0]:
+                crossing[own].append(other)
+        # The track that crosses at a diamond should not leave on the side from which it came.
+        for one, other in (ends for ends in crossing.values() if len(ends) == 2):
+            costs[line, one, other] += BEND_COST
+            costs[line, other, one] += BEND_COST
+    for upper, lower in pairwise(_given(lines)):
+        if (lower.given or 0) - (upper.given or 0) < 2:
+            costs.update({(upper, line, lower): _FORBIDDEN for line in lines if line.given is None})
+    for three, cost in costs.items():
+        for line in three if cost and len(set(three)) == 3 else ():
+            line.costs.append((*three, cost))
+
+
+def _given(lines: list[_Line]) -> list[_Line]:
+    return sorted((one for one in lines if one.given is not None), key=lambda one: one.given or 0)
 
 
 def _turning(one: Cell, other: Cell) -> list[int]:
@@ -160,3 +160,74 @@ def _turning(one: Cell, other: Cell) -> list[int]:
         if any(port[1] and linked is far for port, (linked, _) in cell.links.items())
     ]
     return [cell.column for cell in (one, other) if cell not in level]
+
+
+def _ordered(lines: list[_Line], trial: int) -> list[_Line]:
+    """Adds lines where they cost least, and then moves each while that helps. Trials repeat."""
+    chance, order = Random(trial), _given(lines) or lines[:1]
+    seen, waiting = set(order), [other for line in order for other in line.joined]
+    while waiting:
+        line = waiting.pop(chance.randrange(len(waiting)) if trial else 0)
+        if line not in seen:
+            below = 1 + next(order.index(other) for other in line.joined if other in seen)
+            order.insert(_best_place(line, order, below), line)
+            seen.add(line)
+            waiting += line.joined
+    moved = True
+    while moved:
+        moved = False
+        for line in (line for line in lines if line.given is None and line.costs):
+            order.pop(old := order.index(line))
+            order.insert(new := _best_place(line, order, old), line)
+            moved |= new != old
+    place = {line: n for n, line in enumerate(order)}
+    # The first track goes towards the top, whichever trial is best.
+    lower = sum(place[other] - place[lines[0]] for other in lines[0].joined)
+    return order[::-1] if lower < 0 and not _given(lines) else order
+
+
+def _best_place(line: _Line, order: list[_Line], usual: int) -> int:
+    place = {other: n for n, other in enumerate(order)}
+    steps = [0] * (len(order) + 2)
+    for one, middle, other, cost in line.costs:
+        first, second = (place.get(x) for x in (one, middle, other) if x is not line)
+        if first is None or second is None:
+            continue
+        if middle is line:
+            start, stop = min(first, second) + 1, max(first, second) + 1
+        elif place[middle] == min(first, second):
+            start, stop = 0, place[middle] + 1
+        else:
+            start, stop = place[middle] + 1, len(order) + 1
+        steps[start] += cost
+        steps[stop] -= cost
+    return min((cost, abs(n - usual), n) for n, cost in enumerate(accumulate(steps[:-1])))[2]
+
+
+def _cost(order: list[_Line]) -> int:
+    place = {line: n for n, line in enumerate(order)}
+    return sum(
+        cost
+        for line in order
+        for one, middle, other, cost in line.costs
+        if middle is line and (place[one] < place[line]) == (place[line] < place[other])
+    )
+
+
+def _pack(order: list[_Line]) -> None:
+    marks, place = Marks(len(order)), {line: n for n, line in enumerate(order)}
+    ties = Counter((n, place[far]) for line, n in place.items() for far in line.joined)
+    close = [(one, other) for (one, other), _ in ties.most_common() if one < other]
+    for n, line in enumerate(order):
+        for other in order[n + 1 :]:
+            if line.overlaps(other) or (n, place[other]) in ties:
+                marks.part(n, place[other], 2)
+    for upper, lower in pairwise(line for line in order if line.given is not None):
+        marks.part(place[upper], place[lower], 2 * ((lower.given or 0) - (upper.given or 0)))
+        close.insert(0, (place[upper], place[lower]))
+    marks.spread()
+    for pair in close:
+        marks.close_up(*pair)
+    for line, row in zip(order, marks.at, strict=True):
+        for cell in line.cells:
+            cell.row = int(row)

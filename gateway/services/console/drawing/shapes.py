@@ -113,7 +113,7 @@ def _fitting(shape: Shape, label: int) -> None:
     if len(cell.links) == 3:
         # The names of a scissors' diamond go behind its points.
         scissors = branch and len((far := cell.links[branch][0]).links) == 4 and far.floats
-        heel = RUN if scissors else HEEL
+        heel = RUN if scissors or cell.square else HEEL
         along, clear = -way * max(0, name / 2 - heel + 4), TOE / 2
         toe = max(TOE, name / 2 - way * along + 2, (clear + label) * bool(label)) + 70 * bool(
             scissors

@@ -44,9 +44,7 @@ def _sheet(site: Site, grid: list[Cell], stations: dict[Cell, str]) -> Canvas:
     shapes = {cell: shape_of(cell, site, sides.get(cell, -1)) for cell in grid}
     roads = list(_roads(grid))
     for road in roads:
-        for above, below in pairwise(road):
-            for lane in range(2 * above.row + 2, 2 * below.row - 1):
-                shapes[above].keep(lane, -labels.ROAD, labels.ROAD)
+        _make_way(site, [shapes[cell] for cell in road])
     space_out(shapes)
     canvas, loose = Canvas(), list[Symbol]()
     for stroke in strokes_of(shapes):
@@ -86,6 +84,17 @@ def _roads(cells: list[Cell]) -> Iterator[list[Cell]]:
     for (_, crossing), road in groupby(in_order, lambda cell: (cell.column, cell.crossing)):
         if crossing:
             yield list(road)
+
+
+def _make_way(site: Site, road: list[Shape]) -> None:
+    """For a road between its tracks, and for its labels beside the next tracks out."""
+    top, last = road[0], road[-1]
+    name = labels.road_name(site, top.cell.crossing or "", 0, 0).box
+    top.keep(2 * top.cell.row - 3, name.left, name.right)
+    last.keep(2 * last.cell.row + 3, -labels.LIGHTS, labels.LIGHTS)
+    for above, below in pairwise(road):
+        for lane in range(2 * above.cell.row + 2, 2 * below.cell.row - 1):
+            above.keep(lane, -labels.ROAD, labels.ROAD)
 
 
 def _bridges(canvas: Canvas, shapes: dict[Cell, Shape]) -> Iterator[Symbol]:

@@ -1,52 +1,20 @@
 """Places each shape along the line: clear of the others, and otherwise as close as can be."""
 
 from collections import defaultdict
-from heapq import heappop, heappush
 from itertools import pairwise
 
 from gateway.services.console.drawing.cells import Cell
+from gateway.services.console.drawing.marks import Marks
 from gateway.services.console.drawing.shapes import Shape
 
 COLUMN = 60
 """The least width of a column that the site file gives."""
 
 
-class _Marks:
-    """Places along a line, each at least so far beyond certain others."""
-
-    def __init__(self, number: int) -> None:
-        self.at = [0.0] * number
-        self._beyond: list[dict[int, float]] = [{} for _ in range(number)]
-
-    def part(self, one: int, other: int, least: float) -> None:
-        self._beyond[one][other] = max(least, self._beyond[one].get(other, least))
-
-    def spread(self) -> None:
-        """So far, each must only be parted from those with higher numbers."""
-        for one, others in enumerate(self._beyond):
-            for other, least in others.items():
-                self.at[other] = max(self.at[other], self.at[one] + least)
-
-    def close_up(self, one: int, other: int) -> None:
-        """Pushes `one`, and all in its way, until `other` would move. They then stay that close."""
-        play: dict[int, float] = {}
-        waiting = [(0.0, 0, one)]
-        while other not in play:
-            slack, _, mark = heappop(waiting)
-            if mark not in play:
-                play[mark] = slack
-                for far, least in self._beyond[mark].items():
-                    gap = self.at[far] - self.at[mark] - least
-                    heappush(waiting, (slack + gap, abs(far - other), far))
-        for mark, slack in play.items():
-            self.at[mark] += play[other] - slack
-        self.part(other, one, self.at[one] - self.at[other])
-
-
 def space_out(shapes: dict[Cell, Shape]) -> None:
-    order = sorted(shapes.values(), key=lambda s: (s.cell.column, s.stretches, s.cell.row))
+    order = sorted(shapes.values(), key=_turn)
     left = {shape.cell: 2 * n for n, shape in enumerate(order)}
-    marks = _Marks(2 * len(order))
+    marks = Marks(2 * len(order))
     close: list[tuple[int, int, int]] = []
     """Pairs of marks. Those of the highest rank are left with whatever slack there must be."""
     last_in: dict[int, tuple[int, float]] = {}
@@ -67,8 +35,9 @@ def space_out(shapes: dict[Cell, Shape]) -> None:
                 level = cell.level(port) + other.level(its_port)
                 close.append((2 + level, mark + 1, left[other]))
     for one, other, columns in _in_line([shape.cell for shape in order]):
-        marks.part(left[one], left[other], COLUMN * columns)
-        close += [(1, left[one], left[other])] * (not columns)
+        for end in range(1 + (shapes[one].stretches and shapes[other].stretches)):
+            marks.part(left[one] + end, left[other] + end, COLUMN * columns)
+            close += [(1, left[one] + end, left[other] + end)] * (not columns)
     marks.spread()
     for _, first, second in sorted(close):
         marks.close_up(first, second)
@@ -77,6 +46,13 @@ def space_out(shapes: dict[Cell, Shape]) -> None:
     for shape in (shape for shape in order if shape.cell.floats and len(shape.cell.links) == 4):
         around = [shapes[other].left for other, _ in shape.cell.links.values()]
         shape.left = shape.right = sum(around) / len(around)
+
+
+def _turn(shape: Shape) -> tuple[float, bool, int]:
+    """The middle of a crossover comes straight after its first points, whatever follows those."""
+    cell = shape.cell
+    column = max(one.column for one in cell.beside(-1)) + 0.5 if cell.floats else cell.column
+    return column if cell.tucked is None else cell.tucked, shape.stretches, cell.row
 
 
 def _in_line(cells: list[Cell]) -> list[tuple[Cell, Cell, int]]:

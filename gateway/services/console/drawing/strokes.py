@@ -13,6 +13,8 @@ from specs.site.station import Setting
 GAP = 2.5
 """On each side of the joint between two sections."""
 BLADE = 20
+_LAP = 0.3
+"""Strokes that only touch show a seam."""
 _FLOAT = 18
 """Half the length of a section in the middle of a crossover."""
 Needs = dict[tuple[Cell, Port], frozenset[Setting]]
@@ -57,13 +59,17 @@ def _legs(
     line = [*near, *reversed(far)]
     first, last = _length(near), _length(line) - _length(far)
     if cell.floats or other.floats:
-        half = _FLOAT + 10 * bool((cell if cell.floats else other).fitting)
+        half = _FLOAT + 10 * any(one.floats and _is_slip(one) for one in (cell, other))
         joint = half if cell.floats else _length(line) - half
     else:
         joint = first if 1 in cell.signals else last if -1 in other.signals else (first + last) / 2
-    gap = GAP * (_section(cell) != _section(other))
+    gap = GAP if _section(cell) != _section(other) else -_LAP
     yield (cell, port), split(line, joint - gap)[0]
     yield (other, its_port), split(line, joint + gap)[1][::-1]
+
+
+def _is_slip(cell: Cell) -> bool:
+    return bool(cell.fitting and cell.fitting.kind in CROSSED - {Kind.DIAMOND})
 
 
 def _section(cell: Cell) -> str | None:
@@ -102,25 +108,25 @@ def _rails(
 
     def stroke(line: list[Point], *ports: Port, blade: Setting | None = None) -> Stroke:
         wanted = frozenset().union(*(needs[port] for port in ports))
-        in_slip = bool(blade) and len(legs) == 4
-        return Stroke((*dict.fromkeys(line),), _section(cell), wanted, blade, in_slip)
+        ends = tuple(cell.links[port][0].section for port in ports if len(legs) == 4)
+        return Stroke((*dict.fromkeys(line),), _section(cell), wanted, blade, ends)
 
     if cell.is_end:
         yield from (stroke(leg, port) for port, leg in legs.items())
     elif not piece or piece.kind is Kind.DIAMOND:
         for come in (port for port in legs if port[0] < 0):
             [(go, _)] = _ways(cell, come)
-            yield stroke([*reversed(legs[come]), *legs[go]], come)
+            yield stroke([*reversed(legs[come]), *legs[go]], come, go)
     else:
         steps = [step for steps in piece.ways.values() for step in steps if step.come < step.go]
         inner = {}
         for port, leg in legs.items():
             toe = len(legs) == 3 and len(_ways(cell, port)) == 2
             length = 5 if toe else BLADE / 2 if piece.kind is Kind.DERAILER else BLADE
-            inner[port], outer = split(leg, length)
-            yield stroke(outer, port)
+            inner[port] = split(leg, length + _LAP)[0]
+            yield stroke(split(leg, length - _LAP)[1], port)
         for step in steps:
             come, go = cell.ports[step.come], cell.ports[step.go]
             line = [*reversed(inner[come]), *inner[go]]
-            turns = piece.kind in CROSSED and come[1] != go[1]
+            turns = _is_slip(cell) and come[1] != go[1]
             yield stroke([line[0], line[-1]] if turns else line, come, go, blade=step.setting)

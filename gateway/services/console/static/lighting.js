@@ -14,6 +14,7 @@ export const partOf = ({ dataset }) =>
   ["signal", "end", "points", "section"].map((kind) => ({ kind, name: dataset[kind] })).find((p) => p.name);
 
 const flag = (element, name, on) => element.toggleAttribute(`data-${name}`, Boolean(on));
+const anySet = (now, routes) => routes.split(" ").some((name) => now && Object.hasOwn(now.routes, name));
 const timerWords = (timer) => timer && `${timer.what} in ${timer.seconds} s`;
 
 function label(element, ...words) {
@@ -76,13 +77,13 @@ const PARTS = {
   ],
   "[data-signal]": (element, { signal: name, routes, shunt }) => {
     const [subsidiary, indicator] = [".subsidiary", ".indicator"].map((part) => element.querySelector(part));
-    const [keys, from] = [indicator?.dataset.shows.split(" "), routes.split(" ")];
+    const keys = indicator?.dataset.shows.split(" ");
     return [
       ({ status, now, blocks, doubles }) => [
         now?.signals[name] ?? "unknown",
         doubles.has(name),
         subsidiary && (now?.subsidiaries[name] ?? "unknown"),
-        from.some((route) => now?.routes[route]),
+        anySet(now, routes),
         blocks.has(`signal/${name}`),
         now && status.countdowns?.[`signal/${name}`],
         ...(keys ? indication(now ? status.machines : {}, name, keys) : []),
@@ -122,14 +123,16 @@ const PARTS = {
       label(element, `points ${name}`, tag, lie, locked && "locked", blocked && "reminder");
     },
   ],
-  "[data-needs], [data-blade]": (element, { needs, blade }) => {
+  ".rail:is([data-needs], [data-blade], [data-routes])": (element, { needs, blade, routes }) => {
+    const rivals = routes === undefined ? [] : all("[data-routes]", element.parentNode).map((way) => way.dataset.routes);
+    const crossed = (now) => rivals.some((names) => anySet(now, names)) && !anySet(now, routes);
     const [settings, own] = [needs?.split(" ").map((one) => one.split(":")) ?? [], blade?.split(":")];
     const lying = (now, [points, wanted]) => {
       const lie = now?.points[points]?.lie;
       return lie === wanted ? "set" : lie === "normal" || lie === "reverse" ? "open" : "lost";
     };
     return [
-      ({ now }) => [settings.some((one) => lying(now, one) === "open"), own && lying(now, own)],
+      ({ now }) => [crossed(now) || settings.some((one) => lying(now, one) === "open"), own && lying(now, own)],
       (aside, lie) => {
         flag(element, "aside", aside);
         if (lie) element.dataset.lie = lie;

@@ -14,6 +14,7 @@ from specs.site.layout.entries import RAILS
 from specs.site.layout.keys import Layout
 from specs.site_file import parse_site
 from specs.track.graph import Graph
+from tests.support.services.diagrams import PUBLIC, imported
 
 
 def layout_of(**tracks):
@@ -238,3 +239,44 @@ def test_neither_leg_of_undetected_points_is_drawn_as_the_one_that_is_set(words,
     [sheet] = drawing_of(layout)
     assert not any(stroke.needs or stroke.blade for stroke in sheet.strokes)
     assert [symbol.tag for symbol in sheet.symbols if symbol.kind == "points"] == [tag]
+
+
+def test_given_places_hold_on_the_canvas_and_a_line_may_change_row():
+    layout = layout_of(
+        main="buffer W / section a, points P facing, row 0 / section b, 9 m, column 4"
+        " / section c, 9 m, row 1, column 9 / buffer E",
+        siding="branch of P / section long-name, 9 m / section d, 9 m, row 3, column 4 / buffer S",
+    )
+    [sheet] = drawing_of(layout)
+    at = {s.name: s.box for s in sheet.symbols if s.kind == "berth"}
+    pitch = at["c"].y - at["b"].y
+    assert (at["a"].y, at["d"].y, at["d"].x) == (at["b"].y, at["b"].y + 3 * pitch, at["b"].x)
+    assert (pitch > 0, at["c"].x > at["d"].right + 200) == (True, True)
+
+
+def test_lines_are_put_in_an_order_in_which_none_crosses_another():
+    def line(points):
+        plain = [f"section {points}{n}, 9 m" for n in range(6)]
+        plain.insert(3, f"section {points}, points {points} trailing")
+        return " / ".join([f"buffer {points}W", *plain, f"buffer {points}E"])
+
+    at = places(
+        middle="buffer A / section a, points P facing / section b, points Q facing / buffer B",
+        one=line("R"),
+        two=line("S"),
+        first="branch of P / branch of R",
+        second="branch of Q / branch of S",
+    )
+    assert sorted(at[name][1] - at["P"][1] for name in "RS") == [-1, 1]
+
+
+@pytest.mark.parametrize("file", PUBLIC)
+def test_no_tracks_of_a_real_station_cross_but_those_that_meet(file):
+    site = imported(file)
+    graph, [sheet] = Graph(site.layout), sheets_of(site)
+    assert [symbol for symbol in sheet.symbols if symbol.kind == "bridge"] == []
+    rng = random.Random(0)
+    for end in [*graph.ends] * 2:
+        lies = {name: rng.choice(["normal"] * 3 + ["reverse"]) for name in site.points}
+        (met, last), (seen, found) = by_the_layout(graph, end, lies), by_eye([sheet], end, lies)
+        assert (in_turn(seen), found) == (in_turn(met), last)

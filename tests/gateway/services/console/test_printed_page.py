@@ -1,5 +1,7 @@
 """The control table, as a page to print."""
 
+import re
+
 import pytest
 
 from gateway.services.console.printed import printed_page
@@ -16,3 +18,12 @@ def test_the_page_stands_alone_with_its_plan_and_runs_nothing(text):
     wanted += [f'data-section="{name}"' for name in site.sections]
     assert [words for words in wanted if words not in page] == []
     assert [words for words in ("<script", "href=", "src=", 'role="button"') if words in page] == []
+
+
+def test_a_long_line_is_cut_into_bands_that_name_everything_once():
+    site = parse_site(DEMO_SITE.read_text())
+    page = printed_page(site, [], [], [])
+    widths = [float(width) for width in re.findall(r'<svg [^>]*width="([\d.]+)"', page)]
+    assert (len(widths), max(widths) < 1200) == (3, True)
+    assert sorted(re.findall(r'data-signal="(\w+)"', page)) == sorted(site.signals)
+    assert sorted(re.findall(r'"plate" data-section="([\w-]+)"', page)) == sorted(site.sections)
