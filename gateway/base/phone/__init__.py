@@ -1,4 +1,4 @@
-"""What every phone's page shares: its position and its memory.
+"""What every phone's page shares: its position, its memory, and how it sends.
 
 It may import what `gateway.base` may.
 """

@@ -27,6 +27,8 @@ _LINK = HTTPBearer(scheme_name="link", description="The code in its link.", auto
 def terminal_api(service: TerminalService) -> APIRouter:
     router = APIRouter(prefix="/terminal", tags=["terminal"])
     reports = RateLimit("reports", 100, 5)
+    # An allowance of their own, which the reports of many open tabs cannot use up.
+    acknowledgements = RateLimit("acknowledgements", 100, 5)
     # Each new press is journalled, so a faulty phone could otherwise fill the journal.
     presses = RateLimit("new presses", 30, 60)
     guesses = RateLimit("unknown links", 100, 60)
@@ -74,7 +76,7 @@ def terminal_api(service: TerminalService) -> APIRouter:
 
     @router.post("/acknowledgement")
     async def acknowledge_error(given: Acknowledgement, terminal: Asking) -> TerminalView:
-        reports.take(terminal.id)
+        acknowledgements.take(terminal.id)
         service.acknowledge(terminal, given.id)
         return TerminalView.of(terminal, service)
 

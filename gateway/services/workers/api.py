@@ -1,5 +1,7 @@
 """The line, its trains and its parties. On a site with no `line`, each request gets 404."""
 
+import asyncio
+import secrets
 import time
 from typing import Annotated
 
@@ -37,6 +39,8 @@ class Whereabouts(Message):
 
 class Start(Whereabouts):
     name: str = Field(min_length=1, max_length=60)
+    key: str | None = Field(None, pattern=r"^[A-Za-z0-9_-]{43,128}$")
+    """A random one of the page's own making. With it, a repeat gives the same party."""
 
 
 class Survey(Message):
@@ -62,6 +66,8 @@ class PartyReport(Message):
 
 def worker_api(found: WorkerService | None, link: ControlLink) -> APIRouter:
     router, reports = APIRouter(tags=["workers"]), RateLimit("reports", 50, 5)
+    # An allowance of their own, which the reports of many open tabs cannot use up.
+    answers, starting = RateLimit("answers", 50, 5), asyncio.Lock()
 
     def service() -> WorkerService:
         if found is None:
@@ -111,9 +117,15 @@ def worker_api(found: WorkerService | None, link: ControlLink) -> APIRouter:
 
     @router.post("/parties", status_code=201)
     async def start_work(given: Start, caller: Worker) -> Started:
-        if isinstance(site := look(given), str):
-            raise RefusedError(_REFUSALS[site])
-        party, key = await service().start(given.name, given.tracks, site, caller.who)
+        async with starting:  # Repeats that were held up on the way arrive together.
+            if given.key and (party := service().holding(given.key)):
+                if (party.name, party.tracks) != (given.name, given.tracks):
+                    raise RefusedError("another party has that key")
+                return Started(id=party.id, key=given.key)
+            if isinstance(site := look(given), str):
+                raise RefusedError(_REFUSALS[site])
+            key = given.key or secrets.token_urlsafe(32)
+            party = await service().start(given.name, given.tracks, site, key, caller.who)
         party.report(now_s := time.monotonic())
         party.fix(given.fix, given.fix.accuracy_m, now_s - given.fix.age_s)
         return Started(id=party.id, key=key)
@@ -127,7 +139,7 @@ def worker_api(found: WorkerService | None, link: ControlLink) -> APIRouter:
     @router.post("/party/report")
     async def report(given: PartyReport, party: Asking) -> Briefing:
         """Send this once a second. With no answer for `silence_s`, leave the track."""
-        reports.take(party.id)
+        (answers if given.acknowledged else reports).take(party.id)
         now_s, party.battery = time.monotonic(), given.battery
         if fix := given.fix:
             party.fix(fix, fix.accuracy_m, now_s - fix.age_s)

@@ -69,13 +69,11 @@ class WorkerService:
         return self._by_key.get(digest(key))
 
     async def start(
-        self, name: str, tracks: list[str], site: Worksite, who: str
-    ) -> tuple[Party, str]:
-        """Returns the party's key too."""
-        key = secrets.token_urlsafe(32)
+        self, name: str, tracks: list[str], site: Worksite, key: str, who: str
+    ) -> Party:
         signed = Signed(secrets.token_hex(4), name, tracks, digest(key), site.low_m, site.high_m)
         await self._keeper.ask(lambda store: store.start(signed, who))
-        return self._admit(signed), key
+        return self._admit(signed)
 
     async def end(self, party: Party, who: str) -> None:
         if signed := self._signed.get(party.id):

@@ -1,9 +1,10 @@
 // Keeps a copy of the phone page, so that it opens with the link down. Never of the API's answers.
 
 const COPY = "fumikiri-terminal";
-const MODULES = ["hold", "memory", "phone", "position", "screen", "sending", "words"];
+const MODULES = ["hold", "memory", "phone", "position", "screen", "sending", "tabs", "trying", "words"];
 const FILES = [
   "/terminal",
+  "/terminal/terminal.css",
   "/static/dom.js",
   "/static/fumikiri.css",
   "/static/icon.svg",

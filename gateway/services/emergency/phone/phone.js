@@ -6,9 +6,12 @@ import { keep, randomText, recall, secondsSince, stamp } from "./memory.js";
 import { Position, aged } from "./position.js";
 import { choose, draw, vibrate } from "./screen.js";
 import { Sender, post } from "./sending.js";
+import { mayReport } from "./tabs.js";
+import { NO_ANSWER_S, verdictOf } from "./trying.js";
 import { WORDS } from "./words.js";
 
 const REPORT_MS = 1000;
+const REPORT_PATIENCE_MS = 3000;
 const SILENCE_S = 3.5;
 // A page that is reloaded with the link down keeps the button, if it had it this recently.
 const BUTTON_KEPT_S = 600;
@@ -20,6 +23,8 @@ let language = recall("language") ?? (navigator.language.startsWith("ja") ? "ja"
 let key = recall("key");
 let link = null;
 let linkFault = null;
+/** When Register was pressed, and when an error was acknowledged, until the gateway answers. */
+let [enrolling, acknowledging] = [null, null];
 let view = recall("view");
 let sender = key && new Sender(key, render);
 let confirmedFix = null;
@@ -52,16 +57,18 @@ function render() {
   hold.seconds = view?.long_press_s ?? hold.seconds;
   document.documentElement.lang = language;
   $("language").lang = language === "ja" ? "en" : "ja";
-  const known = { link, key, view: shown, lost, sender, hold, linkFault };
+  const overdue = (pressed) => Boolean(pressed) && secondsSince(pressed) > NO_ANSWER_S;
+  const linkNews = enrolling ? (overdue(enrolling) ? "linkUnanswered" : "linkSending") : linkFault;
+  const known = { link, key, view: shown, lost, sender, hold, linkNews, unheard: overdue(acknowledging) && !sender?.press };
   draw(choose({ ...known, holding: hold.busy, denied: position.denied }), known, WORDS[language]);
 }
 
 async function report() {
   if (view?.state === "error" && view.notification?.id === acknowledged) {
-    await post("acknowledgement", key, { id: acknowledged });
+    await post("acknowledgement", key, { id: acknowledged }, REPORT_PATIENCE_MS);
   }
   const [asked, fix, ended] = [key, position.current(), sender.press?.endedAt];
-  const { status, body } = await post("position", key, { fix: aged(fix) });
+  const { status, body } = await post("position", key, { fix: aged(fix) }, REPORT_PATIENCE_MS);
   if (key !== asked) return;
   if (status === 401) {
     // The key is kept: the gateway may yet be given its store back.
@@ -77,19 +84,21 @@ async function report() {
   } else {
     return;
   }
+  if (view.state !== "error" || view.notification?.id !== acknowledged) acknowledging = null;
   keep("view", view.state === "inside" ? view : null);
 }
 
 async function keepReporting() {
   for (;;) {
     const pace = pause(REPORT_MS);
-    if (key) await report().catch(reportError);
+    if (key && mayReport("terminal")) await report().catch(reportError);
     render();
     await pace;
   }
 }
 
 function takeLink() {
+  enrolling = null;
   link = codeIn(location.hash);
   // Once it is used, the same link in the history or on the Home Screen just opens the page.
   if (link && link === recall("link") && key) forgetLink();
@@ -105,14 +114,16 @@ function codeIn(text) {
   return /#link=([\w-]+)/.exec(text)?.[1] ?? null;
 }
 
-async function enrol() {
+/** Resolves to what went wrong, or null. A later press takes its place. */
+async function enrol(pressed) {
   const code = link ?? codeIn($("link").value);
   // The same key for the same link, so that trying again after a lost answer succeeds.
   const earlier = recall("enrolling");
   const fresh = earlier?.code === code ? earlier.key : randomText(32);
   if (!code) return "linkRefused";
   if (!keep("enrolling", { code, key: fresh })) return "noStorage";
-  const { status } = await post("enrolment", code, { key: fresh });
+  const { status } = (await verdictOf(() => post("enrolment", code, { key: fresh }), () => enrolling === pressed)) ?? {};
+  if (enrolling !== pressed) return null;
   if (status !== 200) {
     if (![401, 403, 409].includes(status)) return "linkUnsent";
     forgetLink();
@@ -138,12 +149,16 @@ async function stayAwake() {
 
 $("enrol").addEventListener("submit", async (event) => {
   event.preventDefault();
-  linkFault = await enrol();
+  const pressed = (enrolling = stamp());
+  render();
+  const fault = await enrol(pressed);
+  if (enrolling === pressed) [enrolling, linkFault] = [null, fault];
   render();
 });
 $("acknowledge").addEventListener("click", () => {
   acknowledged = sender.press?.body.id ?? view?.notification?.id ?? null;
   keep("acknowledged", acknowledged);
+  acknowledging = stamp();
   if (sender.press && view?.state === "notifying") view = { ...view, state: "inside" };
   sender.drop();
   render();

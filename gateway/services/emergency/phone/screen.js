@@ -24,13 +24,15 @@ const VIBRATIONS = {
   completed: [1000],
   lost: [80, 80, 80],
 };
+// On the other screens the phone cannot tell that its holder is on a crossing, but they may be.
+const LEAVE_WHEN = { inside: "now", notifying: "now", error: "now", completed: "stay", unsure: "stay" };
 const PLAIN = ["outside-zone", null];
 
 /** Returns {name, words}, where `words` may give a better explanation than the name's own. */
 export function choose({ link, key, view, lost, sender, holding, denied }) {
   const named = (name, words = name) => ({ name, words });
   if (sender?.failed) return named("error");
-  if (sender?.sending) return named("notifying");
+  if (sender?.sending) return named("notifying", sender.unanswered ? "unanswered" : "notifying");
   if (holding) return named("inside");
   if (link) return named("enrol");
   if (!key) return named("unregistered");
@@ -50,34 +52,35 @@ export function choose({ link, key, view, lost, sender, holding, denied }) {
   return named(view.state, denied ? "location-denied" : "no-position");
 }
 
-export function draw({ name, words: wordsKey }, { view, lost, sender, hold, linkFault }, words) {
+export function draw({ name, words: wordsKey }, { view, lost, sender, hold, linkNews, unheard }, words) {
   const page = document.body;
   const changed = page.dataset.screen !== name;
   page.dataset.screen = name;
-  page.dataset.tone = name === wordsKey ? (TONES[name] ?? "calm") : "warn";
+  page.dataset.tone = name === wordsKey || name === "notifying" ? (TONES[name] ?? "calm") : "warn";
   for (const element of document.querySelectorAll("[data-word]")) {
     write(element, words[element.dataset.word]);
   }
   document.title = words.title;
   const [heading, advice] = words[wordsKey] ?? words[name];
+  write($("leave-when"), words.leaveWhen[LEAVE_WHEN[name] ?? "maybe"]);
   write($("heading"), heading);
   write($("advice"), advice);
+  $("enrol").hidden = !["enrol", "unregistered", "revoked"].includes(name);
   const unnamed = ["enrol", "unregistered", "lost"].includes(name);
   write($("crossing"), unnamed ? "" : (sender?.press?.crossingName ?? view?.crossing?.name));
-  write($("detail"), detail(name, view, sender, words) || words[linkFault]);
-  write($("banner"), banner(name, view, lost, words));
+  write($("detail"), (!$("enrol").hidden && words[linkNews]) || detail(name, view, sender, words));
+  write($("banner"), [unheard && words.noAnswer, banner(name, view, lost, words)].filter(Boolean).join(" "));
   write($("terminal-id"), view?.terminal);
   const atRest = hold.twoPresses ? words.tap : fill(words.hold, { seconds: hold.seconds });
   write($("hold-hint"), words[hold.phase] ?? atRest);
   $("hold").dataset.phase = hold.phase;
   $("hold").hidden = name !== "inside";
   $("acknowledge").hidden = name !== "error";
-  $("enrol").hidden = !["enrol", "unregistered", "revoked"].includes(name);
   $("link-field").hidden = name === "enrol";
   $("settings").hidden = !["searching", "approaching"].includes(name);
   if (changed) {
     // Never the acknowledgement: a key that is still held would press it.
-    $(name === "inside" ? "hold" : "heading").focus({ preventScroll: true });
+    $(name === "inside" ? "hold" : "leave").focus({ preventScroll: true });
     vibrate(VIBRATIONS[name]);
   }
 }

@@ -1,39 +1,20 @@
 // Talks to the gateway, and keeps sending a press until it has an answer.
 
-import { pause } from "/static/dom.js";
 import { keep, randomText, recall, secondsSince, stamp } from "./memory.js";
+import { NO_ANSWER_S, call, keepTrying } from "./trying.js";
 
 // The gateway answers a press within 1.5 s, if only to say that it is still at work.
-const PATIENCE_MS = 3000;
-const RETRY_MS = 1000;
+const SILENCE_S = 3;
 // Retries are quiet and keep their own pace; this bounds the wait for a verdict on a live link.
 const VERDICT_GRACE_S = 15;
 // An error from another day must not stand between its holder and the button.
 const ERROR_SHOWN_S = 300;
 
-/** Resolves to {status, body}; the status is 0 if nothing came back. */
-export async function post(path, secret, body) {
-  const abort = new AbortController();
-  const timer = setTimeout(() => abort.abort(), PATIENCE_MS);
-  try {
-    const response = await fetch(`/api/v1/terminal/${path}`, {
-      method: "POST",
-      credentials: "omit",
-      headers: { Authorization: `Bearer ${secret}`, "Content-Type": "application/json" },
-      body: JSON.stringify(body),
-      signal: abort.signal,
-    });
-    return { status: response.status, body: await response.json() };
-  } catch {
-    return { status: 0 };
-  } finally {
-    clearTimeout(timer);
-  }
-}
+export const post = (path, ...rest) => call("POST", `terminal/${path}`, ...rest);
 
 /** One press at a time. It outlives a reload. */
 export class Sender {
-  /** Null, or {body, at, crossingName, attempts, validS, failures, outcome, reason}. */
+  /** Null, or {body, at, sent, heard, crossingName, attempts, validS, failures, outcome, reason}. */
   press = recall("press");
   #key;
   #changed;
@@ -49,6 +30,11 @@ export class Sender {
     return this.press?.outcome === "notifying";
   }
 
+  get unanswered() {
+    const { at, sent = at, heard, reason } = this.press;
+    return reason === "no-link" || (heard ? secondsSince(heard) > SILENCE_S : secondsSince(sent) > NO_ANSWER_S);
+  }
+
   /** After the set failures the person is sent to the fixed button, but sending goes on. */
   get failed() {
     const press = this.press;
@@ -60,6 +46,7 @@ export class Sender {
     this.press = {
       body: { id: randomText(16), fix, crossing: view.crossing?.id ?? null },
       at,
+      sent: stamp(),
       crossingName: view.crossing?.name,
       attempts: view.attempts,
       validS: view.press_valid_s,
@@ -75,21 +62,19 @@ export class Sender {
     keep("press", null);
   }
 
-  async #deliver(press) {
-    while (this.press === press && this.sending) {
-      const pace = pause(RETRY_MS);
-      const pressed_ago_s = secondsSince(press.at);
-      const { status, body } = await post("notifications", this.#key, { ...press.body, pressed_ago_s });
-      if (this.press !== press) return;
-      if (status === 200) Object.assign(press, { outcome: body.outcome, reason: body.reason });
-      else if (status === 401) Object.assign(press, { outcome: "refused", reason: "unregistered" });
-      else Object.assign(press, { failures: press.failures + 1, reason: "no-link" });
-      const limitS = press.validS + (status === 200 ? VERDICT_GRACE_S : 0);
-      if (this.sending && secondsSince(press.at) > limitS) press.outcome = "failed";
-      if (!this.sending) press.endedAt = stamp();
-      keep("press", press);
-      this.#changed();
-      await pace;
-    }
+  #deliver(press) {
+    const send = () => post("notifications", this.#key, { ...press.body, pressed_ago_s: secondsSince(press.at) });
+    keepTrying(send, (answer) => this.#take(press, answer), () => this.press === press && this.sending);
+  }
+
+  #take(press, { status, body }) {
+    if (status === 200) Object.assign(press, { outcome: body.outcome, reason: body.reason, heard: stamp() });
+    else if (status === 401) Object.assign(press, { outcome: "refused", reason: "unregistered" });
+    else Object.assign(press, { failures: press.failures + 1, reason: "no-link" });
+    const limitS = press.validS + (status === 200 ? VERDICT_GRACE_S : 0);
+    if (this.sending && secondsSince(press.at) > limitS) press.outcome = "failed";
+    if (!this.sending) press.endedAt = stamp();
+    keep("press", press);
+    this.#changed();
   }
 }

@@ -19,7 +19,7 @@ LATE_S = 30
 """A train counts as late from this much."""
 LEAST_STOP_S = 30
 """A late train makes up time only by cutting its stops to this."""
-MOST_NOT_STARTED = 200
+MOST_NOT_STARTED = 50
 
 State = Literal["not-started", "standing", "overdue", "running"]
 _Time = tuple[int, Event, int]

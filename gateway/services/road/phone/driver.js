@@ -3,6 +3,7 @@
 import { $, pause, write } from "/static/dom.js";
 import { Tones } from "/static/tones.js";
 
+const NO_ANSWER_MS = 1700;
 const SILENCE_MS = 3000;
 const NOTE_S = 0.25;
 const LOOK = "Look and listen at every crossing.";
@@ -34,6 +35,7 @@ function draw() {
   write($("advice"), advice);
   write($("detail"), live ? [alert.crossing, ...alert.faults].filter(Boolean).join(". ") : level === "warning" && "Contact lost.");
   write($("notice"), notice && NOTICES[notice](name));
+  write($("unanswered"), performance.now() - Math.max(heardMs, 0) > NO_ANSWER_MS && "No answer. Still trying.");
   $("notice").dataset.notice = notice ?? "";
   $("sound").hidden = tones.ready;
 }

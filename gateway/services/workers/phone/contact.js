@@ -2,6 +2,7 @@
 
 import { aged } from "/terminal/position.js";
 import { secondsSince, stamp } from "/terminal/memory.js";
+import { NO_ANSWER_S, call } from "/terminal/trying.js";
 
 const PATIENCE_MS = 2500;
 const SLOW_S = 3;
@@ -11,14 +12,16 @@ export class Contact {
   briefing = null;
   signedOff = false;
   answered = false;
-  #key;
+  key;
   #line;
   /** When the question was sent that was last answered. */
   #heard = null;
   #sentFix = null;
+  /** When "We have heard" was pressed, until the gateway has answered since. */
+  #replied = null;
 
   constructor(key, line) {
-    [this.#key, this.#line] = [key, line];
+    [this.key, this.#line] = [key, line];
   }
 
   get silentS() {
@@ -29,19 +32,27 @@ export class Contact {
     return this.silentS > SLOW_S;
   }
 
+  get replyUnanswered() {
+    return Boolean(this.#replied) && !this.signedOff && secondsSince(this.#replied) > NO_ANSWER_S;
+  }
+
+  /** Every report carries it, until one is answered. */
+  reply() {
+    this.answered = this.briefing?.wants_answer ?? false;
+    this.#replied ??= stamp();
+  }
+
   async report(fix, showing, battery) {
     const [asked, acknowledged] = [stamp(), this.answered];
     const sends = fix && (!this.briefing || this.briefing.wants_fix || this.#differs(fix));
     const body = { fix: sends ? aged(fix) : null, has_position: Boolean(fix), showing, acknowledged, battery };
-    const briefing = await this.#call("POST", "party/report", body).then((answer) => answer?.json()).catch(() => null);
-    if (!briefing || (this.#heard && this.#heard.steady > asked.steady)) return;
+    const { status, body: briefing } = await call("POST", "party/report", this.key, body, PATIENCE_MS, true);
+    if (status === 401) this.signedOff = true;
+    if (status !== 200 || (this.#heard && this.#heard.steady > asked.steady)) return;
     [this.briefing, this.#heard] = [briefing, asked];
     if (sends) this.#sentFix = fix;
     if (acknowledged) this.answered = false;
-  }
-
-  async end() {
-    return Boolean(await this.#call("DELETE", "party").catch(() => null)) || this.signedOff;
+    if (this.#replied?.steady <= asked.steady) this.#replied = null;
   }
 
   /** Silence adds "leave the track" to a countdown or an alarm, and never ends either. */
@@ -61,17 +72,5 @@ export class Contact {
     if (!old || fix.accuracy_m > this.#line.worst_accuracy_m) return true;
     const east = (((fix.lon - old.lon + 540) % 360) - 180) * Math.cos((fix.lat * Math.PI) / 180);
     return DEGREE_M * Math.hypot(fix.lat - old.lat, east) > this.#line.moved_m;
-  }
-
-  async #call(method, path, body) {
-    const answer = await fetch(`/api/v1/${path}`, {
-      method,
-      headers: { Authorization: `Bearer ${this.#key}`, "Content-Type": "application/json" },
-      body: body && JSON.stringify(body),
-      signal: AbortSignal.timeout(PATIENCE_MS),
-      keepalive: true,
-    });
-    if (answer.status === 401) this.signedOff = true;
-    return answer.ok ? answer : null;
   }
 }

@@ -1,9 +1,10 @@
 // The party's page: starting work, and then warning until work ends.
 
-import { api } from "/static/api.js";
 import { $, all, make, pause, sentence, write } from "/static/dom.js";
-import { keep, recall, secondsSince } from "/terminal/memory.js";
+import { keep, randomText, recall, secondsSince, stamp } from "/terminal/memory.js";
 import { Position, aged } from "/terminal/position.js";
+import { mayReport } from "/terminal/tabs.js";
+import { NO_ANSWER_S, call, verdictOf } from "/terminal/trying.js";
 import { Contact } from "./contact.js";
 import { showLamps, showLine, showStage, translate } from "./screen.js";
 import { Voice } from "./voice.js";
@@ -23,38 +24,99 @@ let awake = null;
 /** The announcement that was last acknowledged, and so is no longer repeated. */
 let hushed = null;
 let spoken = null;
+/** When each of these was asked for, until the gateway answers. */
+let [surveying, starting, ending] = [null, null, null];
+/** The last survey, and how the last start or end came out. Each is given the words to use. */
+let [surveyed, outcome] = [() => "", () => ""];
 translate(words);
 
+const overdue = (asked) => Boolean(asked) && secondsSince(asked) > NO_ANSWER_S;
+const refusalIn = ({ status, body }) => (typeof body?.detail === "string" ? sentence(body.detail) : `(${status})`);
+
+$("language").onclick = () => {
+  words = LANGUAGES[words.code === "en" ? "ja" : "en"];
+  keep("language", words.code);
+  translate(words);
+};
+
+const opened = stamp();
+const unserved = setInterval(() => overdue(opened) && showStage(words, null, { stage: "do-not-use", causes: ["no-server"] }), DRAW_MS);
 let line = null;
-while (!(line = await api("GET", "line").catch(() => null))) {
-  showStage(words, null, { stage: "do-not-use", causes: ["no-server"] });
-  await pause(REPORT_MS);
+while (!line) {
+  const { status, body } = await verdictOf(() => call("GET", "line"));
+  if (status === 200) line = body;
+  else await pause(REPORT_MS);
 }
+clearInterval(unserved);
 
 function freshFix() {
   const fix = position.current();
   return fix && secondsSince(fix.at) <= line.silence_s ? fix : null;
 }
 
-function whereabouts() {
+function whereabouts(fix) {
   const own = line.tracks[form.track.selectedIndex];
-  return { tracks: [own.name, ...(form.adjacent.checked ? own.adjacent : [])], fix: aged(freshFix()) };
+  return { tracks: [own.name, ...(form.adjacent.checked ? own.adjacent : [])], fix: aged(fix) };
 }
 
+/** One at a time, so that a gateway that is slow is not left with every connection of the browser. */
 async function survey() {
-  const given = whereabouts();
-  const asked = given.fix ? api("POST", "line/survey", given) : Promise.resolve({ refusal: "no-position" });
-  const { refusal, post_m, message } = await asked.catch((error) => error);
-  $("begin").disabled = Boolean(refusal || message);
-  write($("survey"), message ? sentence(message) : refusal ? words.causes[refusal] : words.surveyed((post_m / 1000).toFixed(2)));
+  if (surveying || starting || ending || document.hidden) return;
+  const fix = freshFix();
+  surveying = stamp();
+  const answer = fix ? await call("POST", "line/survey", null, whereabouts(fix)) : { status: 200, body: { refusal: "no-position" } };
+  surveying = null;
+  const { refusal, post_m } = answer.body ?? {};
+  if (!answer.status) surveyed = (words) => words.causes["no-server"];
+  else if (answer.status !== 200) surveyed = () => refusalIn(answer);
+  else surveyed = (words) => (refusal ? words.causes[refusal] : words.surveyed((post_m / 1000).toFixed(2)));
+  if (answer.status && !starting) $("begin").disabled = answer.status !== 200 || Boolean(refusal);
+}
+
+/** Every try has the same key, so they start one party between them. */
+async function startWork() {
+  let fix = freshFix();
+  if (!fix) return (outcome = (words) => `${words.notStarted} ${words.causes["no-position"]}`);
+  const given = { name: form.elements.name.value, key: randomText(32), ...whereabouts(fix) };
+  [starting, outcome] = [stamp(), () => ""];
+  const answer = await verdictOf(() => call("POST", "parties", null, { ...given, fix: aged((fix = freshFix() ?? fix)) }));
+  if (answer.status === 201) {
+    keep("party", given.key);
+    const started = new Contact(given.key, line);
+    await started.report(freshFix(), showing(), battery?.level ?? null);
+    contact = started;
+  } else {
+    outcome = (words) => `${words.notStarted} ${refusalIn(answer)}`;
+  }
+  starting = null;
+}
+
+/** The warnings stop at once, as everybody is off the track. It goes on through a reload. */
+async function endWork(key) {
+  keep("party-ending", key);
+  keep("party", (contact = null));
+  [ending, outcome] = [stamp(), () => ""];
+  // 401 is for a party that has gone already, as after an earlier try whose answer was lost.
+  while (![204, 401].includes((await verdictOf(() => call("DELETE", "party", key))).status)) await pause(REPORT_MS);
+  keep("party-ending", (ending = null));
+  outcome = (words) => words.ended;
+  form.heard.checked = false;
+  awake?.release();
+}
+
+function commandNews() {
+  if (starting) return overdue(starting) ? words.startUnanswered : words.starting;
+  if (ending) return overdue(ending) && words.endUnanswered;
+  return contact ? contact.replyUnanswered && words.replyUnanswered : outcome(words);
 }
 
 const showing = () => !document.hidden && voice.tones.ready;
 
 async function report() {
   if (!contact) return survey();
+  if (!mayReport("worker")) return;
   if (!document.hidden && (!awake || awake.released)) awake = await navigator.wakeLock?.request().catch(() => null);
-  await contact.report(freshFix(), showing(), battery?.level ?? null);
+  await contact?.report(freshFix(), showing(), battery?.level ?? null);
 }
 
 function lamps(causes, fix) {
@@ -69,13 +131,17 @@ function lamps(causes, fix) {
 }
 
 function draw() {
-  form.hidden = Boolean(contact);
+  const focused = document.activeElement;
+  form.hidden = Boolean(contact || ending);
+  form.inert = Boolean(starting);
+  write($("survey"), !starting && (overdue(surveying) ? words.causes["no-server"] : surveyed(words)));
+  write($("command"), commandNews());
   $("lamps").hidden = $("end").hidden = !contact;
   write($("party"), contact?.briefing?.party.name);
   write($("awake"), contact && !awake && words.notAwake);
   const fix = contact && freshFix();
   const own = [!fix && "no-position", !showing() && "no-contact"].filter(Boolean);
-  const outlook = contact?.outlook(own) ?? { stage: "start", causes: [] };
+  const outlook = contact?.outlook(own) ?? { stage: ending ? "ending" : "start", causes: [] };
   const urgent = outlook.stage === "alarm" || outlook.causes.length > 0;
   spoken = showStage(words, line, outlook);
   const sound = urgent && outlook.stage !== "alarm" ? "do-not-use" : outlook.stage;
@@ -85,6 +151,7 @@ function draw() {
   write($("answer"), voice.tones.ready ? words.answer : words.soundOn);
   showLine(words, line, contact?.briefing, Boolean(contact) && !contact.signedOff && contact.silentS <= line.silence_s);
   if (contact) showLamps(words, lamps(outlook.causes, fix));
+  if (focused?.closest("[hidden], [inert]")) $("heading").focus();
 }
 
 form.track.append(...line.tracks.map(({ name }) => make("option", {}, name)));
@@ -92,44 +159,32 @@ $("sound-check").onclick = async () => {
   await voice.check(words.soundCheck, words.code);
   form.heard.disabled = !voice.tones.ready;
 };
-form.onsubmit = async (event) => {
+form.onsubmit = (event) => {
   event.preventDefault();
-  if (!form.heard.checked) return $("sound-check").click();
-  $("begin").disabled = true;
-  try {
-    const { key } = await api("POST", "parties", { name: form.elements.name.value, ...whereabouts() });
-    keep("party", key);
-    const started = new Contact(key, line);
-    await started.report(freshFix(), showing(), battery?.level ?? null);
-    contact = started;
-  } catch (refusal) {
-    write($("survey"), sentence(refusal.message));
-  }
+  if (!form.heard.checked) $("sound-check").click();
+  else if (!starting) startWork();
 };
 $("answer").onclick = async () => {
-  if (voice.tones.ready) [hushed, contact.answered] = [spoken, contact.briefing?.wants_answer ?? false];
+  if (voice.tones.ready) {
+    hushed = spoken;
+    contact.reply();
+  }
   await voice.tones.wake();
   report();
 };
-$("end").onclick = async () => {
+$("end").onclick = () => {
   if ($("end").textContent !== words.sure) {
     write($("end"), words.sure);
-    return setTimeout(() => write($("end"), words.end), 5000);
+    setTimeout(() => write($("end"), words.end), 5000);
+  } else if (contact) {
+    endWork(contact.key);
   }
-  await contact.end(); // If that does not arrive, the console shows the party as lost.
-  keep("party", (contact = null));
-  form.heard.checked = false;
-  awake?.release();
-};
-$("language").onclick = () => {
-  words = LANGUAGES[words.code === "en" ? "ja" : "en"];
-  keep("language", words.code);
-  translate(words);
 };
 for (const choice of all("[data-place]")) choice.onchange = () => position.pretend(JSON.parse(choice.dataset.place));
 document.addEventListener("visibilitychange", () => contact && report());
 
-if (recall("party")) contact = new Contact(recall("party"), line);
+if (recall("party-ending")) endWork(recall("party-ending"));
+else if (recall("party")) contact = new Contact(recall("party"), line);
 setInterval(report, REPORT_MS);
 setInterval(draw, DRAW_MS);
 report();
