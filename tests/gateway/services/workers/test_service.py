@@ -53,6 +53,10 @@ def test_a_party_its_siren_and_the_console_through_a_train_and_a_restart(tmp_pat
         start = {"name": NASTY, "tracks": ["d"], "fix": fix_at(39.95)}
         assert "cannot give the full warning" in worker.post("parties", json=start).json()["detail"]
         page = box.client(worker.post("parties", json=start | {"fix": fix_at(22.1)}).json()["key"])
+        again = start | {"fix": fix_at(22.1), "key": page.headers["Authorization"].split()[1]}
+        assert worker.post("parties", json=again).json()["key"] == again["key"]
+        assert worker.post("parties", json=again | {"tracks": ["u"]}).status_code == 409
+        assert len(operator.get("parties").json()) == 1
         report = lambda **more: page.post("party/report", json={"fix": fix_at(22.1), **more})  # noqa: E731
         with each_moment(report, lambda: tell("heartbeat")):
             wait_for(lambda: stage() == "quiet" and quiet())

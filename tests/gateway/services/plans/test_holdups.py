@@ -1,0 +1,69 @@
+"""Why route setting has not set a route, on the example line."""
+
+from dataclasses import astuple
+
+import pytest
+
+from gateway.demo.timetable import demo_plan
+from gateway.services.plans.route_setting import RouteSetter
+from gateway.services.plans.service import sighted
+from gateway.services.plans.timetable import Timetable
+from tests.gateway.services.plans.test_closing_the_loop import NOON_UTC_S
+from tests.gateway.services.plans.test_false_detection import Described
+from tests.support.services.plans import at
+
+pytestmark = pytest.mark.logic
+
+
+class Routed(Described):
+    """E01 comes up to A1, with routes set from the plan."""
+
+    def __init__(self):
+        super().__init__()
+        self.timetable = Timetable(demo_plan(self.site, NOON_UTC_S + 16))
+        self.timetable.start_utc_s = -at("12:00")  # The describer's clock starts at noon.
+        self.setter = RouteSetter(self.locks)
+
+    def held(self, seconds):
+        """Each different list of holdups in that time."""
+        seen = []
+        for _ in range(seconds):
+            while self.describer.sightings:
+                self.timetable.actuals |= sighted(self.timetable, self.describer.sightings.pop(0))
+            berths, leaving = self.describer.for_routing(self.now_s)
+            now_s = at("12:00") + self.now_s
+            for name, key in self.setter.wanted(
+                self.timetable, berths, self.states, now_s, leaving
+            ):
+                self.give(f"route/{name}", "set")
+                if self.states[f"route/{name}"] != "free":
+                    self.setter.granted(key)
+            if seen[-1:] != [now := [astuple(one) for one in self.setter.hindered.values()]]:
+                seen.append(now)
+            self.run(1)
+        return seen
+
+
+def test_a_train_that_gets_each_route_is_never_listed():
+    line = Routed()
+    line.bring("E01", "A1")
+    assert line.held(160) == [[]]
+    assert ("birch", "arrive") in [(a.station, a.event) for a in line.timetable.actuals["E01"]]
+
+
+def test_what_is_in_the_way_is_named_and_a_route_set_by_hand_ends_the_holdup():
+    line = Routed()
+    line.ghosts.add("A-1")
+    line.run(1)
+    line.bring("E01", "A1")
+    assert line.held(3)[-1] == [("E01", "A1-A3", "section A-1 is occupied")]
+    line.set("A1-A5")
+    assert line.held(3) == [[]]
+
+
+def test_a_route_whose_points_do_not_come_over_is_listed():
+    line = Routed()
+    line.bring("E01", "A1")
+    line.railway.points["A21"].jammed = True
+    line.give("route/A1-A5", "set")
+    assert line.held(15) == [[], [("E01", "A1-A5", "points A21 are not detected")]]
