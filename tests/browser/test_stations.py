@@ -98,7 +98,7 @@ def test_exits_are_lit_a_wrong_one_is_refused_and_an_obstacle_is_shown(browser, 
     part_of(page, "signal A1").click()
     assert marked("data-exit", "signal") == {"A3", "A5"}
     part_of(page, "signal A5").hover()
-    assert marked("data-preview", "section") == {"A-w", "A-2"}
+    assert marked("data-preview", "preview") == {"A-w", "A-2"}
     part_of(page, "signal A4").click()
     expect(page.locator("#choice-words")).to_contain_text("No route from A1 to A4")
     expect(part_of(page, "signal A1")).to_have_attribute("aria-pressed", "true")

@@ -1,7 +1,7 @@
 // Choosing parts of the diagram: entry-exit route setting, and the commands of what is chosen.
 
 import { tell } from "./desk.js";
-import { $, all, allow, button, write } from "./dom.js";
+import { $, all, allow, button, shape, write } from "./dom.js";
 import { partOf } from "./lighting.js";
 import { status, watch } from "./live.js";
 import { ROUTE_COMMANDS, giveRoute, known, looksBarred, oneOf, routesFrom, setOneOf } from "./routes.js";
@@ -38,9 +38,12 @@ function mark(attribute, values) {
 
 /** Lights the track of a route that is not yet asked for. */
 export function preview(route) {
-  const on = (route?.sections ?? []).flatMap((name) => elementsOf(`section/${name}`));
-  const isTaken = ({ dataset: { needs } }) => !needs || needs.split(" ").every((one) => route.points.includes(one));
-  mark("data-preview", new Map(on.filter(isTaken).map((element) => [element, ""])));
+  for (const old of all("#track [data-preview]")) old.remove();
+  const isTaken = ({ dataset: { needs, blade } }) => `${needs ?? ""} ${blade ?? ""}`.split(" ").every((one) => !one || route.points.includes(one));
+  for (const section of (route?.sections ?? []).flatMap((name) => elementsOf(`section/${name}`))) {
+    const d = all(".rail", section).filter(isTaken).map((rail) => rail.getAttribute("d")).join("");
+    if (d) section.prepend(shape("g", { "data-preview": section.dataset.section }, shape("path", { class: "halo", d })));
+  }
 }
 
 function actionsOf({ kind, name }) {
