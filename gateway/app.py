@@ -29,6 +29,7 @@ from gateway.base.status.overview import occupancy_of
 from gateway.services.accounts import api as accounts_api
 from gateway.services.accounts.pages import ACCOUNTS, sign_in_pages
 from gateway.services.alarms.api import alarm_api
+from gateway.services.alarms.pages import ALARMS
 from gateway.services.console.api import console_api
 from gateway.services.console.pages import console_page
 from gateway.services.console.replay.api import replay_api
@@ -162,7 +163,7 @@ def build_app(
 def menu(locks: Locks) -> list[Page]:
     centre = [BOXES] if locks.site.mqtt and locks.site.mqtt.boxes else []
     console = console_page(locks)
-    working = [console, PLAN, MACHINES, JOURNAL, replay_page(console)]
+    working = [console, ALARMS, PLAN, MACHINES, JOURNAL, replay_page(console)]
     return [START, *centre, *working, emergency_pages.TERMINALS, ACCOUNTS]
 
 
