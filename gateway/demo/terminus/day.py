@@ -2,7 +2,7 @@
 
 from gateway.demo.terminus.crew import Driver, Shunter
 from gateway.demo.terminus.scene import Scene
-from gateway.demo.terminus.signaller import Signaller
+from gateway.demo.terminus.signaller import TRY_AGAIN_S, Signaller
 from gateway.simulation.district.driving import Movement
 from gateway.simulation.district.rake import Vehicle
 from statemachines.machines.station.route import FREE
@@ -32,6 +32,13 @@ class Day:
         await self._leave()
         await self._close_the_boxes()
         self.over = True
+
+    async def recover(self) -> None:
+        """Runs beside `play`, for the faults of an instructor, which the day does not foresee."""
+        while True:
+            await self._scene.wait(TRY_AGAIN_S)
+            for signaller in (self._elm, self._fir) if self._scene.district.instructed else ():
+                await signaller.put_right()
 
     async def _open_the_boxes(self) -> None:
         scene = self._scene

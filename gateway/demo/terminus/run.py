@@ -78,7 +78,7 @@ async def run_terminus(
                 # A browser keeps one sign-in for each host name, whatever the port.
                 url = url if name == ELM else url.replace("127.0.0.1", "localhost")
                 console.print(Text.assemble(f"{name}: ", (f"{url}/demo?key={key}", "underline")))
-            await for_at_most(lasting_s, day.play())
+            await for_at_most(lasting_s, day.play(), day.recover())
 
         jobs = [panels.run(programme.pace), play(), *(box.watch() for box in boxes.values())]
         jobs += [gateway.ended() for gateway, _ in gateways.values()]

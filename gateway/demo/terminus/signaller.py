@@ -1,13 +1,14 @@
 """The signaller of one box: a simulated one, or the user, who is told what is wanted next."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 from gateway.demo.terminus.scene import Scene
 from specs.site.channels import Channel
 from specs.site.station import Lie
-from statemachines.machines.station import presence, route
-from statemachines.machines.working import authority
+from statemachines.machines.station import presence, route, signal
+from statemachines.machines.working import authority, single_line
 
 THINKING_S = 3.0
 TRY_AGAIN_S = 5.0
@@ -56,6 +57,27 @@ class Signaller:
             await self._scene.wait(THINKING_S)
             outcome = "and can" if task.done() else f"but {refusal or 'nothing changes'}"
             self._scene.say(self._name, f"I try to {task.words}, {outcome}.")
+
+    async def put_right(self) -> None:
+        """Once a fault has gone, asks again for a signal or an acceptance that it took back."""
+        for task in () if self._is_user else list(self._taken_back()):
+            await self._box.refusal(task.subject, task.verb, task.reason)
+            await self._scene.wait(THINKING_S, or_until=task.done)
+            if task.done():
+                self._scene.say(self._name, f"I {task.words} again.")
+
+    def _taken_back(self) -> Iterator[Task]:
+        state = self._box.state
+        for end in self._site.single_lines:
+            if state(f"single-line/{end}") == single_line.KEPT:
+                yield self.accept(end)
+        for name, spec in self.routes.items():
+            if (state(f"route/{name}"), state(f"signal/{spec.entry}")) == (
+                route.LOCKED,
+                signal.HELD,
+            ):
+                coil = self._site.signals[spec.entry].proceed
+                yield replace(self.route(name), done=partial(self._on, coil))
 
     def route(self, name: str) -> Task:
         spec = self.routes[name]

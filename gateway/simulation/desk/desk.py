@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
-from statistics import median
 from typing import assert_never
 
 from gateway.simulation.actions import ActionRefusedError, Lever, Levers
@@ -18,7 +17,7 @@ from specs.site import Site
 MOST_TRAINS = 50
 # Enough to show what a train that is too fast does to a crossing's warning time.
 MOST_OVERSPEED = 2
-# Of a usual berth, so that a train stands clear of the section behind.
+# Of one of the shorter berths, so that a train stands clear of the section behind.
 _BERTH_SHARE = 0.6
 _APPEARS = "The interlocking did not see it come, and may raise an alarm."
 _VANISHES = "If the interlocking saw it, its track stays held until the signaller releases that."
@@ -122,6 +121,7 @@ class Desk(Levers):
 
 def _suitable_length_m(site: Site) -> float:
     berths_m = [site.sections[route.sections[-1]].length_m for route in site.routes.values()]
-    limits_m = [TRAIN_LENGTH_M, *([_BERTH_SHARE * median(berths_m)] if berths_m else [])]
+    short_m = sorted(berths_m)[len(berths_m) // 4 :][:1]
+    limits_m = [TRAIN_LENGTH_M, *(_BERTH_SHARE * length_m for length_m in short_m)]
     length_m = min(limits_m + ([site.line.longest_train_m] if site.line else []))
     return round(length_m) or round(length_m, 1) or 0.1

@@ -33,7 +33,7 @@ class DistrictDesk(Desk):
     def perform(self, action_id: str) -> None:
         super().perform(action_id)
         # A fault puts a signal back wherever the train is, and is not meant to end the day.
-        self._district.forgives_overruns = True
+        self._district.instructed = True
 
 
 class DistrictDrivers:
@@ -79,7 +79,7 @@ class DistrictDrivers:
             raise ActionRefusedError(f"there is no room for it at {end}")
         rake.top_speed_mps = speed_mps
         district.drive(rake, ())
-        district.forgives_overruns = True
+        district.instructed = True
 
     def hold(self, train: int, held: bool) -> None:
         self._rake(train).held = held
@@ -121,6 +121,7 @@ class DistrictDrivers:
         because = (
             movement.stops_for or "it is about to start" if movement else "it has no move to make"
         )
+        is_held = rake.held and any(vehicle.powered for vehicle in rake.vehicles)
         return TrainView(
             id=rake.serial,
             number=str(rake),
@@ -130,5 +131,5 @@ class DistrictDrivers:
             signal=movement.next_signal if movement else None,
             held=rake.held,
             cautious=bool(movement and movement.cautious),
-            stands_because=None if rake.speed_mps else HELD if rake.held else because,
+            stands_because=None if rake.speed_mps else HELD if is_held else because,
         )

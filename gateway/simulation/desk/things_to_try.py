@@ -147,7 +147,7 @@ class ThingsToTry:
     def _mend(self) -> Outcome:
         outcome = self._desk.switch(action := self._failed["track-circuit"], False)
         then = (
-            "It passed for a train, which has vanished: choose it, and give an emergency release."
+            "It passed for a train, so it stays held: choose it, and give an emergency release."
             if self._routes
             else "If the road stays closed, reset the crossing."
         )
@@ -188,4 +188,6 @@ class ThingsToTry:
 
     def _restore(self) -> Outcome:
         self._desk.switch(self._failed["link"], False)
-        return Outcome(words="The link is back. Its alarm stays until you acknowledge it.")
+        words = "The link is back. Its alarm stays until you acknowledge it."
+        again = " A signal that went back waits until its route is requested again."
+        return Outcome(words=words + again * bool(self._routes))

@@ -35,8 +35,8 @@ class District:
         self.track_circuits = {name: TrackCircuit() for site in sites for name in site.sections}
         self.block_cut = Fault()
         """The wires between the boxes."""
-        self.forgives_overruns = False
-        """Past a signal that went back too late, a driver goes on at caution."""
+        self.instructed = False
+        """An instructor has been at work, so a signal that went back too late is no accident."""
         self._rails = Rails(sites)
         self._braking_mps2 = min(
             site.layout.braking_mps2 or USUAL_BRAKING_MPS2 for site in sites if site.layout
@@ -140,7 +140,7 @@ class District:
         yield from self.boxes[box].levers()
 
     def _overrun(self, movement: Movement, signal: str) -> None:
-        if not self.forgives_overruns or [signal] == movement.way[-1:]:
+        if not self.instructed or [signal] == movement.way[-1:]:
             raise AccidentError(f"{movement.rake} passed {signal} at stop")
         movement.passes(signal, cautious=True)
 

@@ -3,6 +3,7 @@
 import { Refusal, api, get } from "./api.js";
 import { tell } from "./desk.js";
 import { pause } from "./dom.js";
+import { status } from "./live.js";
 
 const LOOK_MS = 1000;
 const DESCRIBE_TRIES = 10;
@@ -39,9 +40,11 @@ export const tellDescriber = (message) => api("POST", "describer/messages", [mes
 /** The describer takes a number only once the gateway has detected the train. */
 async function describeTrains() {
   for (const { number, sections } of desk?.trains ?? []) {
-    if (!undescribed.has(number) || !sections.length) continue;
+    // At the terminus, a train starts on the track of the next box.
+    const to = sections.findLast((section) => status?.sections[section]);
+    if (!undescribed.has(number) || !to) continue;
     try {
-      await tellDescriber({ type: "interpose", description: number, to: sections.at(-1) });
+      await tellDescriber({ type: "interpose", description: number, to });
       undescribed.delete(number);
     } catch (refusal) {
       undescribed.set(number, undescribed.get(number) - 1);

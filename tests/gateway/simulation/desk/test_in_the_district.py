@@ -1,7 +1,11 @@
 """The desk at the terminus, while its day is played under the real machines."""
 
+import asyncio
+import math
+
 import pytest
 
+from gateway.base.background import in_background
 from gateway.demo.terminus.day import ELM, Day
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.desk.district_drivers import DistrictDesk
@@ -19,6 +23,10 @@ class Terminus(TwoBoxes):
     def __init__(self):
         super().__init__(Day)
         self.desk = DistrictDesk(self.district, ELM, ())
+
+    async def _moment(self):
+        await super()._moment()
+        await asyncio.sleep(0)  # Lets the signallers' other work run.
 
     def train(self, number):
         return next(t for t in self.desk.drivers.trains() if number in t.number)
@@ -51,6 +59,24 @@ def test_the_days_train_is_stopped_and_let_go_but_not_taken_from_its_crew():
     terminus.watchers.append(instruct)
     terminus.play()
     assert (stood, terminus.day.over) == ([["line"]] * 300, True)
+
+
+def test_the_day_goes_on_once_wires_that_the_instructor_cut_are_mended():
+    terminus, cut_s = Terminus(), []
+
+    def instruct():
+        now_s = terminus.district.now_s
+        if not cut_s and terminus.fir.state("signal/F3") == "proceed":
+            cut_s.append(now_s)
+        terminus.desk.switch("cut/block", now_s < min(cut_s, default=-math.inf) + 10)
+
+    async def play():
+        async with in_background(terminus.day.recover()):
+            await terminus.day.play()
+
+    terminus.watchers.append(instruct)
+    asyncio.run(play())
+    assert ("Fir", "I set the route from F3 to Elm again.") in terminus.said
 
 
 def test_a_train_of_the_instructors_own_is_driven_round_the_terminus():
