@@ -9,6 +9,7 @@ from fastapi import APIRouter, Query, Response
 from gateway.base.accounts.access import Operator, Viewer
 from gateway.base.accounts.roles import Caller
 from gateway.base.control_link import ControlLink
+from gateway.base.errors import RefusedError
 from gateway.control.socket.protocol import Note
 from gateway.simulation import remote
 from gateway.simulation.desk.messages import (
@@ -70,6 +71,8 @@ def desk_api(site: Site, folder: Path, link: ControlLink) -> APIRouter:
         from gateway.simulation.desk.recording import recorded_scenario
 
         await remote.ask_the_desk(folder, Request(links=links), DeskView)
+        if recording.locked():
+            raise RefusedError("another scenario is being saved; try again in a moment")
         async with recording:
             await asyncio.sleep(JOURNAL_LAG_S)
             text = await asyncio.to_thread(recorded_scenario, site, folder, name)

@@ -16,6 +16,7 @@ const saving = make("button", {}, "Save as a scenario");
 
 async function save() {
   allow(saving, false);
+  tell("Playing it through, to check it…", "info");
   const path = `simulation/scenario?name=${encodeURIComponent(name.value)}`;
   const text = await api("GET", path, undefined, PATIENCE_MS).finally(() => allow(saving, true));
   const download = `${name.value.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-").slice(0, 60) ?? "scenario"}.yaml`;
