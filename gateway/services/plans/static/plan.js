@@ -122,7 +122,7 @@ function summary({ edits, fault, locked_by_others, out_of_date, conflicts }) {
   ];
   return [
     make("ol", {}, ...edits.map((text) => make("li", {}, text))),
-    make("ul", { className: "alarms" }, ...notes.map(([tone, text]) => make("li", { data: { tone } }, sentence(text)))),
+    make("ul", { className: "draft-notes" }, ...notes.map(([tone, text]) => make("li", { data: { tone } }, sentence(text)))),
   ];
 }
 
