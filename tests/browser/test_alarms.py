@@ -3,12 +3,13 @@
 import re
 import signal
 
+import pytest
 from playwright.sync_api import expect
 
 from gateway.control.state.alarm_store import STORE
 from tests.support.processes import wait_for
 from tests.support.services.pages import HEAR_NOTES, signed_in, sound
-from tests.support.services.served import NASTY
+from tests.support.services.served import NASTY, SITE, served
 
 # Headless Chromium lets any page play. A real one waits for a gesture.
 NEEDS_A_GESTURE = """{
@@ -123,3 +124,43 @@ def test_on_a_phone_the_alarm_is_in_sight_and_lost_contact_is_one_too(browser, b
     expect(line).to_contain_text(re.compile("Returned.*Contact is back"))
     page.evaluate("scrollTo(0, 0)")
     sound(page)
+
+
+@pytest.fixture
+def impatient(tmp_path):
+    with served(
+        tmp_path, SITE.replace("relay_confirm:", "long_closure: 1 s, relay_confirm:")
+    ) as box:
+        box.in_service()
+        yield box
+
+
+def test_a_dead_panel_is_one_alarm_which_can_be_shelved_or_taken_out_of_service(browser, impatient):
+    box, page = impatient, signed_in(browser, impatient, "admin", "/alarms")
+    dialog = page.get_by_role("dialog")
+    box.act("cut/hut")
+    expect(page.locator("#suppressed-alarms")).to_contain_text("Under Panel hut: Panel link lost")
+    expect(page.locator("#shown-alarms li")).to_have_count(1)
+    assert states(box)["long-closure"] == "suppressed"
+
+    operator, path = box.client("operator"), "alarms/hut/link-lost"
+    for body in ({"seconds": 60}, {"reason": " ", "seconds": 60}, {"reason": "x", "seconds": 1e6}):
+        assert operator.post(f"{path}/shelve", json=body).status_code == 422
+    assert operator.post(f"{path}/take-out-of-service", json={"reason": "x"}).status_code == 403
+    page.get_by_role("button", name="Shelve…").click()
+    dialog.get_by_label("Reason").fill(NASTY)
+    dialog.get_by_label("For").select_option("1 hour")
+    dialog.get_by_role("button", name="Shelve").click()
+    expect(page.locator("#shelved-alarms")).to_contain_text(re.compile("user:admin until .*script"))
+    assert box.journalled("shelve")[0].detail == f"for 60 min: {NASTY}"
+    expect(page.locator("#annunciator")).to_contain_text("No alarm")
+    sound(page)
+
+    page.get_by_role("button", name="Unshelve").click()
+    page.locator("#shown-alarms").get_by_role("button", name="Take out of service…").click()
+    dialog.get_by_label("Reason").fill("rewiring")
+    dialog.get_by_role("button", name="Take out of service").click()
+    page.get_by_role("button", name="Return to service").click()
+    expect(page.locator("#annunciator")).to_contain_text("Panel link lost")
+    box.act("cut/hut")
+    wait_for(lambda: states(box) == {"link-lost": "returned"})

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 from typing import Generic
 
@@ -58,7 +58,6 @@ class DocumentWriter(StoreWriter[Content]):
     ) -> None:
         super().__init__(kind.table, report)
         self._kind, self._path = kind, folder / kind.file
-        self._store: sqlite3.Connection | None = None
 
     def start(self) -> None:
         self._thread.start()
@@ -83,9 +82,3 @@ class DocumentWriter(StoreWriter[Content]):
             update = f"UPDATE {self._kind.table} SET content = ?, crc32 = ?"
             self._store.execute(update, self._kind.row(content))
         self._store.execute("PRAGMA wal_checkpoint(PASSIVE)")
-
-    def _disconnect(self) -> None:
-        if self._store:
-            with suppress(sqlite3.Error):
-                self._store.close()
-        self._store = None

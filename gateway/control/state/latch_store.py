@@ -85,7 +85,6 @@ class LatchWriter(StoreWriter[Mapping[str, str]]):
         super().__init__("latches", report)
         self._folder = folder
         self._path = folder / state_folder.LATCHES
-        self._store: sqlite3.Connection | None = None
         self._migrated = False
 
     def start(self, latches: Mapping[str, str]) -> None:
@@ -122,12 +121,6 @@ class LatchWriter(StoreWriter[Mapping[str, str]]):
         # The log makes a latch outlive kill -9 within microseconds. Copying it home at once means
         # that a damaged log cannot hide a latch, and that the next write reuses its space.
         self._store.execute("PRAGMA wal_checkpoint(PASSIVE)")
-
-    def _disconnect(self) -> None:
-        if self._store:
-            with suppress(sqlite3.Error):
-                self._store.close()
-        self._store = None
 
 
 def _fill(store: sqlite3.Connection, row: tuple[str, int]) -> None:

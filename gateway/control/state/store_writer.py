@@ -1,8 +1,10 @@
 """Keeps a small store up to date from a thread, so that the cycle never waits for the disk."""
 
+import sqlite3
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Generic, TypeVar
 
 RETRY_S = 0.5
@@ -20,6 +22,7 @@ class StoreWriter(ABC, Generic[Content]):
         self._wake = threading.Condition()
         self._wanted: tuple[int, Content] | None = None
         self._closing = False
+        self._store: sqlite3.Connection | None = None
         self._thread = threading.Thread(target=self._work, name=name, daemon=True)
 
     def save(self, number: int, content: Content) -> None:
@@ -38,8 +41,11 @@ class StoreWriter(ABC, Generic[Content]):
     def _attempt(self, content: Content, /) -> str | None:
         """Returns the fault, if there is one."""
 
-    @abstractmethod
-    def _disconnect(self) -> None: ...
+    def _disconnect(self) -> None:
+        if self._store:
+            with suppress(sqlite3.Error):
+                self._store.close()
+        self._store = None
 
     def _work(self) -> None:
         failed = None

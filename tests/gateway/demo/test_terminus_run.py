@@ -64,7 +64,8 @@ def test_the_same_day_with_a_failed_track_circuit_and_a_cut_block_link(tmp_path,
     asyncio.run(run_terminus(tmp_path, "127.0.0.1:0", PATIENCE_S, programme))
     print(said := capsys.readouterr().out)
     assert LEAVES in said
-    assert "1 emergency release (presence/east), 1 alarm (section/east/out-of-order)." in said
+    alarms = ["section/east/section-failed", "section/east/out-of-order"]
+    assert f"1 emergency release (presence/east), 2 alarms ({', '.join(alarms)})." in said
     elm, fir = ([r.entry for r in read_journal(tmp_path / box, Filter())] for box in ("Elm", "Fir"))
     assert commands_in(e for e in fir + elm if e.detail and e.who == "demo:signaller") == [
         ("route/F3-Elm", "authorise"),
@@ -73,7 +74,7 @@ def test_the_same_day_with_a_failed_track_circuit_and_a_cut_block_link(tmp_path,
         ("route/E6-E8", "authorise"),
         ("route/E2-Fir", "authorise"),
     ]
-    assert alarms_in(elm + fir) == ["section/east/out-of-order"]
+    assert alarms_in(elm + fir) == alarms
 
     def states(journal, machine):
         moves = (e for e in journal if (e.kind, e.subject) == (Kind.TRANSITION, machine))

@@ -107,6 +107,9 @@ def cells_of(graph: Graph) -> list[Cell]:
 
     for piece, cell in cell_of.items():
         if piece.kind is Kind.JOINT:
+            _turn_about(
+                {headings.side(piece, n): far for n, (far, _) in piece.links.items()}, cell_of
+            )
             rear = piece.links[REAR][0]
             in_doubt = rear.kind is Kind.JOINT
             cell.section = section_beyond(piece, REAR) if in_doubt else cell_of[rear].section
@@ -165,6 +168,14 @@ def _back_to_back(run: Run) -> Iterator[Entry]:
     for signals, pieces in groupby(run.pieces, lambda piece: piece.kind is Kind.SIGNAL):
         entries = [piece.entry for piece in pieces]
         yield from sorted(entries, key=lambda entry: not entry.forward) if signals else entries
+
+
+def _turn_about(beside: dict[int, Piece], cell_of: dict[Piece, Cell]) -> None:
+    """The same, for two signals that are written on the two sides of a `joint`."""
+    if all(p.kind is Kind.SIGNAL and [*cell_of[p].signals] == [way] for way, p in beside.items()):
+        one, other = (cell_of[piece] for piece in beside.values())
+        one.section, other.section = other.section, one.section
+        one.signals, other.signals = other.signals, one.signals
 
 
 def _carries_on(cell: Cell, entry: Entry) -> bool:

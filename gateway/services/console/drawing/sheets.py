@@ -91,7 +91,8 @@ def _make_way(site: Site, road: list[Shape]) -> None:
     top, last = road[0], road[-1]
     name = labels.road_name(site, top.cell.crossing or "", 0, 0).box
     top.keep(2 * top.cell.row - 3, name.left, name.right)
-    last.keep(2 * last.cell.row + 3, -labels.LIGHTS, labels.LIGHTS)
+    if (spec := site.crossings.get(top.cell.crossing or "")) and spec.obstruction:
+        last.keep(2 * last.cell.row + 3, -labels.LIGHTS, labels.LIGHTS)
     for above, below in pairwise(road):
         for lane in range(2 * above.cell.row + 2, 2 * below.cell.row - 1):
             above.keep(lane, -labels.ROAD, labels.ROAD)

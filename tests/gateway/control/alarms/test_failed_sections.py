@@ -11,6 +11,7 @@ from gateway.simulation.actions import ActionRefusedError
 from specs.formats.layouts.importing import import_layout
 from specs.site_file import load_site, parse_site
 from statemachines.wiring.station.locks import Locks
+from tests.safety.physical import days, railway
 from tests.support.needs import ROOT, shared
 from tests.support.sites import crossings, junction, terminus
 from tests.support.sites.simulated import Simulated
@@ -131,6 +132,22 @@ def test_ordinary_traffic_raises_none(name):
         line.run(6)
     assert len(line.passed) > 3
     assert line.watch.raised == []
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nor_do_trains_that_stop_turn_and_set_back_on_a_track_of_their_own(seed, monkeypatch):
+    watches, dice = [], random.Random(seed)
+
+    class WatchedRailway(railway.Railway):
+        def __init__(self, *gateway):
+            super().__init__(*gateway)
+            watches.append(Watched(railway.SITE, self.model.interlocking))
+
+    monkeypatch.setattr(days, "Railway", WatchedRailway)
+    deeds = dice.choices(days.deeds_for([]), k=80)
+    moves = [(deed, dice.randrange(10_000), dice.choice(days.PAUSES_S)) for deed in deeds]
+    assert days.play(railway.gateway(), moves, troubled=False)["passed"]
+    assert watches[0].raised == []
 
 
 @pytest.mark.parametrize(("day", "failing"), [(Day, []), (FailureDay, ["east"])])

@@ -280,3 +280,12 @@ def test_no_tracks_of_a_real_station_cross_but_those_that_meet(file):
         lies = {name: rng.choice(["normal"] * 3 + ["reverse"]) for name in site.points}
         (met, last), (seen, found) = by_the_layout(graph, end, lies), by_eye([sheet], end, lies)
         assert (in_turn(seen), found) == (in_turn(met), last)
+
+
+@pytest.mark.parametrize("parted", [" / ", " / joint J | joint J / "])
+def test_signals_written_back_to_back_each_stand_by_the_section_in_rear(parted):
+    text = f"buffer W / section a, 9 m / signal B backward{parted}signal A forward"
+    tracks = f"{text} / section b, 9 m / buffer E".split(" | ")
+    [sheet] = drawing_of(layout_of(**{f"t{n}": track for n, track in enumerate(tracks)}))
+    assert in_turn(by_eye([sheet], "W", {})[0]) == ["a", "b"]
+    assert [post.name for post in sorted(sheet.posts, key=lambda post: post.box.x)] == ["A", "B"]
