@@ -66,7 +66,8 @@ class ControlLink:
         """Makes these, by subject and name, the only alarms whose subjects start so."""
         client, alarms = self._connected(), self.status.alarms if self.status else []
         standing = {(one.subject, one.name) for one in alarms if one.subject.startswith(prefix)}
-        for key in list(standing ^ wanted.keys())[:ALARMS_AT_ONCE]:
+        # New ones first, since one of them may be why another can no longer be seen.
+        for key in [*wanted.keys() - standing, *standing - wanted.keys()][:ALARMS_AT_ONCE]:
             client.alarm(*key, wanted.get(key))
 
     async def run(self) -> None:

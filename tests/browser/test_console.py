@@ -12,7 +12,17 @@ from tests.support.services.demo import demo_in
 from tests.support.services.pages import WATCH_FOR_LOSS, Phone, confirm, signed_in, sound
 from tests.support.services.served import NASTY, PASSWORD
 
-DESK = ("/", "/console", "/plan", "/machines", "/journal", "/terminals", "/accounts")
+DESK = (
+    "/",
+    "/console",
+    "/alarms",
+    "/plan",
+    "/machines",
+    "/journal",
+    "/replay",
+    "/terminals",
+    "/accounts",
+)
 
 
 def look(section):
@@ -25,18 +35,18 @@ def test_the_console_follows_a_train_and_draws_unknown_unlike_clear_and_occupied
     west, looks = page.locator("g.section[data-section=west]"), []
     expect(west).to_have_attribute("data-state", "clear")
     looks.append(look(west))
-    page.get_by_role("button", name="Send a train from west").click()
+    page.get_by_role("button", name="Send a train").click()
     expect(page.locator("#warning-times")).to_contain_text(re.compile(r"Lane <script>.*\d\.\d s"))
     box.in_service()
 
     confirm(page, "Stop trains")
-    page.get_by_role("button", name="Send a train from east").click()
+    page.get_by_role("button", name="Add the train").click()
     page.get_by_role("button", name="Acknowledge").first.click()
     expect(page.locator("#alarms")).to_contain_text("Acknowledged by user:operator")
     looks.append(look(page.locator(".legend [data-state=occupied]")))
     sound(page)
 
-    page.get_by_role("button", name="Cut the link to hut").click()
+    page.get_by_role("button", name="Cut a link").click()
     expect(west).to_have_attribute("data-state", "unknown")
     looks.append(look(west))
     expect(page.locator("dd[data-shows=erpr]")).to_have_text("unknown")
@@ -91,7 +101,7 @@ def test_machines_are_lit_and_the_journal_is_searched(browser, box):
     sound(page)
 
     page.goto("/console")
-    assert page.locator("[data-command], #levers").count() == 0
+    assert page.locator("[data-command], #instructor").count() == 0
     assert page.goto("/accounts").status == 403
     sound(page)
     page.get_by_role("button", name="Sign out").click()
@@ -141,7 +151,8 @@ def test_every_open_page_says_that_contact_is_lost_and_then_recovers(browser, bo
     before = entries(box.state, Kind.OUTPUT)
     box.strike_services(blow)
     for page in watched:
-        assert page.evaluate("lost")["current"] == 0
+        # A replay shows the past, which no loss of contact makes unknown.
+        assert page.evaluate("lost")["current"] == 0 or page.url.endswith("/replay")
     for page in pages:
         expect(page.locator("#contact")).to_have_text("Live")
     phone.shows("searching")
@@ -164,4 +175,4 @@ def test_the_demo_prints_a_link_that_signs_in_and_leads_to_a_phone_that_can_be_m
         phone.get_by_label("On the crossing").check()
         expect(phone.locator("#hold")).to_be_visible()
         phone.get_by_label("Near").check()
-        expect(phone.locator("h1")).to_have_text("Crossing ahead")
+        expect(phone.locator("#heading")).to_have_text("Crossing ahead")

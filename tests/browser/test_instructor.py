@@ -98,6 +98,7 @@ def test_a_hidden_tab_asks_nothing_and_the_things_to_try_can_be_dismissed(browse
     strip = page.get_by_role("region", name="Things to try")
     press(page, "Dismiss the things to try")
     page.reload()
+    expect(page.locator("#instructor")).to_contain_text("No train is on the line.")
     press(page, "Show the things to try")
     expect(strip.get_by_role("button").first).to_be_focused()
     press(page, "Dismiss the things to try")

@@ -196,7 +196,7 @@ def test_a_train_is_signalled_through_by_keyboard_alone(browser, line):
     page.keyboard.press("Enter")
     wait_for(lambda: line.stage.energised(site.signals["A1"].proceed))
     typed(page, "A3 to B1")
-    page.get_by_role("button", name="Send a train to A1").press("Enter")
+    line.act("train/A1")
     wait_for(lambda: line.stage.world.contacts()[site.sections["orch-w"].clear] is False, "", 120)
 
 

@@ -59,7 +59,7 @@ def test_the_terminus_is_worked_past_a_failed_section(browser, elm):
     asked = client.post(force, json={"reason": "east has failed"})
     assert (asked.status_code, set(asked.json())) == (428, {"detail", "vouch", "confirmation"})
     assert client.post("commands/points/3/force-reverse").status_code == 404
-    expect(part("section east")).to_contain_text("occupied")
+    says("section east", "occupied")
     part("points 2").click()
     assert "Not proved clear: section east" in vouch(page, "Force reverse", "east has failed")
     expect(part("points 2")).to_have_attribute("data-state", "reverse")

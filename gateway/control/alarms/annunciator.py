@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gateway.control.alarms.consequences import Ties, ties_of
-from gateway.control.alarms.kinds import Priority, kind_of
+from gateway.control.alarms.floods import Flood
+from gateway.control.alarms.kinds import LINK_LOST, Priority, kind_of
 from gateway.control.journal.entries import Entry, Kind
 from gateway.control.records import BOX
 from gateway.control.socket import protocol
@@ -19,7 +20,7 @@ from statemachines.machines.warnings import alarm
 from statemachines.notation.guards import Fact
 
 # A site's own alarms are few, but every work party has new ones.
-MOST_RETURNED = 1000
+MOST_RETURNED = 200
 
 _ORDERS = {
     protocol.ACKNOWLEDGE: alarm.acknowledge,
@@ -64,6 +65,7 @@ class Annunciator:
         self._ended_s: dict[str, float] = {}
         """When the cause of each of the site's alarms last went."""
         self._lost = set(site.panels)
+        self._part_of: Mapping[str, Flood] = {}
         self.entries: list[Entry] = []
         """For the journal, until they are taken."""
         self.changed: set[str] = set()
@@ -85,17 +87,26 @@ class Annunciator:
 
     def listed(self, now: Now) -> list[AlarmRecord]:
         return [
-            replace(one.record, until_utc_s=now.utc_s + one.shelved_until_s - now.clock_s)
+            replace(one.record, until_utc_s=round(now.utc_s + one.shelved_until_s - now.clock_s, 1))
             if one.record.state == alarm.SHELVED
             else one.record
             for one in self._followed.values()
         ]
 
+    def is_shown(self, key: str) -> bool:
+        """As standing, or as put aside by a person."""
+        record = self.get(key)
+        return record is not None and record.state not in (alarm.RETURNED, alarm.SUPPRESSED)
+
     def take(
-        self, changes: Iterable[tuple[AlarmStatus, bool]], lost: Iterable[str], now: Now
+        self,
+        changes: Iterable[tuple[AlarmStatus, bool]],
+        lost: Iterable[str],
+        part_of: Mapping[str, Flood],
+        now: Now,
     ) -> None:
         """Causes that came and went, in order; and the panels that cannot be read now."""
-        before, self._lost = self._lost, set(lost)
+        before, self._lost, self._part_of = self._lost, set(lost), part_of
         touched: dict[str, _Followed] = {}
         for cause, stands in changes:
             # Causes of one step count together, but one that came and went must still be seen.
@@ -204,14 +215,24 @@ class Annunciator:
 
     def _accounting_for(self, one: _Followed, now: Now) -> str | None:
         """The key of an alarm that stands, or has only just ended, and can bring this one about."""
-        for key in one.ties.under:
+        if flood := self._part_of.get(one.record.key):
+            return "/".join(flood)
+        under = [key for key in one.ties.under if not self._is_unseen(key)]
+        for key in under:
             if (other := self._followed.get(key)) and other.record.stands:
                 return key
         # A restart does not show what was suppressed before its panel has been tried.
         if one.record.under and not self._lost.isdisjoint(one.ties.panels):
             return one.record.under
         since_s = now.clock_s - one.ties.settle_s
-        return next((k for k in one.ties.under if self._ended_s.get(k, -math.inf) > since_s), None)
+        return next((key for key in under if self._ended_s.get(key, -math.inf) > since_s), None)
+
+    def _is_unseen(self, key: str) -> bool:
+        """It is put aside, and so must hide no other. To shelve a lost panel shelves all of it."""
+        record = self.get(key)
+        if record is None or record.state not in _PUT_ASIDE:
+            return False
+        return not (record.name == LINK_LOST and record.stands)
 
     def _amend(self, one: _Followed, **fields: object) -> None:
         one.record = replace(one.record, **fields)  # type: ignore[arg-type]
@@ -219,7 +240,9 @@ class Annunciator:
 
     def _forget_oldest(self) -> None:
         returned = [k for k, one in self._followed.items() if one.record.state == alarm.RETURNED]
-        for key in [key for key in returned if key not in self._known][:-MOST_RETURNED]:
+        passing = [key for key in returned if key not in self._known]
+        passing.sort(key=lambda key: _is_critical(self._followed[key].record))
+        for key in passing[:-MOST_RETURNED]:
             del self._followed[key]
             self.changed.add(key)
             why = f"more than {MOST_RETURNED} alarms wait to be acknowledged"

@@ -7,7 +7,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gateway.control.alarms.annunciator import Annunciator, Now
+from gateway.control.alarms.consequences import BROKER_LOST
 from gateway.control.alarms.failed_sections import FailedSections
+from gateway.control.alarms.floods import Floods
 from gateway.control.alarms.kinds import LINK_LOST, SECTION_FAILED
 from gateway.control.journal.entries import Entry
 from gateway.control.records import BOX, Records
@@ -49,7 +51,10 @@ class Attendant:
         named = [(one.subject, one.name) for one in runner.network.alarms]
         named += [(panel, LINK_LOST) for panel in site.panels]
         named += [(f"section/{name}", SECTION_FAILED) for name in site.sections]
+        named += [("mqtt", "broker-lost")] if site.mqtt else []
+        named += [(f"mqtt/{box}", "silent") for box in (site.mqtt.boxes if site.mqtt else ())]
         self._annunciator = Annunciator(site, {"/".join(n): n for n in named}, stored, self._now())
+        self._floods = Floods(site, self._annunciator.is_shown)
         failed = (one for one in stored.alarms if one.name == SECTION_FAILED and one.stands)
         self._sections = FailedSections(
             locks, runner, {one.subject.removeprefix("section/") for one in failed}
@@ -106,10 +111,13 @@ class Attendant:
                 self._records.alarm(f"section/{name}", SECTION_FAILED, text)
         except Exception:  # Whatever it was, the other alarms must still be shown.
             log.exception("watching for failed sections has failed")
+        for flood, text in list(self._floods.look(now.clock_s, board.changes)):
+            self._records.alarm(flood.subject, flood.name, text)
         changes, board.changes = board.changes, []
         if changes or self._annunciator:
-            lost = (panel for panel, link in self._links.items() if not values[link])
-            self._annunciator.take(changes, lost, now)
+            lost = [panel for panel, link in self._links.items() if not values[link]]
+            lost += [BROKER_LOST] * (BROKER_LOST in board.standing)
+            self._annunciator.take(changes, lost, self._floods.part_of, now)
             self._pass_on()
 
     def _pass_on(self) -> None:

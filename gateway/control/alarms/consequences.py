@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from gateway.control.alarms.kinds import LINK_LOST, SECTION_FAILED
+from gateway.control.alarms.kinds import FLOODS, LINK_LOST, SECTION_FAILED
 from specs.site import Site
 from specs.site.crossing import Crossing
 from specs.site.site import channels_in
@@ -12,20 +12,16 @@ from specs.site.site import channels_in
 SETTLE_S = 2.0
 # After a start, the services need this long to come up and raise their own alarms again.
 SERVICES_START_S = 30.0
-_OF_THE_SERVICES = {"unanswered", "lost", "silent", "broker-lost"}
-_HOLD_THE_ROAD = (
-    "override",
-    "lamp-failure",
-    "barrier-up-and-down",
-    "barrier-not-down",
-    "barrier-not-up",
-)
+BROKER_LOST = "mqtt/broker-lost"
+_OF_THE_SERVICES = {"unanswered", "lost", "broker-lost"}
+# Not `override`: a hold that has been forgotten must sound again.
+_HOLD_THE_ROAD = ("lamp-failure", "barrier-up-and-down", "barrier-not-down", "barrier-not-up")
 
 
 @dataclass(frozen=True)
 class Ties:
     panels: frozenset[str] = frozenset()
-    """While one of these is lost, its cause cannot be seen."""
+    """While one of these is lost, its cause cannot be seen. BROKER_LOST counts as one."""
     under: tuple[str, ...] = ()
     """The keys of the alarms that can bring it about."""
     settle_s: float = 0.0
@@ -36,6 +32,11 @@ def ties_of(site: Site, subject: str, name: str) -> Ties:
     family, _, part = subject.partition("/")
     if name == LINK_LOST:
         return Ties(frozenset({subject} & site.panels.keys()))
+    if family == "mqtt" and name in ("silent", FLOODS["silent"]):
+        silence_s = site.mqtt.silence_s if site.mqtt else 0
+        return Ties(frozenset({BROKER_LOST}), (BROKER_LOST,), SERVICES_START_S + silence_s)
+    if name in FLOODS.values():
+        return _read_from({subject} & site.panels.keys())
     if name in _OF_THE_SERVICES:
         return Ties(settle_s=SERVICES_START_S)
     if name == "contacts-disagree":

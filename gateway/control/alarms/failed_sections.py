@@ -23,6 +23,8 @@ from statemachines.wiring.working.permits import JUST_STARTED, authorised, relea
 
 # Beyond a flicker. The section that a train came from may be on a panel that is polled later.
 POLLS_APART_S = 1.0
+# Where the track beyond is out of sight, the train may have set back. It would soon move on.
+SETTING_BACK_S = 30.0
 _TRAIN_MISSING = {"out-of-order", "count-lost", "disturbed", "vanished-train"}
 
 
@@ -32,10 +34,11 @@ class _Watched:
     reading: Reading
     occupied: bool = False
     source: str | None = None
-    """The only section that its train can have come from."""
+    """The section that its train was seen to come from, for as long as that stays occupied."""
     alone: bool = False
     """It was seen to be entered by one train, and by nothing since."""
-    left_behind: bool = False
+    left_behind_s: float = math.inf
+    """From when its train counts as having drawn clear of it."""
     expects: Guard | None = None
 
 
@@ -75,7 +78,7 @@ class FailedSections:
         self._missing |= {one: self._sections_of(one) for one, stands in alarms if stands}
         waiting = {name: None for subject in subjects for name in self._read_by.get(subject, ())}
         waiting |= {name: None for name, due_s in self._due_s.items() if due_s <= now_s}
-        waiting |= dict.fromkeys(self._follow_trains(list(waiting)))
+        waiting |= dict.fromkeys(self._follow_trains(list(waiting), now_s))
         news = {}
         while waiting:
             del waiting[name := next(iter(waiting))]
@@ -102,10 +105,12 @@ class FailedSections:
             watch.could_come: one.occupied and self._could_come(name, near),
             # Two side by side may be a vehicle on the move, which must not raise one at each step.
             watch.near: bool(near) or any(self._watched[s].machine[FAILED] for s in beside),
-            watch.left_behind: one.left_behind,
+            watch.left_behind: now_s >= one.left_behind_s,
         }
         one.machine.advance(now_s, inputs)
-        self._due_s[name], one.left_behind = one.machine.next_deadline_s, False
+        if inputs[watch.left_behind]:
+            one.left_behind_s = math.inf
+        self._due_s[name] = min(one.machine.next_deadline_s, one.left_behind_s)
         if self._due_s[name] == math.inf:
             del self._due_s[name]
 
@@ -134,33 +139,43 @@ class FailedSections:
             one.expects = any_of((routed, told, *by_hand, *restarted))
         return one.expects
 
-    def _follow_trains(self, names: list[str]) -> Iterable[str]:
+    def _follow_trains(self, names: list[str], now_s: float) -> Iterable[str]:
         """Takes in their readings, and gives the sections that a train has drawn clear of."""
         watched, beside, values = self._watched, self._joints.beside, self._runner.values
         now = {name: watched[name].reading.zero.holds(values) for name in names}
         changed = [name for name in names if now[name] != watched[name].occupied]
         for name in changed:
             watched[name].occupied = now[name]
+            for other in (name, *beside[name]) if now[name] else (name,):
+                watched[other].left_behind_s = math.inf
         for name in (name for name in changed if now[name]):
             near = [s for s in beside[name] if watched[s].occupied or self._may_hold(s)]
-            sure = len(near) == 1 and name in self._joints.enclosed and near[0] not in changed
-            watched[name].source = near[0] if sure else None
+            sure = len(near) == 1 and near[0] not in changed
+            watched[name].source = near[0] if sure and watched[near[0]].occupied else None
             watched[name].alone = watched[name].machine.state == watch.CLEAR
             for other in () if sure else near:
                 watched[other].alone = False
-        for name in (name for name in changed if not now[name]):
-            rear, watched[name].source = watched[name].source, None
-            if rear and watched[name].reading.one.holds(values) and self._drew_clear(rear, name):
-                watched[rear].left_behind = True
+        left = [name for name in changed if not now[name]]
+        for name in left:
+            rear = watched[name].source
+            if rear and watched[name].reading.one.holds(values):
+                watched[rear].left_behind_s = now_s + self._drawn_clear_after_s(rear, name)
                 yield rear
+        for name in left:
+            for other in (name, *(s for s in beside[name] if watched[s].source == name)):
+                watched[other].source = None
 
-    def _drew_clear(self, rear: str, cleared: str) -> bool:
-        """One train went from `rear` through `cleared` into a third, and yet `rear` is occupied."""
-        watched, beside = self._watched, self._joints.beside
-        went_on = any(watched[s].occupied and watched[s].source == cleared for s in beside[cleared])
-        apart = not any(watched[s].occupied for s in beside[rear])
+    def _drawn_clear_after_s(self, rear: str, cleared: str) -> float:
+        """A train went from `rear` into `cleared` and has left that, and yet `rear` is occupied."""
+        watched, joints = self._watched, self._joints
+        apart = not any(watched[s].occupied for s in joints.beside[rear])
         only_train = watched[rear].occupied and watched[rear].alone
-        return rear in self._joints.run_through and only_train and went_on and apart
+        beyond = (s for s in joints.beside[cleared] - {rear} if watched[s].occupied)
+        entered = {s for s in beyond if watched[s].source == cleared}
+        went_on = bool(entered) or cleared not in joints.enclosed
+        if not (rear in joints.run_through and only_train and went_on and apart):
+            return math.inf
+        return 0 if cleared in joints.enclosed and entered <= joints.enclosed else SETTING_BACK_S
 
     def _sections_of(self, alarm: Alarm) -> Collection[str]:
         family, _, part = alarm.subject.partition("/")

@@ -33,7 +33,7 @@ class Joints:
         """Each way, from and to, that passes a stop signal."""
         islands = {track.island for one in site.crossings.values() for track in one.tracks}
         passed = {name for route in locks.routes.values() for name in route.sections[:-1]}
-        stood_in = {route.sections[-1] for route in locks.routes.values() if route.kind != "main"}
+        stood_in = {route.sections[-1] for route in locks.routes.values()}
         stood_in |= {*locks.permissive, *site.platform_stations}
         self.run_through = (islands | passed) & self.enclosed - stood_in
         """Those that hold one train at a time, and in which no vehicle is ever left."""

@@ -26,6 +26,14 @@ class AlarmKind:
 LINK_LOST = "link-lost"
 SECTION_FAILED = "section-failed"
 SIGNAL_LAMP = "signal/lamp-failure"
+FLOODS = {
+    SECTION_FAILED: "sections-failed",
+    "out-of-order": "sections-out-of-order",
+    "undetected": "points-undetected",
+    SIGNAL_LAMP: "lamps-failed",
+    "silent": "boxes-silent",
+}
+"""The one alarm that stands for many of a kind that arise together."""
 
 _DISK = "Have room made on the disk, or have it replaced."
 _CAUTION = "Caution trains over the crossing, and call the technician."
@@ -74,6 +82,22 @@ _BY_PRIORITY = {
             "Train vanished",
             "Find the train. Give an emergency release only when the section is known to be clear.",
         ),
+        "sections-failed": (
+            "Several sections are occupied with no train",
+            "Treat them as occupied. Have their common supply checked.",
+        ),
+        "sections-out-of-order": (
+            "Several sections cleared with no train seen to leave",
+            "Find every train. Release each section, from the reminders, once it is known clear.",
+        ),
+        "points-undetected": (
+            "Several points have lost detection",
+            "Let no train over them. Have their common supply checked.",
+        ),
+        "boxes-silent": (
+            "Several boxes cannot be heard",
+            "Call their signallers, and have the network checked.",
+        ),
         "barrier-not-down": (
             "Barrier is not down",
             "Stop trains short of the crossing until it is seen to be safe. Call the technician.",
@@ -116,6 +140,10 @@ _BY_PRIORITY = {
             "Call them back and try again. If they fail again, have them examined.",
         ),
         SIGNAL_LAMP: ("Signal lamp has failed", "Warn drivers, and call the technician."),
+        "lamps-failed": (
+            "Several signal lamps have failed",
+            "Warn drivers. Have their common supply checked.",
+        ),
         "indicator-failure": ("Route indicator has failed", "Call the technician."),
         "contacts-disagree": ("Contacts disagree", "Have the relay and its wiring checked."),
         "disturbed": ("Axle counter is disturbed", "Find where the trains are, then reset it."),

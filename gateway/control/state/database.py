@@ -19,6 +19,11 @@ def connect(path: Path, *, read_only: bool = False) -> sqlite3.Connection:
     return sqlite3.connect(address, uri=True, check_same_thread=False)
 
 
+def connect_alone(path: Path) -> sqlite3.Connection:
+    """Reads the main file, and neither reads nor makes its side files."""
+    return sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
+
+
 def require_version(
     store: sqlite3.Connection, path: Path, version: int, oldest: int | None = None
 ) -> int:
@@ -77,7 +82,7 @@ def remove(path: Path) -> None:
 def is_damage(error: Exception) -> bool:
     """Whether the file's content is at fault, rather than the disk or its permissions."""
     if isinstance(error, sqlite3.OperationalError):
-        return error.sqlite_errorcode == sqlite3.SQLITE_ERROR
+        return getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR
     return isinstance(error, sqlite3.DatabaseError)
 
 

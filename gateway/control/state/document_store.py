@@ -23,15 +23,21 @@ class DocumentStore(Generic[Content]):
         """Also returns what was wrong with the store, if it had to be set aside."""
         path = folder / self.file
         try:
-            return self.read(path), None
+            try:
+                return self.read(path), None
+            except sqlite3.OperationalError as error:
+                if database.is_damage(error):
+                    raise
+                # A full disk has no room for the side files. Each write was copied home at once.
+                return self.read(path, alone=True), None
         except (sqlite3.Error, ValueError) as error:
             database.set_aside(path)
             return self._kind(), f"{path.name} cannot be read: {str(error).splitlines()[0]}"
 
-    def read(self, path: Path) -> Content:
+    def read(self, path: Path, *, alone: bool = False) -> Content:
         if not path.exists():
             return self._kind()
-        with closing(database.connect(path)) as store:
+        with closing((database.connect_alone if alone else database.connect)(path)) as store:
             database.require_version(store, path, self._version)
             rows = store.execute(f"SELECT content, crc32 FROM {self.table}").fetchall()
         if len(rows) != 1 or rows[0] != database.checked(str(rows[0][0])):
@@ -67,6 +73,8 @@ class DocumentWriter(StoreWriter[Content]):
             self._write(content)
         except (sqlite3.Error, OSError) as error:
             self._disconnect()
+            if database.is_damage(error):  # The whole document is at hand, for the next try.
+                database.set_aside(self._path)
             return str(error)
         return None
 

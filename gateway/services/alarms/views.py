@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 
 from gateway.base.http.message import Message
-from gateway.control.alarms.kinds import LINK_LOST, Priority, kind_of
+from gateway.control.alarms.kinds import FLOODS, LINK_LOST, Priority, kind_of
 from gateway.control.state.alarm_store import AlarmRecord
 from specs.site import Site
 from statemachines.machines.warnings import alarm
@@ -97,7 +97,7 @@ class Wording:
 
     def _place(self, record: AlarmRecord) -> tuple[str, str | None]:
         subject, (family, _, name) = record.subject, record.subject.partition("/")
-        if record.name == LINK_LOST:
+        if record.name in (LINK_LOST, *FLOODS.values()) and subject in self._site.panels:
             return f"Panel {subject}", None
         if record.name == "contacts-disagree":
             return f"Contacts {subject.replace('+', ' and ')}", None

@@ -38,6 +38,7 @@ class Broker:
     def __init__(self, spec: Mqtt, parts: Sequence[Part]) -> None:
         self._spec, self._parts = spec, parts
         self._online = spec.topic(spec.name, "online")
+        self._connected: Client | None = None
         self.fault: str | None = None
         """Why the last try failed, until one succeeds."""
 
@@ -54,16 +55,25 @@ class Broker:
                 self.fault = "the connection was lost" if lost else str(error) or repr(error)
             await asyncio.sleep(pause_s)
 
+    async def answers(self, within_s: float) -> bool:
+        """Sooner than the keepalive can tell. To end no subscription changes nothing."""
+        if self._connected:
+            with suppress(MqttError):
+                await self._connected.unsubscribe(f"{self._online}/none", timeout=within_s)
+                return True
+        return False
+
     async def _connection(self) -> None:
         handlers = {t: h for part in self._parts for t, h in part.subscriptions().items()}
         async with self._client() as client:
             try:
                 await client.subscribe([(topic, 1) for topic in handlers])
                 await client.publish(self._online, "true", qos=1, retain=True)
-                self.fault = None
+                self.fault, self._connected = None, client
                 jobs = (part.while_connected(client) for part in self._parts)
                 await together(_hand_out(client, handlers), *jobs)
             finally:  # The broker sends no will after an orderly goodbye.
+                self._connected = None
                 with suppress(MqttError):
                     await client.publish(self._online, "false", qos=1, retain=True, timeout=0.5)
 

@@ -1,6 +1,7 @@
 """Puts a site's part in the line together."""
 
 import asyncio
+import time
 from collections.abc import AsyncIterator
 from contextlib import aclosing, asynccontextmanager, suppress
 from pathlib import Path
@@ -11,7 +12,7 @@ from gateway.base.status.overview import overview_of
 from gateway.base.store_thread import Keeper
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.services.mqtt.box import Box
-from gateway.services.mqtt.broker import Broker, Part
+from gateway.services.mqtt.broker import KEEPALIVE_S, Broker, Part
 from gateway.services.mqtt.centre import Centre
 from gateway.services.mqtt.events import Events
 from gateway.services.mqtt.messages import Picture
@@ -40,6 +41,7 @@ class LineService:
         self._keeper, self.centre = Keeper(LineStore, folder), Centre(spec)
         parts: list[Part] = [Box(spec, link, self._picture), Events(spec, folder, self._keeper)]
         self._shared = None
+        self._silent: set[str] = set()
         if secret_file := spec.terminals_secret_file:
             self._shared = SharedTerminals(spec, secret_file, terminals, self._keeper)
             parts.append(self._shared)
@@ -72,13 +74,21 @@ class LineService:
         await repeatedly("raising the line's alarms", self._raise_alarms, UPKEEP_S)
 
     async def _raise_alarms(self) -> None:
+        self._silent = await self._silent_boxes()
         alarms = {
             (f"mqtt/{name}", "silent"): "this box cannot be heard, so all of it is unknown"
-            for name, box in self.centre.boxes.items()
-            if box.picture is None
+            for name in sorted(self._silent)
         }
         if fault := self._broker.fault:
             alarms = {("mqtt", "broker-lost"): f"the broker cannot be reached: {fault[:300]}"}
         with suppress(ControlUnreachableError):
             self._link.stand_alarms("mqtt", alarms)
         await self._keeper.post_waiting(self._link.post)
+
+    async def _silent_boxes(self) -> set[str]:
+        """A box is not blamed while the fault may be the broker's, which takes longer to show."""
+        unheard = {n: box.heard_s for n, box in self.centre.boxes.items() if box.picture is None}
+        if unheard.keys() <= self._silent or await self._broker.answers(UPKEEP_S):
+            return set(unheard)
+        long_ago_s = time.monotonic() - self._spec.silence_s - 3 * KEEPALIVE_S
+        return {n for n, heard_s in unheard.items() if n in self._silent or heard_s < long_ago_s}

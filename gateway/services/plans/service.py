@@ -177,12 +177,14 @@ class PlanService:
         if self.describer.sightings:
             return
 
-        def wanted(desk: Desk) -> list[tuple[str, str]]:
+        def wanted(desk: Desk) -> list[tuple[str, str, str]]:
             now_s = time.time() - desk.timetable.start_utc_s
-            return self._setter.wanted(desk.timetable, berths, status.states, now_s, leaving)
+            found = self._setter.wanted(desk.timetable, berths, status.states, now_s, leaving)
+            return [(name, key, desk.timetable.plan.trains[key].number) for name, key in found]
 
-        for name, train in await self.read(wanted):
-            verdict = await self._link.order(f"route/{name}", "set", route_setting.WHO)
+        for name, train, number in await self.read(wanted):
+            why = "for train " + "".join(filter(str.isprintable, number))[:100]
+            verdict = await self._link.order(f"route/{name}", "set", route_setting.WHO, reason=why)
             if verdict.accepted:
                 self._setter.granted(train)
             else:

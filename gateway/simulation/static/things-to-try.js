@@ -43,7 +43,7 @@ function draw(desk) {
 export function showThings() {
   sessionStorage.removeItem(DISMISSED);
   strip.hidden = false;
-  things.firstChild?.focus();
+  (things.firstChild ?? close).focus();
 }
 
 function dismiss() {

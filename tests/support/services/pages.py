@@ -31,7 +31,10 @@ WATCH_FOR_LOSS = """() => {
 
 def sound(page):
     """No WCAG AA violation, no script error, and no user's text has been run as a script."""
+    # From the top, or a control that has scrolled half under the fixed bar counts as too small.
+    scrolled = page.evaluate("() => { const y = scrollY; scrollTo(scrollX, 0); return y; }")
     found = Axe().run(page, options={"runOnly": WCAG_AA, "resultTypes": ["violations"]})
+    page.evaluate("(y) => scrollTo(scrollX, y)", scrolled)
     assert found.violations_count == 0, found.generate_report()
     assert page.page_errors() == []
     assert page.evaluate("window.ran ?? document.querySelector('body script')") is None

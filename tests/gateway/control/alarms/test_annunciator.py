@@ -9,7 +9,8 @@ from gateway.control.alarms import annunciator
 from gateway.control.alarms.annunciator import Annunciator, Now
 from gateway.control.alarms.board import AlarmBoard
 from gateway.control.alarms.consequences import ties_of
-from gateway.control.alarms.kinds import KINDS, kind_of
+from gateway.control.alarms.floods import Floods
+from gateway.control.alarms.kinds import FLOODS, KINDS, kind_of
 from gateway.control.socket.protocol import Order
 from gateway.control.state.alarm_store import StoredAlarms
 from safety.gate.standalone import standalones
@@ -40,6 +41,7 @@ crossings:
 KNOWN = {f"{a.subject}/{a.name}": (a.subject, a.name) for a in network_for(SITE).alarms}
 KNOWN |= {f"{panel}/link-lost": (panel, "link-lost") for panel in SITE.panels}
 LAMP, CLOSURE, LINK = "lane/lamp-failure", "lane/long-closure", "hut/link-lost"
+FAILED, FUSE = [f"section/{name}/section-failed" for name in SITE.sections], "hut/sections-failed"
 
 
 class Desk:
@@ -63,9 +65,11 @@ class Desk:
 
     def wait(self, seconds, clock_set_by_s=0):
         self.now = Now(self.now.clock_s + seconds, self.now.utc_s + seconds + clock_set_by_s)
+        for flood, text in list(self.floods.look(self.now.clock_s, self.board.changes)):
+            self.board.set(*flood, text, self.now.utc_s)
         changes, self.board.changes = self.board.changes, []
         lost = [panel for panel in SITE.panels if f"{panel}/link-lost" in self.board.standing]
-        self.alarms.take(changes, lost, self.now)
+        self.alarms.take(changes, lost, self.floods.part_of, self.now)
 
     def give(self, key, verb, reason="the lamp is on order", for_s=600):
         return self.alarms.obey(Order("", key, verb, "test", 0, reason, for_s=for_s), self.now)
@@ -76,6 +80,7 @@ class Desk:
 
     def _start(self, stored):
         self.board, self.alarms = AlarmBoard(), Annunciator(SITE, KNOWN, stored, self.now)
+        self.floods = Floods(SITE, self.alarms.is_shown)
 
 
 @pytest.fixture
@@ -131,6 +136,52 @@ def test_a_consequence_that_outlasts_its_cause_is_shown(desk):
 def test_a_dead_panel_hides_no_emergency_and_no_fault_that_another_panel_reads(desk):
     desk.cause(LINK, "lane/emergency", "lane/external-erpr-down", "lane/barrier-not-down")
     assert set(desk.states.values()) == {"unacknowledged"}
+
+
+def test_a_blown_fuse_is_one_alarm_which_names_what_is_left_and_outlives_a_restart(desk):
+    desk.cause(*FAILED)
+    assert desk.states == {FUSE: "unacknowledged", **dict.fromkeys(FAILED, "suppressed")}
+    desk.give(FUSE, "acknowledge")
+    desk.restart(standing=FAILED)
+    desk.wait(3600)
+    assert desk.states == {FUSE: "acknowledged", **dict.fromkeys(FAILED, "suppressed")}
+    desk.end(FAILED[0])
+    assert desk.alarms.get(FUSE).text == "at east, road"
+    desk.cause(FAILED[0])
+    assert desk.states[FAILED[0]] == "unacknowledged"
+    desk.end(*FAILED[1:])
+    assert desk.states == {FAILED[0]: "unacknowledged"}
+
+
+def test_failures_at_different_times_are_each_shown_also_after_a_restart(desk):
+    for key in FAILED:
+        desk.cause(key)
+        desk.wait(1.5)
+    desk.restart(standing=FAILED)
+    assert desk.states == dict.fromkeys(FAILED, "unacknowledged")
+
+
+@pytest.mark.parametrize("verb", ["shelve", "take-out-of-service"])
+def test_an_alarm_that_is_put_aside_hides_no_other(desk, verb):
+    desk.cause(LAMP, CLOSURE)
+    assert desk.states[CLOSURE] == "suppressed"
+    desk.give(LAMP, verb)
+    desk.wait(0.1)
+    assert desk.states[CLOSURE] == "unacknowledged"
+
+
+def test_but_to_shelve_a_lost_panel_shelves_what_follows_from_it(desk):
+    desk.cause(LINK, CLOSURE)
+    desk.give(LINK, "shelve")
+    desk.wait(1)
+    assert desk.states == {LINK: "shelved", CLOSURE: "suppressed"}
+
+
+def test_a_hold_that_has_been_forgotten_sounds_again(desk):
+    desk.cause("lane/override")
+    desk.give("lane/override", "acknowledge")
+    desk.cause(CLOSURE)
+    assert desk.states[CLOSURE] == "unacknowledged"
 
 
 def test_an_alarm_is_not_over_because_its_panel_cannot_be_read(desk):
@@ -209,10 +260,10 @@ def test_an_alarm_that_is_out_of_service_is_quiet_until_it_is_returned(desk):
 
 def test_the_alarms_of_parties_that_have_gone_are_bounded(desk, monkeypatch):
     monkeypatch.setattr(annunciator, "MOST_RETURNED", 2)
-    for key in (LAMP, *(f"party/{n}/lost" for n in range(4))):
+    for key in (LAMP, "party/9/unanswered", *(f"party/{n}/lost" for n in range(4))):
         desk.cause(key)
         desk.end(key)
-    assert list(desk.states) == [LAMP, "party/2/lost", "party/3/lost"]
+    assert list(desk.states) == [LAMP, "party/9/unanswered", "party/3/lost"]
 
 
 def names_raised_in_the_source():
@@ -231,7 +282,7 @@ def names_raised_in_the_source():
 
 
 def test_every_alarm_has_a_priority_words_and_a_row_in_the_docs():
-    assert {*names_raised_in_the_source(), "section-failed"} == KINDS.keys() - {
+    assert {*names_raised_in_the_source(), "section-failed", *FLOODS.values()} == KINDS.keys() - {
         "signal/lamp-failure"
     }
     page = (ROOT / "docs/alarms.md").read_text(encoding="utf-8")

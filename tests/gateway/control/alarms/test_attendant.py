@@ -2,12 +2,16 @@
 
 import asyncio
 import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 
 from gateway.control.box import Control
 from gateway.control.journal.reader import Filter, read_journal
 from gateway.control.journal.replay import replay
 from gateway.control.socket.client import connect
-from gateway.control.state import backup
+from gateway.control.state import alarm_store, backup
+from gateway.control.state.alarm_store import STORE, AlarmRecord, StoredAlarms
 from gateway.control.state.document_store import DocumentWriter
 from tests.support.box import in_service, quick_stage, serving_box, until
 
@@ -75,6 +79,29 @@ def test_a_damaged_store_is_said_and_kept(tmp_path):
 
     asyncio.run(main())
     assert list(tmp_path.glob("alarms.db.damaged-*"))
+
+
+def test_a_disk_that_is_full_at_the_start_loses_no_alarm(tmp_path):
+    stored = StoredAlarms([AlarmRecord("hut", "link-lost", "returned", "it is so", 1.0)], 2.0)
+    STORE.write(tmp_path / STORE.file, stored)
+    no_room = "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (0, 0))"
+    script = f"""from {alarm_store.__name__} import STORE; import pathlib; {no_room}
+print(STORE.restore(pathlib.Path({str(tmp_path)!r})))"""
+    said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert said.stdout.strip() == str((stored, None))
+
+
+def test_a_store_that_is_damaged_in_service_is_made_afresh(tmp_path):
+    async def main():
+        async with serving_box(tmp_path) as (stage, _):
+            with closing(sqlite3.connect(path)) as store:
+                store.execute(f"DROP TABLE {STORE.table}")
+            stage.perform("button/lane")
+            await until(lambda: list(tmp_path.glob("alarms.db.damaged-*")) and path.exists())
+
+    path = tmp_path / STORE.file
+    asyncio.run(main())
+    assert "lane/emergency" in {one.key for one in STORE.read(path).alarms}
 
 
 def test_a_full_disk_is_an_alarm_and_stops_no_other(tmp_path, monkeypatch):

@@ -23,6 +23,7 @@ SITES = {
     "crossing": lambda: parse_site(crossings.PLAIN),
     "written": lambda: parse_site(terminus.TEXT),
     "junction": lambda: parse_site(junction.TEXT),
+    "no platform": lambda: parse_site(junction.TEXT.replace(", platform 1", "")),
     "demo": lambda: load_site(ROOT / "specs/examples/demo.yaml"),
     "drain": lambda: parse_site(import_layout(shared("data/layouts/ts2/drain.json")).text),
 }
@@ -92,6 +93,41 @@ def test_a_section_that_stays_occupied_behind_its_train_has_failed():
         line.run(0.25)
     line.run(150)
     assert (line.world.occupied(), line.watch.raised) == ({"yard"}, ["d2"])
+
+
+@pytest.mark.parametrize(("stays_s", "raised"), [(25, []), (35, ["island"])])
+def test_so_has_one_whose_train_left_by_an_open_end_unless_it_has_set_back(stays_s, raised):
+    line = Line("crossing")
+    for stuck in ("west", "west island", "island", "island east"):
+        line.stuck = set(stuck.split())
+        line.run(8)
+    for stuck, seconds in (({"island"}, stays_s), ({"island", "west"}, 60)):
+        line.stuck = stuck
+        line.run(seconds)
+    assert line.watch.raised == raised
+
+
+def test_wagons_that_are_left_where_a_route_ends_are_no_failure():
+    line = Line("no platform")
+    for step in (
+        "d1",
+        "D1-D3",
+        "d1 d2",
+        "d2 d3",
+        "d3 d4",
+        "d4",
+        "D3-East",
+        "d4 d5",
+        "d4 d5 d6",
+        "d4 d6",
+    ):
+        if step[0] == "D":
+            line.give(f"route/{step}", "set")
+        else:
+            line.stuck = set(step.split())
+        line.run(8)
+    line.run(60)
+    assert line.watch.raised == []
 
 
 def test_a_vehicle_that_runs_with_no_authority_is_not_an_alarm_for_each_section():

@@ -150,6 +150,30 @@ def test_a_centre_sets_a_route_and_nothing_repeated_late_or_forged_does(stack, t
 
 
 @pytest.mark.slow
+def test_a_frozen_broker_is_one_alarm_and_ends_no_other(stack, tmp_path):
+    broker = stack.enter_context(mosquitto(tmp_path))
+    start(stack, tmp_path / "halt", HALT + broker.keys("halt"))
+    centre = start(stack, tmp_path / "centre", CENTRE + broker.keys("centre", ["halt", "absent"]))
+    client = centre.client("operator")
+
+    def states():
+        listed = client.get("alarms").json()
+        return {f"{a['subject']}/{a['name']}": a["state"] for a in listed if a["state"] != hidden}
+
+    hidden, absent = "suppressed", {"mqtt/absent/silent": "acknowledged"}
+    wait_for(lambda: "mqtt/absent/silent" in alarms(centre) and "mqtt/absent/silent" in states())
+    wait_for(lambda: alarms(centre) == absent.keys())
+    for key in states():
+        client.post(f"alarms/{key}/acknowledge")
+    broker.process.send_signal(signal.SIGSTOP)
+    stack.callback(broker.process.send_signal, signal.SIGCONT)
+    wait_for(lambda: states() == {"mqtt/broker-lost": "unacknowledged", **absent}, "", 30)
+    broker.process.send_signal(signal.SIGCONT)
+    wait_for(lambda: client.get("boxes").json()["halt"] and alarms(centre) == absent.keys(), "", 30)
+    assert states() == {"mqtt/broker-lost": "returned", **absent}
+
+
+@pytest.mark.slow
 def test_a_terminal_its_lockout_its_release_and_its_revocation_reach_the_other_box(stack, tmp_path):
     broker = stack.enter_context(mosquitto(tmp_path))
     shared = {"terminals_secret_file": broker.secret_file("all")}
