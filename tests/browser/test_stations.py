@@ -207,6 +207,7 @@ def test_on_a_phone_the_diagram_opens_whole_and_a_tap_zooms_in(browser, line):
     page.goto(f"{line.url}/console")
     diagram = page.locator("#diagram")
     expect(page.locator("#track")).to_have_attribute("data-whole", "")
+    expect(page.locator("#track")).to_have_attribute("data-outline", "")
     expect(diagram).to_be_in_viewport(ratio=1)
     expect(page.locator("#annunciator")).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]

@@ -8,6 +8,9 @@ const MOST = 2.5;
 const MOST_FITTED = 1.3;
 /** Below this, names are hard to read and parts hard to hit. */
 const LEGIBLE = 0.65;
+/** Below this nothing can be made out, so only the track is drawn, and stretched in height. */
+const OUTLINE = 0.2;
+const MOST_STRETCH = 2.2;
 const DRAG_PX = 6;
 const NARROW_PX = 700;
 const MARKED_MS = 8000;
@@ -30,7 +33,10 @@ function zoom(wanted, [x, y] = middleOf(frame.getBoundingClientRect())) {
   scale = Math.max(fitted(), Math.min(MOST, wanted));
   whole = scale === fitted();
   picture.style.width = `${Math.floor(natural.width * scale)}px`;
-  picture.style.height = `${Math.floor(natural.height * scale)}px`;
+  const outline = whole && scale < OUTLINE;
+  const upwards = outline ? Math.max(scale, Math.min(MOST_STRETCH * scale, (0.8 * frame.offsetHeight) / natural.height)) : scale;
+  picture.style.height = `${Math.floor(natural.height * upwards)}px`;
+  frame.toggleAttribute("data-outline", outline);
   frame.toggleAttribute("data-whole", whole);
   frame.toggleAttribute("data-distant-view", scale < LEGIBLE);
   const after = picture.getBoundingClientRect();
@@ -95,7 +101,7 @@ function followPointers() {
   });
   const click = (event) => {
     // From so far off, a finger could hit any of several signals.
-    const tooFar = scale < LEGIBLE && event.pointerType === "touch";
+    const tooFar = (scale < LEGIBLE && event.pointerType === "touch") || "outline" in frame.dataset;
     if (dragged || tooFar) event.stopPropagation();
     if (tooFar) zoom(1, [event.clientX, event.clientY]);
   };
@@ -137,6 +143,8 @@ function size() {
 
 if (picture && frame.offsetWidth) {
   const view = JSON.parse(sessionStorage[remembered] ?? "null");
+  picture.setAttribute("preserveAspectRatio", "none");
+  frame.addEventListener("focusin", ({ target }) => "outline" in frame.dataset && target.matches("[role=button]:focus-visible") && reveal(target));
   size();
   if (view?.scale) {
     zoom(view.scale);
