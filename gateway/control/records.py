@@ -78,7 +78,7 @@ class Records:
 
     def record(self, now_s: float, causes: Sequence[Entry], outcome: Outcome) -> None:
         self._follow_latches(outcome)
-        utc_s = time.time()
+        utc_s = self._utc_at(now_s)
         for alarm, raised in outcome.alarms.items():
             self.alarms.set(alarm.subject, alarm.name, alarm.text if raised else None, utc_s)
         entries = [*causes, *effects_of(outcome, self.names)]
@@ -93,22 +93,27 @@ class Records:
             entries += self.alarms.set(BOX, "store-damaged", None, utc_s)
         if self._journal.wants_checkpoint and not outcome.trip:
             entries.append(checkpoint_entry(self.site_hash, self._interlocking.snapshot()))
-        self._add(now_s, entries)
+        self._add(now_s, utc_s, entries)
         for watcher in self.on_outcome:
             watcher(outcome)
 
     def note(self, *entries: Entry) -> None:
         """Journals what is no part of a step."""
-        self._add(self._clock(), entries)
+        self._add(self._clock(), time.time(), entries)
 
     def alarm(self, subject: str, name: str, text: str | None) -> None:
         """Raises one of the box's own alarms, or with no text clears it."""
-        self.note(*self.alarms.set(subject, name, text, time.time()))
+        now_s, utc_s = self._clock(), time.time()
+        self._add(now_s, utc_s, self.alarms.set(subject, name, text, utc_s))
 
-    def _add(self, now_s: float, entries: Sequence[Entry]) -> None:
+    def _utc_at(self, now_s: float) -> float:
+        """However long the step took, both of its times are of one instant."""
+        return time.time() - (self._clock() - now_s)
+
+    def _add(self, now_s: float, utc_s: float, entries: Sequence[Entry]) -> None:
         if entries:
             self.event += 1
-            self._journal.add(Stamp(self.event, now_s, time.time()), entries)
+            self._journal.add(Stamp(self.event, now_s, utc_s), entries)
             for watcher in self.on_entries:
                 watcher(entries)
 

@@ -1,11 +1,12 @@
 """Searching the journal and replaying the panel, in headless Chromium."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
 
+from gateway.control.journal.entries import Kind
 from tests.support.processes import wait_for
 from tests.support.services.journals import NAMED_TERMINUS
 from tests.support.services.pages import signed_in, sound
@@ -26,6 +27,7 @@ def elm(tmp_path):
             return wait_for(lambda: test(status := client.get("status").json()) and status)
 
         until(lambda now: now["sections"]["neck"] == "clear" and not now["interlocking"]["locked"])
+        until(lambda now: now["crossings"]["mill-lane"]["road"] == "open")
         occupied.append("line")
         until(lambda now: now["machines"]["section/line"] == "occupied")
         told = {"type": "interpose", "description": "1A01", "to": "line"}
@@ -39,7 +41,7 @@ def elm(tmp_path):
         occupied.remove("line")
         box.journalled("line -> neck")
         client.post("crossings/mill-lane/close").raise_for_status()
-        until(lambda now: now["crossings"]["mill-lane"]["barriers"] != "up")
+        box.journalled("open -> warning", Kind.TRANSITION)
         yield box
 
 
@@ -122,6 +124,12 @@ def test_the_panel_is_replayed_and_cannot_be_taken_for_live(browser, elm):
     )
     page.goto(f"/replay?at={raised['since']}")
     expect(page.locator("#stood")).to_contain_text("mill-lane override")
+    just_before = datetime.fromisoformat(raised["since"]) - timedelta(milliseconds=20)
+    page.goto(f"/replay?at={just_before.isoformat()}")
+    # The page writes the address once it has settled on a moment.
+    expect(page).to_have_url(re.compile(r"\?at=[^&]*%3A[^&]*Z$"))
+    expect(page.locator("#to-come")).to_contain_text("mill-lane/override")
+    expect(page.locator("#stood")).not_to_contain_text("override")
     for at, why in (("2001-01-01T09:00:00+09:00", "go back this far"), ("noon", "cannot be shown")):
         page.goto(f"/replay?at={at}")
         expect(page.locator("#notices")).to_contain_text(why)

@@ -1,8 +1,23 @@
 import asyncio
+import time
 
-from gateway.control.journal.entries import Kind
+import pytest
+
+from gateway.control.journal.entries import Entry, Kind
+from gateway.control.journal.reader import Filter, read_journal
 from tests.support.box import HOLD_UP, PBR, SILENCE, entries, in_service, serving_box, until
 from tests.support.processes import scene
+
+CLOSE = Entry(Kind.COMMAND, "lane", "close")
+
+
+def hold_up_next_step(control, length_s):
+    def advance(*arguments):
+        del control.interlocking.advance
+        time.sleep(length_s)
+        return control.interlocking.advance(*arguments)
+
+    control.interlocking.advance = advance
 
 
 def test_a_lost_link_is_named_latches_nothing_and_resumes_from_closed(tmp_path):
@@ -31,3 +46,17 @@ async def test_an_exception_beside_the_step_drops_everything_until_restart(tmp_p
         await until(lambda: not any(panel.coil(c.number) for c in (SILENCE, HOLD_UP, PBR)))
         assert "ZeroDivisionError" in control.status().trip
         assert "gateway/tripped" in control.records.alarms.standing
+
+
+def test_a_slow_step_and_its_alarm_are_stamped_with_the_instant_that_it_began(tmp_path):
+    async def run():
+        async with serving_box(tmp_path) as (_, control):
+            hold_up_next_step(control, 0.3)
+            control.cycle.event([CLOSE])
+            return control.records.alarms.standing["lane/override"].since_utc_s
+
+    since_utc_s = asyncio.run(run())
+    (close,) = read_journal(tmp_path, Filter({Kind.COMMAND}))
+    assert close.stamp.utc_s == since_utc_s
+    offset_s = time.time() - time.monotonic()
+    assert close.stamp.utc_s - close.stamp.clock_s == pytest.approx(offset_s, abs=0.05)

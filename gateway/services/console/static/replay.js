@@ -12,8 +12,8 @@ const FRAMES = 5;
 const FRAME_MS = 200;
 const OUTLINE_MS = 10_000;
 const ADDRESS_MS = 300;
-// An alarm is given its time just before its entry is.
-const ALARM_LAG_MS = 100;
+// Times are shown to the millisecond, cut short.
+const SHOWN_MS = 1;
 const NOT_RECORDED = ["before", "stopped", "killed", "gap"];
 
 let shown = null;
@@ -114,8 +114,8 @@ async function open() {
   if (moves) return;
   const moment = await go(at ? { at, ...(entry && { near: entry }) } : entry ? { entry } : {});
   if (!moment || !at) return;
-  const close = [...moment.entries, ...alarms.toReversed()].filter(({ time }) => Math.abs(Date.parse(time) - Date.parse(at)) <= ALARM_LAG_MS);
-  const meant = entry ? entry != moment.entry && close.find(({ id }) => id == entry) : close.find(({ id, value }) => id > moment.entry && value === "raised");
+  const close = [...moment.entries, ...alarms.toReversed()].filter(({ time }) => Math.abs(Date.parse(time) - Date.parse(at)) <= SHOWN_MS);
+  const meant = entry != moment.entry && close.find(({ id }) => id == entry);
   const found = meant ? await go({ entry: meant.id }) : moment;
   if (close.some(({ value }) => value === "raised")) showAlarm(found);
 }
