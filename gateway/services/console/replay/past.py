@@ -45,6 +45,8 @@ MOST_OF_AN_EVENT = 60
 _LOOK_AHEAD = 10_000
 # The journal's times are shown to the millisecond, cut short.
 _SHOWN_S = 0.001
+# A step comes a little after its timer has run out. Later than this, it was for something else.
+_LATEST_STEP_S = 0.25
 _BETWEEN: dict[str, Doubt] = {"stopped": "stopped", "killed": "killed", "gap": "gap"}
 _IS_CHANGE = """(kind NOT IN ('action', 'saved', 'checkpoint')
     OR who = 'describer' OR value = 'acknowledge')"""
@@ -112,7 +114,8 @@ class Past:
         found = spot.unknown or (self._recall(store, spot.last) if spot.last else "before")
         status, berths, doubts = None, {}, []
         if isinstance(found, Recalled):
-            status = found.status(spot.utc_s - offset_s(found.last))
+            clock_s = spot.utc_s - offset_s(found.last)
+            status = found.status(clock_s, _late_timers(store, found, clock_s))
             berths, doubts = found.standing.berths or {}, list(self._doubts(store, found, status))
         else:
             doubts.append(found)
@@ -226,6 +229,17 @@ def _around(store: sqlite3.Connection, number: int) -> list[Record]:
     before = select(store, f"id <= ? AND {shown}", number, newest_first=True, most=MOST_OF_AN_EVENT)
     before[AROUND:] = [one for one in before[AROUND:] if one.stamp == before[0].stamp]
     return [*before[::-1], *select(store, f"id > ? AND {shown}", number, most=AROUND)]
+
+
+def _late_timers(store: sqlite3.Connection, recalled: Recalled, clock_s: float) -> list[str]:
+    """Those that have run out, but whose step is still to come. The panel showed them as 0 s."""
+    number = recalled.last.id
+    moves = "id > ? AND id <= ? AND kind = 'transition' AND subject = ? AND clock_s BETWEEN ? AND ?"
+    return [
+        machine
+        for machine, due_s in recalled.just_due(clock_s, _LATEST_STEP_S).items()
+        if first(store, moves, number, number + _LOOK_AHEAD, machine, due_s, due_s + _LATEST_STEP_S)
+    ]
 
 
 def _describer_restarts(store: sqlite3.Connection, number: int) -> bool:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from gateway.control.journal.entries import Kind
@@ -55,9 +55,17 @@ class Recalled:
                 case _:
                     self.standing.take([entry], record.stamp.utc_s)
 
-    def status(self, clock_s: float) -> Status:
-        """The journal has no counts of polls, and no counters."""
+    def just_due(self, clock_s: float, within_s: float) -> dict[str, float]:
+        """By machine, the deadlines that have passed by no more than that."""
+        return {n: s for n, s in self._deadlines_s.items() if s <= clock_s <= s + within_s}
+
+    def status(self, clock_s: float, late: Collection[str] = ()) -> Status:
+        """The journal has no counts of polls, and no counters.
+
+        A timer that has run out is gone even if its machine stays, unless its step is `late`.
+        """
         known = self._network.machine
+        running = {n: s for n, s in self._deadlines_s.items() if s > clock_s or n in late}
         return Status(
             event=self.last.stamp.event,
             steps=0,
@@ -68,7 +76,7 @@ class Recalled:
             coils=self._coils,
             links={name: LinkStatus(fault, 0, 0, None) for name, fault in self._faults.items()},
             alarms=self.alarms(),
-            timers_s={n: due_s - clock_s for n, due_s in self._deadlines_s.items() if n in known},
+            timers_s={n: due_s - clock_s for n, due_s in running.items() if n in known},
         )
 
     def alarms(self) -> list[AlarmStatus]:
