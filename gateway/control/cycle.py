@@ -9,6 +9,7 @@ from typing import Protocol
 
 from gateway.control.field_image import FieldImage
 from gateway.control.journal.entries import Entry, inputs_of
+from gateway.control.journal.stalls import STALLED_S
 from hal.device import Field
 from safety.gate.interlocking import Interlocking, Outcome
 
@@ -19,6 +20,9 @@ IDLE_STEP_S = 0.1
 class Recorder(Protocol):
     def record(self, now_s: float, causes: Sequence[Entry], outcome: Outcome) -> None:
         """Called after the outputs have gone to the drivers. Never blocks."""
+
+    def stalled(self, length_s: float) -> None:
+        """No step was completed for that long, until now. Never blocks."""
 
 
 class Cycle:
@@ -71,6 +75,8 @@ class Cycle:
 
     def stop(self) -> None:
         """No more steps, and so no more feeding."""
+        if not (self._stopped or self._interlocking.trip):
+            self._note_any_stall()
         self._stopped = True
         if self._timer:
             self._timer.cancel()
@@ -89,12 +95,20 @@ class Cycle:
             outcome = interlocking.advance(now_s, inputs_of(causes))
             self._drive(outcome)
             self._recorder.record(now_s, causes, outcome)
+        # At its end, since the stall may have been within this step.
+        done_s = time.monotonic()
+        if done_s - self.last_step_s > STALLED_S:
+            self._note_any_stall()
         if not interlocking.trip:
             self.steps += 1
-            self.last_step_s = time.monotonic()
+            self.last_step_s = done_s
             self._arm_timer(now_s)
             self.on_step(self.last_step_s)
         return outcome
+
+    def _note_any_stall(self) -> None:
+        if self.steps and (length_s := time.monotonic() - self.last_step_s) > STALLED_S:
+            self._recorder.stalled(length_s)
 
     def _drive(self, outcome: Outcome) -> None:
         by_panel: dict[str, dict[int, bool]] = {}
@@ -121,6 +135,9 @@ class Cycle:
             yield
         except Exception as error:  # Whatever it was, the outputs can no longer be trusted.
             why = f"the cycle failed: {type(error).__name__}: {error}"
+            running = not (self._stopped or self._interlocking.trip)
             outcome = self._interlocking.drop_everything(why)
             self._drive(Outcome(coils=dict.fromkeys(self._interlocking.coils, False)))
             self._recorder.record(self._clock(), (), outcome)
+            if running:
+                self._note_any_stall()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gateway.control.alarms.board import AlarmBoard
 from gateway.control.journal.entries import Entry, Kind, Stamp, effects_of
+from gateway.control.journal.stalls import stall_entry
 from gateway.control.journal.writer import Journal, checkpoint_entry
 from gateway.control.state.latch_keys import keyed
 from gateway.control.state.latch_store import LatchWriter
@@ -96,6 +97,9 @@ class Records:
         self._add(now_s, utc_s, entries)
         for watcher in self.on_outcome:
             watcher(outcome)
+
+    def stalled(self, length_s: float) -> None:
+        self.note(stall_entry(length_s))
 
     def note(self, *entries: Entry) -> None:
         """Journals what is no part of a step."""

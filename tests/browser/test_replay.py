@@ -1,6 +1,7 @@
 """Searching the journal and replaying the panel, in headless Chromium."""
 
 import re
+import signal as signals
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -177,3 +178,22 @@ def test_a_crossing_is_replayed_over_a_kill_and_bad_requests_are_refused(browser
     assert {client.get(f"replay?{query}").status_code for query in wrong} == {422}
     assert client.get("replay?entry=999999").status_code == 404
     assert box.client().get("replay").status_code == 401
+
+
+def test_the_time_in_which_control_was_frozen_is_unknown(browser, box):
+    client = box.client("viewer")
+    wait_for(lambda: client.get("status").json()["sections"]["island"] == "clear")
+    box.process.send_signal(signals.SIGSTOP)
+    try:
+        wait_for(lambda: client.get("status").json()["control"] != "ok")
+        frozen = client.get("status").json()["time"]
+        wait_for(lambda: datetime.now(UTC) - datetime.fromisoformat(frozen) > timedelta(seconds=1))
+    finally:
+        box.process.send_signal(signals.SIGCONT)
+    box.journalled("stalled")
+    page = signed_in(browser, box, "viewer", "/replay")
+    page.goto(f"/replay?at={frozen}")
+    expect(page.locator("#notices")).to_contain_text("The gateway was frozen")
+    assert page.locator("#diagram [data-state]:not([data-state=unknown])").count() == 0
+    page.get_by_role("button", name="Previous change").click()
+    expect(page.locator("#diagram [data-section]:not([data-state=unknown])").first).to_be_attached()

@@ -3,8 +3,11 @@ import time
 
 import pytest
 
+from gateway.base.status import health
 from gateway.control.journal.entries import Entry, Kind
 from gateway.control.journal.reader import Filter, read_journal
+from gateway.control.journal.replay import replay
+from gateway.control.journal.stalls import STALLED_S, stall_length_s
 from tests.support.box import HOLD_UP, PBR, SILENCE, entries, in_service, serving_box, until
 from tests.support.processes import scene
 
@@ -60,3 +63,25 @@ def test_a_slow_step_and_its_alarm_are_stamped_with_the_instant_that_it_began(tm
     assert close.stamp.utc_s == since_utc_s
     offset_s = time.time() - time.monotonic()
     assert close.stamp.utc_s - close.stamp.clock_s == pytest.approx(offset_s, abs=0.05)
+
+
+@pytest.mark.parametrize("when", ["between steps", "within a step", "before the stop"])
+def test_a_stall_is_journalled_once_with_its_length(tmp_path, when):
+    async def run():
+        async with serving_box(tmp_path) as (stage, control):
+            began_s = control.cycle.last_step_s
+            if when == "within a step":
+                hold_up_next_step(control, STALLED_S + 0.1)
+            else:
+                time.sleep(STALLED_S + 0.1)  # noqa: ASYNC251
+            if when == "before the stop":
+                control.cycle.stop()
+            control.cycle.event([CLOSE])
+            return stage.site, time.monotonic() - began_s
+
+    site, length_s = asyncio.run(run())
+    assert STALLED_S == health.STALLED_S
+    lengths_s = list(filter(None, map(stall_length_s, entries(tmp_path))))
+    assert lengths_s == [pytest.approx(length_s, abs=0.05)]
+    result = replay(site, read_journal(tmp_path, Filter(set(Kind))))
+    assert (result.differences, result.skipped) == ([], 0)

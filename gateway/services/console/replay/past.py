@@ -2,6 +2,7 @@
 
 import math
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -20,7 +21,7 @@ from gateway.control.journal.standing import DESCRIBER, STARTED
 from gateway.control.socket.protocol import Status
 from gateway.services.console.picture import picture_of
 from gateway.services.console.replay.recalled import Recalled
-from gateway.services.console.replay.spans import Span, Spans, offset_s
+from gateway.services.console.replay.spans import CLOCK_STEP_S, Span, Spans, offset_s
 from gateway.services.console.replay.views import (
     DOUBTS,
     Doubt,
@@ -47,9 +48,16 @@ _LOOK_AHEAD = 10_000
 _SHOWN_S = 0.001
 # A step comes a little after its timer has run out. Later than this, it was for something else.
 _LATEST_STEP_S = 0.25
-_BETWEEN: dict[str, Doubt] = {"stopped": "stopped", "killed": "killed", "gap": "gap"}
+_BETWEEN: dict[str, Doubt] = {
+    "stopped": "stopped",
+    "killed": "killed",
+    "gap": "gap",
+    "clock": "skipped",
+}
+_HIDE_THE_PANEL: set[Doubt] = {"other-site", "tripped", "stalled"}
+_TOO_OLD = "its last reading is too old"
 _IS_CHANGE = """(kind NOT IN ('action', 'saved', 'checkpoint')
-    OR who = 'describer' OR value = 'acknowledge')"""
+    OR who = 'describer' OR value IN ('acknowledge', 'stalled'))"""
 
 
 @dataclass(frozen=True)
@@ -80,10 +88,11 @@ class Past:
 
     def outline(self, now: Status | None) -> Outline:
         with self._reading(now) as (store, spans):
+            parts = [part for span in spans[-MOST_SPANS:] for part in span.watched()]
             return Outline(
                 spans=[
-                    SpanView(since=time_of(s.since_s), until=time_of(s.until_s), ending=s.ending)
-                    for s in spans[-MOST_SPANS:]
+                    SpanView(since=time_of(since_s), until=time_of(until_s), ending=ending)
+                    for since_s, until_s, ending in parts[-MOST_SPANS:]
                 ],
                 alarms=[JournalEntry.of(one, self._places) for one in self._alarms.read(store)],
             )
@@ -117,12 +126,14 @@ class Past:
             clock_s = spot.utc_s - offset_s(found.last)
             status = found.status(clock_s, _late_timers(store, found, clock_s))
             berths, doubts = found.standing.berths or {}, list(self._doubts(store, found, status))
+            if not status.trip and (frozen := _frozen(store, spans, found.last, clock_s)):
+                doubts = [frozen, *(d for d in doubts if frozen != "stalled" or d == "other-site")]
         else:
             doubts.append(found)
-        known = status is not None and not {"other-site", "tripped"}.intersection(doubts)
+        known = status is not None and _HIDE_THE_PANEL.isdisjoint(doubts)
         if status and not known:  # An alarm says what it is about, whatever the site was.
             status = replace(status, last_step_s=-math.inf)
-        if _clock_was_set(spans, spot.utc_s):
+        if "skipped" not in doubts and _clock_was_set(spans, spot.utc_s):
             doubts.append("clock")
         picture = picture_of(self._locks, status, berths)
         picture.time = time_of(spot.utc_s)
@@ -134,7 +145,7 @@ class Past:
             time=picture.time,
             entry=number,
             known=known,
-            alarms_known=status is not None,
+            alarms_known=status is not None and "stalled" not in doubts,
             notices=[Notice(code=doubt, text=DOUBTS[doubt]) for doubt in doubts],
             picture=picture,
             names={key: self._places.names_of(Entry(Kind.ALARM, key)) for key in alarms},
@@ -183,7 +194,8 @@ def _is_up_to_date(span: Span, now: Status) -> bool:
     """Control is running, and all that it has done is in the journal."""
     running = span.ending == "open" and health_of(now).status == "ok"
     failing = any(alarm.name == "journal-failed" for alarm in now.alarms)
-    return running and not failing and span.last.stamp.event >= now.event
+    skipped = time.time() - time.monotonic() - offset_s(span.last) > CLOCK_STEP_S
+    return running and not (failing or skipped) and span.last.stamp.event >= now.event
 
 
 def _find(store: sqlite3.Connection, spans: list[Span], utc_s: float, near: int | None) -> _Spot:
@@ -229,6 +241,23 @@ def _around(store: sqlite3.Connection, number: int) -> list[Record]:
     before = select(store, f"id <= ? AND {shown}", number, newest_first=True, most=MOST_OF_AN_EVENT)
     before[AROUND:] = [one for one in before[AROUND:] if one.stamp == before[0].stamp]
     return [*before[::-1], *select(store, f"id > ? AND {shown}", number, most=AROUND)]
+
+
+def _frozen(
+    store: sqlite3.Connection, spans: list[Span], last: Record, clock_s: float
+) -> Doubt | None:
+    """An older release recorded no stalls. There, the only sign of one is the step after it."""
+    stalls = next(span for span in reversed(spans) if span.first.id <= last.id).stalls
+    if any(one.since_s + _SHOWN_S < clock_s <= one.until_s + _SHOWN_S for one in stalls):
+        return "stalled"
+    if clock_s <= last.stamp.clock_s + _SHOWN_S:
+        return None
+    steps = "id > ? AND id <= ? AND kind NOT IN ('action', 'alarm')"
+    step = first(store, steps, last.id, last.id + _LOOK_AHEAD)
+    if not step or (step.entry.kind, step.entry.detail) != (Kind.LINK, _TOO_OLD):
+        return None
+    explained = any(one.since_s < step.stamp.clock_s <= one.until_s for one in stalls)
+    return None if explained else "old-readings"
 
 
 def _late_timers(store: sqlite3.Connection, recalled: Recalled, clock_s: float) -> list[str]:

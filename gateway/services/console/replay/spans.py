@@ -2,16 +2,26 @@
 
 import sqlite3
 from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from gateway.control.journal.entries import Kind
-from gateway.control.journal.reader import Record, first, holds
+from gateway.control.journal.reader import Record, first, holds, select
+from gateway.control.journal.stalls import STALLED, stall_length_s
 
-# UTC and the steady clock are slewed together, so they part only when UTC is set.
+# UTC and the steady clock are slewed together, so they part only when UTC is set, or when the
+# host is suspended and the steady clock stops.
 CLOCK_STEP_S = 1.0
 
-Ending = Literal["stopped", "killed", "gap", "clock", "open"]
+Ending = Literal["stopped", "killed", "gap", "clock", "stalled", "open"]
+
+
+class Stall(NamedTuple):
+    """By the steady clock."""
+
+    since_s: float
+    until_s: float
 
 
 @dataclass
@@ -20,11 +30,24 @@ class Span:
     last: Record
     until_s: float
     """Nothing changed between its last entry and this time."""
+    stalls: list[Stall]
+    """Those of its whole run, oldest first, since the clock may be set during one."""
     ending: Ending = "open"
 
     @property
     def since_s(self) -> float:
         return self.first.stamp.utc_s
+
+    def watched(self) -> Iterator[tuple[float, float, Ending]]:
+        """The parts of it that its stalls leave: since, until, and how each ended."""
+        since_s, to_utc_s = self.since_s, offset_s(self.last)
+        for stall in self.stalls:
+            began_s, ended_s = stall.since_s + to_utc_s, stall.until_s + to_utc_s
+            if since_s < ended_s and began_s < self.until_s:
+                if since_s < began_s:
+                    yield since_s, began_s, "stalled"
+                since_s = min(ended_s, self.until_s)
+        yield since_s, self.until_s, self.ending
 
     def entry_at(self, store: sqlite3.Connection, utc_s: float) -> Record:
         """The last one before that time, or else the first."""
@@ -53,16 +76,17 @@ class Spans:
         if not (oldest and newest):
             return []
         if not (self._spans and holds(store, self._spans[-1].last)):
-            self._spans = [_begun(oldest)]
+            self._spans = [_begun(oldest, [])]
         spans = self._spans = [span for span in self._spans if span.last.id >= oldest.id]
         spans[0].first = oldest
         while after := _next_break(store, span := spans[-1]):
-            _extend(span, first(store, "id < ?", after.id, newest_first=True) or span.last)
+            _extend(store, span, first(store, "id < ?", after.id, newest_first=True) or span.last)
             span.ending = _ending(span.last, after)
-            if span.ending == "clock":
+            # A step forwards may be a suspension, at any time between the two entries.
+            if span.ending == "clock" and offset_s(after) < offset_s(span.last):
                 span.until_s = max(span.until_s, after.stamp.utc_s)
-            spans.append(_begun(after))
-        _extend(span, newest)
+            spans.append(_begun(after, [] if after.entry.kind is Kind.START else span.stalls))
+        _extend(store, span, newest)
         span.ending = "stopped" if newest.entry.kind is Kind.STOP else "open"
         return spans
 
@@ -72,11 +96,20 @@ def offset_s(record: Record) -> float:
     return record.stamp.utc_s - record.stamp.clock_s
 
 
-def _begun(record: Record) -> Span:
-    return Span(record, record, record.stamp.utc_s)
+def _begun(record: Record, stalls: list[Stall]) -> Span:
+    stalls += _stalls([record])
+    return Span(record, record, record.stamp.utc_s, stalls)
 
 
-def _extend(span: Span, last: Record) -> None:
+def _stalls(records: list[Record]) -> Iterator[Stall]:
+    for record in records:
+        if length_s := stall_length_s(record.entry):
+            yield Stall(record.stamp.clock_s - length_s, record.stamp.clock_s)
+
+
+def _extend(store: sqlite3.Connection, span: Span, last: Record) -> None:
+    added = "id > ? AND id <= ? AND value = ?"
+    span.stalls += _stalls(select(store, added, span.last.id, last.id, STALLED))
     span.last, span.until_s = last, last.stamp.utc_s
 
 

@@ -9,8 +9,9 @@ from gateway.services.console.picture import Picture
 from gateway.services.console.replay.spans import Ending
 
 Uncovered = Literal["before", "after", "stopped", "killed", "gap", "trimmed", "unreadable"]
-Caveat = Literal["clock", "other-tables", "no-trains", "old-trains"]
-Doubt = Uncovered | Literal["other-site", "tripped"] | Caveat
+Unwatched = Literal["stalled", "skipped"]
+Caveat = Literal["old-readings", "clock", "other-tables", "no-trains", "old-trains"]
+Doubt = Uncovered | Unwatched | Literal["other-site", "tripped"] | Caveat
 
 DOUBTS: dict[Doubt, str] = {
     "before": "The journal does not go back this far.",
@@ -20,8 +21,14 @@ DOUBTS: dict[Doubt, str] = {
     "gap": "Entries were lost, as the journal could not be written.",
     "trimmed": "The entries that led up to this time are no longer in the journal.",
     "unreadable": "The journal has no usable start or checkpoint near this time.",
+    "stalled": "The gateway was frozen, and saw nothing of the railway.",
+    "skipped": "The clock jumped forward near this time, so the gateway may have been suspended.",
     "other-site": "The gateway ran another site file, so the entries may not fit this diagram.",
     "tripped": "The gateway had dropped every output.",
+    "old-readings": (
+        "The gateway may have been frozen at this time, as it next found its readings too old. "
+        "Track that is shown clear may have been occupied."
+    ),
     "clock": "The clock was set near this time, so times here may be wrong or occur twice.",
     "other-tables": "Another release wrote this. Machines that it did not record are left out.",
     "no-trains": "Train numbers were not recorded at this time.",

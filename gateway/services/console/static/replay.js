@@ -14,7 +14,7 @@ const OUTLINE_MS = 10_000;
 const ADDRESS_MS = 300;
 // Times are shown to the millisecond, cut short.
 const SHOWN_MS = 1;
-const NOT_RECORDED = ["before", "stopped", "killed", "gap"];
+const NOT_RECORDED = ["before", "stopped", "killed", "gap", "stalled", "skipped"];
 
 let shown = null;
 let now = null;

@@ -5,17 +5,19 @@ import json
 import math
 import shutil
 from bisect import bisect_left
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from gateway.base.errors import UnknownError
+from gateway.control.field_image import FieldImage
 from gateway.control.journal import writer
 from gateway.control.journal.entries import Kind
 from gateway.control.journal.places import Places
 from gateway.control.journal.reader import Filter, read_journal
+from gateway.control.journal.stalls import stall_entry
 from gateway.control.socket.protocol import AlarmStatus, Status
 from gateway.services.console.replay.past import Past
 from specs.site_file import load_site
@@ -215,11 +217,12 @@ def test_a_time_that_occurs_twice_says_so_and_both_can_be_seen(shift):
     ] * 2
 
 
-def test_nothing_changed_in_the_hour_that_the_clock_skipped(shift):
+def test_the_hour_that_the_clock_skipped_is_unknown_as_the_host_may_have_slept(shift):
     close = shift.first("close")
     execute(shift.folder, "UPDATE entries SET utc_s = utc_s + 3600 WHERE id >= ?", close.id)
     moment = shift.at(close.stamp.utc_s + 1800)
-    assert (moment.entry, [notice.code for notice in moment.notices]) == (close.id - 1, ["clock"])
+    assert (moment.entry, unknown_because(moment)) == (close.id - 1, ["skipped"])
+    assert shift.past.at_entry(None, close.id - 1).known
     assert shift.at(close.stamp.utc_s + 3600).picture.crossings["mill-lane"].held
 
 
@@ -244,6 +247,52 @@ def test_a_quiet_time_is_known_only_while_control_runs_and_the_journal_has_caugh
     failing = replace(now, alarms=[AlarmStatus("gateway", "journal-failed", "", 0)])
     for status in (None, replace(now, event=last.event + 1), failing):
         assert unknown_because(shift.at(last.utc_s + 8000, now=status)) == ["after"]
+    execute(shift.folder, "UPDATE entries SET utc_s = utc_s - 3600")  # It has slept since.
+    assert unknown_because(shift.at(last.utc_s - 1800, now=now)) == ["after"]
+
+
+def freeze(shift, *, recorded):
+    """Puts 100 s before the link is lost, the last 6 s of them frozen. Returns when they end."""
+    lost = shift.first("lost")
+    later = "UPDATE entries SET utc_s = utc_s + 100, clock_s = clock_s + 100 WHERE id >= ?"
+    execute(shift.folder, later, lost.id)
+    image = FieldImage(shift.locks.site, {})
+    image.read("hut", {}, 0)
+    too_old, *_ = image.expire(math.inf)
+    execute(shift.folder, "UPDATE entries SET detail = ? WHERE id = ?", too_old.detail, lost.id)
+    execute(shift.folder, "DELETE FROM entries WHERE event > ?", lost.stamp.event)
+    if recorded:
+        stamp = (lost.stamp.event + 1, lost.stamp.clock_s + 100.01, lost.stamp.utc_s + 100.01)
+        insert = "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
+        execute(shift.folder, insert, *stamp, *astuple(stall_entry(6.01)))
+    return lost.stamp.utc_s + 100
+
+
+def test_a_stall_is_unknown_from_the_last_step_before_it(shift):
+    thawed_s = freeze(shift, recorded=True)
+    before = shift.at(thawed_s - 6.01)
+    assert (before.known, before.notices) == (True, [])
+    for at_s in (thawed_s - 5.99, thawed_s - 0.01):
+        moment = shift.at(at_s)
+        assert (unknown_because(moment), moment.alarms_known) == (["stalled"], False)
+    watched, after = shift.past.outline(None).spans
+    assert (watched.ending, after.ending) == ("stalled", "open")
+    ends_s = [watched.until.timestamp() - thawed_s, after.since.timestamp() - thawed_s]
+    assert ends_s == pytest.approx([-6, 0.01], abs=0.002)
+
+
+def test_a_stall_is_no_part_of_another_run_with_the_same_steady_times(shift):
+    thawed_s = freeze(shift, recorded=True)
+    again = f"SELECT NULL, event, clock_s, utc_s + 600, {COLUMNS} FROM entries"
+    execute(shift.folder, f"INSERT INTO entries {again} WHERE value != 'stalled'")
+    assert [shift.at(thawed_s - 3 + s).known for s in (0, 600)] == [False, True]
+
+
+def test_a_journal_that_recorded_no_stall_warns_before_readings_that_were_too_old(shift):
+    moment = shift.at(freeze(shift, recorded=False) - 3)
+    assert [notice.code for notice in moment.notices] == ["old-readings"]
+    assert shift.past.at_entry(None, moment.entry).notices == []
+    assert shift.at(shift.first("set").stamp.utc_s - 0.002).notices == []
 
 
 def test_a_released_journal_is_replayed_and_searched_by_name(tmp_path):
