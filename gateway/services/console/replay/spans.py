@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from gateway.control.journal.entries import Kind
-from gateway.control.journal.reader import Record, first, holds, select
+from gateway.control.journal.reader import Record, first, holds
 from gateway.control.journal.stalls import STALLED, stall_length_s
 
 # UTC and the steady clock are slewed together, so they part only when UTC is set, or when the
@@ -79,14 +79,19 @@ class Spans:
             self._spans = [_begun(oldest, [])]
         spans = self._spans = [span for span in self._spans if span.last.id >= oldest.id]
         spans[0].first = oldest
-        while after := _next_break(store, span := spans[-1]):
-            _extend(store, span, first(store, "id < ?", after.id, newest_first=True) or span.last)
+        while after := _next_mark(store, span := spans[-1]):
+            if length_s := stall_length_s(after.entry):
+                span.stalls.append(Stall(after.stamp.clock_s - length_s, after.stamp.clock_s))
+            if not _is_break(span.last, after):
+                _extend(span, after)
+                continue
+            _extend(span, first(store, "id < ?", after.id, newest_first=True) or span.last)
             span.ending = _ending(span.last, after)
             # A step forwards may be a suspension, at any time between the two entries.
             if span.ending == "clock" and offset_s(after) < offset_s(span.last):
                 span.until_s = max(span.until_s, after.stamp.utc_s)
             spans.append(_begun(after, [] if after.entry.kind is Kind.START else span.stalls))
-        _extend(store, span, newest)
+        _extend(span, newest)
         span.ending = "stopped" if newest.entry.kind is Kind.STOP else "open"
         return spans
 
@@ -97,28 +102,25 @@ def offset_s(record: Record) -> float:
 
 
 def _begun(record: Record, stalls: list[Stall]) -> Span:
-    stalls += _stalls([record])
     return Span(record, record, record.stamp.utc_s, stalls)
 
 
-def _stalls(records: list[Record]) -> Iterator[Stall]:
-    for record in records:
-        if length_s := stall_length_s(record.entry):
-            yield Stall(record.stamp.clock_s - length_s, record.stamp.clock_s)
-
-
-def _extend(store: sqlite3.Connection, span: Span, last: Record) -> None:
-    added = "id > ? AND id <= ? AND value = ?"
-    span.stalls += _stalls(select(store, added, span.last.id, last.id, STALLED))
+def _extend(span: Span, last: Record) -> None:
     span.last, span.until_s = last, last.stamp.utc_s
 
 
-def _next_break(store: sqlite3.Connection, span: Span) -> Record | None:
+def _next_mark(store: sqlite3.Connection, span: Span) -> Record | None:
+    """A break or a stall, so that one pass through the journal finds both."""
     return first(
         store,
-        "id > ? AND (kind = 'start' OR kind = 'gap' OR abs(utc_s - clock_s - ?) > ?)",
-        *(span.last.id, offset_s(span.last), CLOCK_STEP_S),
+        "id > ? AND (kind = 'start' OR kind = 'gap' OR value = ? OR abs(utc_s - clock_s - ?) > ?)",
+        *(span.last.id, STALLED, offset_s(span.last), CLOCK_STEP_S),
     )
+
+
+def _is_break(last: Record, after: Record) -> bool:
+    stepped = abs(offset_s(after) - offset_s(last)) > CLOCK_STEP_S
+    return stepped or after.entry.kind in (Kind.START, Kind.GAP)
 
 
 def _ending(last: Record, after: Record) -> Ending:
