@@ -100,16 +100,15 @@ def test_each_picture_that_was_live_is_given_back(shift):
 @pytest.mark.parametrize("checkpoints", [True, False])
 def test_a_timer_that_runs_out_with_no_effect_is_no_longer_counted_down(shift, checkpoints):
     """As under a train that was stabled at the start, whose section stays locked."""
-    freed = "subject = 'restart-lock/neck' AND value = 'timing -> free'"
-    ((due_s,),) = execute(shift.folder, f"SELECT clock_s FROM entries WHERE {freed}")
-    execute(shift.folder, f"DELETE FROM entries WHERE {freed}")
+    began, freed = (r for r in shift.records if r.entry.subject == "restart-lock/neck")
+    began_s, due_s = began.stamp.utc_s, began.stamp.clock_s + 2
+    execute(shift.folder, "DELETE FROM entries WHERE id = ?", freed.id)
     stays = """UPDATE entries SET detail = json_set(detail,
         '$.runner.states."restart-lock/neck"', 'timing',
         '$.runner.deadlines_s."restart-lock/neck"', ?) WHERE kind = 'checkpoint' AND clock_s >= ?"""
     execute(shift.folder, stays, due_s, due_s)
     if not checkpoints:
         execute(shift.folder, "DELETE FROM entries WHERE kind = 'checkpoint'")
-    began_s = shift.first("unread -> timing").stamp.utc_s
     assert shift.at(began_s + 1.5).picture.countdowns["section/neck"].seconds == 1
     for at_s in (began_s + 2.01, shift.pictures[-1].time.timestamp()):
         picture = shift.at(at_s).picture
@@ -118,13 +117,12 @@ def test_a_timer_that_runs_out_with_no_effect_is_no_longer_counted_down(shift, c
 
 
 def test_a_timer_whose_step_came_late_stands_at_nought_until_then(shift):
-    began, freed = shift.first("unread -> timing"), shift.first("timing -> free")
+    began, freed = (r for r in shift.records if r.entry.subject == "restart-lock/neck")
     late_s = began.stamp.clock_s + 2.1 - freed.stamp.clock_s
     later = "UPDATE entries SET utc_s = utc_s + ?, clock_s = clock_s + ? WHERE event >= ?"
     execute(shift.folder, later, late_s, late_s, freed.stamp.event)
-    place = freed.entry.subject.replace("restart-lock", "section")
-    assert shift.at(began.stamp.utc_s + 2.05).picture.countdowns[place].seconds == 0
-    assert place not in shift.at(began.stamp.utc_s + 2.11).picture.countdowns
+    assert shift.at(began.stamp.utc_s + 2.05).picture.countdowns["section/neck"].seconds == 0
+    assert "section/neck" not in shift.at(began.stamp.utc_s + 2.11).picture.countdowns
 
 
 def test_stepping_visits_the_same_changes_both_ways(shift):
