@@ -21,7 +21,7 @@ DOUBTS: dict[Doubt, str] = {
     "gap": "Entries were lost, as the journal could not be written.",
     "trimmed": "The entries that led up to this time are no longer in the journal.",
     "unreadable": "The journal has no usable start or checkpoint near this time.",
-    "stalled": "The gateway was frozen, and saw nothing of the railway.",
+    "stalled": "The gateway was frozen at this time.",
     "skipped": "The clock jumped forward near this time, so the gateway may have been suspended.",
     "other-site": "The gateway ran another site file, so the entries may not fit this diagram.",
     "tripped": "The gateway had dropped every output.",
