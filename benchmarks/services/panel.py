@@ -107,6 +107,19 @@ def _coil_to_screen(name: str) -> tuple[Times, Times]:
     )
 
 
+def _add_crossing(site: dict, crossing: dict) -> None:
+    """On a track of its own."""
+    west, island, east = (
+        f"section {name}, {keys.pop('length')}, 60 km/h"
+        for name, keys in crossing["sections"].items()
+    )
+    track = ["open end W", west, f"{island}, crossing lane", east, "open end E"]
+    site["layout"]["tracks"]["rig"] = track
+    del crossing["crossings"]["lane"]["tracks"]
+    for key, own in crossing.items():
+        site[key] = site.get(key, {}) | own if isinstance(own, dict) else own
+
+
 @asynccontextmanager
 async def _watched(panels: int, rig: Rig):
     """The rig's crossing, in one site with Gretz."""
@@ -120,8 +133,7 @@ async def _watched(panels: int, rig: Rig):
         Stage(bench)  # It sets the inputs once, and then nothing moves.
         for name, panel in bench.site.panels.items():
             site["panels"][name]["link"] = f"modbus-tcp://127.0.0.1:{panel.link.port}"
-        for key, own in yaml.safe_load(site_text(rig.cycle_s, rig.port)).items():
-            site[key] = site.get(key, {}) | own if isinstance(own, dict) else own
+        _add_crossing(site, yaml.safe_load(site_text(rig.cycle_s, rig.port)))
         text, address = yaml.safe_dump(site, sort_keys=False), f"127.0.0.1:{port}"
         async with (
             gateway(text, "--listen", address, prepare=prepare),

@@ -5,9 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from gateway.control.journal.stalls import STALLED_S
 from gateway.control.socket.protocol import Status
-
-STALLED_S = 2.0
 
 Condition = Literal["ok", "unreachable", "stalled", "tripped"]
 

@@ -3,7 +3,6 @@ import time
 
 import pytest
 
-from gateway.base.status import health
 from gateway.control.journal.entries import Entry, Kind
 from gateway.control.journal.reader import Filter, read_journal
 from gateway.control.journal.replay import replay
@@ -80,7 +79,6 @@ def test_a_stall_is_journalled_once_with_its_length(tmp_path, when):
             return stage.site, time.monotonic() - began_s
 
     site, length_s = asyncio.run(run())
-    assert STALLED_S == health.STALLED_S
     lengths_s = list(filter(None, map(stall_length_s, entries(tmp_path))))
     assert lengths_s == [pytest.approx(length_s, abs=0.05)]
     result = replay(site, read_journal(tmp_path, Filter(set(Kind))))
