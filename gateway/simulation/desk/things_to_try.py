@@ -175,13 +175,15 @@ class ThingsToTry:
         signals = {train.signal for train in trains}
         near = (r for r in routes if r.entry in signals or taken.intersection(r.sections))
         in_use = {name for route in near for name in route.sections}
+        # Beside a train, a failure passes for that train and raises no alarm.
+        beside = {name for r in routes if in_use.intersection(r.sections) for name in r.sections}
         outer = {route.sections[-1] for route in routes if self._leaves(route)}
         islands = {name for one in self._site.crossings.values() for name in one.road_sections}
         uses = Counter(name for route in routes for name in route.sections)
 
         def harm(name: str) -> tuple[int, ...]:
             unseen = not uses[name] if routes else name not in islands
-            return name in taken, unseen, name in outer, name in in_use, uses[name]
+            return name in taken, unseen, name in outer, name in in_use, name in beside, uses[name]
 
         names = list(self._site.sections)
         return min(names[len(names) // 2 :] + names[: len(names) // 2], key=harm)

@@ -13,9 +13,9 @@ from playwright.sync_api import expect
 from gateway.demo.timetable import demo_plan
 from gateway.services.plans.store import Plans
 from specs.formats.timetables.plan import clock
-from tests.browser.test_plan import commit, enter, imported
 from tests.support.processes import wait_for
 from tests.support.services.pages import signed_in, sound
+from tests.support.services.plan_page import commit, enter, imported
 from tests.support.services.plans import small_plan, train
 from tests.support.services.served import NASTY, served
 from tests.support.sites.quick_line import QUICK_LINE

@@ -1,43 +1,17 @@
 """Two dispatchers in two browsers, on one plan."""
 
-import time
-from contextlib import closing
-from dataclasses import replace
-
 import pytest
 from playwright.sync_api import expect
 
-from gateway.services.plans.store import Plans
 from tests.support.processes import wait_for
 from tests.support.services.pages import confirm, signed_in, sound
-from tests.support.services.plans import small_plan, train
+from tests.support.services.plan_page import commit, enter, imported
 from tests.support.services.served import NASTY
 
 ON_ITS_LINE = """path => {
   const { x, y } = path.getPointAtLength(40).matrixTransform(path.getScreenCTM());
   return [x, y];
 }"""
-
-
-def imported(box):
-    plan = small_plan()
-    with closing(Plans(box.state)) as plans:
-        plans.put(
-            replace(plan, trains=plan.trains | {NASTY: train(NASTY, "9:20")}), "test", time.time()
-        )
-
-
-def enter(page, what, **fields):
-    page.get_by_label("What").select_option(label=what)
-    for name, value in fields.items():
-        control = page.locator(f"#change [name={name}]")
-        control.select_option(value) if name in ("start", "end", "station") else control.fill(value)
-
-
-def commit(page):
-    for words in ("Submit", "Commit"):
-        page.get_by_role("button", name=words, exact=True).click()
-    expect(page.locator("#outcome")).to_contain_text("Committed")
 
 
 @pytest.mark.slow
