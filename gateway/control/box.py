@@ -122,13 +122,14 @@ class Control:
         self._attendant = Attendant(
             locks, self.folder, self.interlocking.runner, self.records, self._clock
         )
+        self.leases = Leases(self.interlocking, self.cycle, site.workers.lease_s)
         self.orders = Orders(
             site,
             self.interlocking,
             self.cycle,
             self.records,
             Refusals(locks, self.interlocking.runner),
-            Leases(self.interlocking, self.cycle, site.workers.lease_s),
+            self.leases,
             Confirmations(Vouching(locks, self.interlocking.runner).words),
             self._tally,
             self._attendant,

@@ -19,13 +19,16 @@ class Leases:
 
     def renew(self, subject: str, who: str) -> bool:
         """Returns whether it is now held."""
-        if timer := self._timers.get(subject):
-            timer.cancel()
+        self.stop_timing(subject)
         loop = asyncio.get_running_loop()
         self._timers[subject] = loop.call_later(self._lease_s, self._run_out, subject)
         if not self._held(subject):
             self._cycle.event([Entry(Kind.COMMAND, subject, TAKE, who=who)])
         return self._held(subject)
+
+    def stop_timing(self, subject: str) -> None:
+        if timer := self._timers.pop(subject, None):
+            timer.cancel()
 
     def _run_out(self, subject: str) -> None:
         if self._held(subject):

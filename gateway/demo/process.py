@@ -1,6 +1,7 @@
 """A real gateway process, started for a demo."""
 
 import asyncio
+import json
 import re
 import secrets
 import urllib.request
@@ -72,6 +73,13 @@ def answers(request: urllib.request.Request) -> bool:
     with suppress(OSError), direct.open(request, timeout=PATIENCE_S):
         return True
     return False
+
+
+async def posted(url: str, token: str, path: str, body: object = None) -> bool:
+    """Whether the gateway's API takes it."""
+    headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+    request = urllib.request.Request(f"{url}/api/v1/{path}", json.dumps(body).encode(), headers)
+    return await asyncio.to_thread(answers, request)
 
 
 async def for_at_most(lasting_s: float | None, *jobs: Job) -> None:

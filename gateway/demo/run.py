@@ -15,7 +15,7 @@ from gateway.base.accounts.store import Accounts
 from gateway.base.background import until_stopped
 from gateway.control.journal.entries import Kind
 from gateway.control.journal.reader import Filter, Record, read_journal
-from gateway.demo.process import add_demo_account, for_at_most, running_gateway
+from gateway.demo.process import add_demo_account, for_at_most, posted, running_gateway
 from gateway.demo.timetable import demo_plan, run_service
 from gateway.services.plans.store import Plans
 from gateway.simulation import remote, traffic, view
@@ -58,15 +58,19 @@ async def run_demo(folder: Path, address: str, lasting_s: float | None) -> None:
 
 
 def _prepare(folder: Path, plan: Plan) -> tuple[str, str]:
-    """Returns the account's password and the describer's token, which are new in each run."""
+    """Returns the account's password and the staff's token, which are new in each run."""
     with closing(Accounts(folder)) as accounts, closing(Plans(folder)) as plans:
         plans.put(plan, "demo", time.time())
-        return add_demo_account(accounts), accounts.add_token("describer", Role.OPERATOR, "demo")
+        return add_demo_account(accounts), accounts.add_token("staff", Role.OPERATOR, "demo")
 
 
 async def _script(stage: Stage, plan: Plan, url: str, token: str) -> None:
-    emergency = traffic.show_an_emergency(stage.world, EMERGENCY_S)
-    await asyncio.gather(emergency, run_service(stage.world.railway, plan, url, token))
+    async def emergency() -> None:
+        """Staff acknowledge it too, or a newcomer would find an alarm that nothing explains."""
+        if crossing := await traffic.show_an_emergency(stage.world, EMERGENCY_S):
+            await posted(url, token, f"alarms/{crossing}/emergency/acknowledge")
+
+    await asyncio.gather(emergency(), run_service(stage.world.railway, plan, url, token))
     await asyncio.Future()
 
 

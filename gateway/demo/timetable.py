@@ -1,13 +1,11 @@
 """The demo's timetable, and the trains that turn up for it."""
 
 import asyncio
-import json
 import time
-import urllib.request
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from gateway.demo.process import answers
+from gateway.demo.process import posted
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.railway import Railway
 from specs.formats.timetables.plan import Call, Plan, Station, Train
@@ -67,15 +65,7 @@ async def run_service(railway: Railway, plan: Plan, url: str, token: str) -> Non
             journey = railway.send_train(signal := way_in(train))
             journey.train.number = key
             message = {"type": "interpose", "description": key, "to": railway.starts[signal][-1]}
-            while journey.signal == signal and not await asyncio.to_thread(
-                _tell, url, token, message
+            while journey.signal == signal and not await posted(
+                url, token, "describer/messages", [message]
             ):
                 await asyncio.sleep(0.5)
-
-
-def _tell(url: str, token: str, message: dict[str, str]) -> bool:
-    headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-    request = urllib.request.Request(
-        f"{url}/api/v1/describer/messages", json.dumps([message]).encode(), headers
-    )
-    return answers(request)

@@ -19,9 +19,9 @@ async def run_trains(world: World, gap_s: float, first_gap_s: float) -> None:
     await asyncio.gather(*lines, _serve_stations(world.railway, gap_s, first_gap_s))
 
 
-async def show_an_emergency(world: World, lasting_s: float) -> None:
-    """Somebody presses a crossing's button, and staff reset it."""
-    for crossing in world.crossings.values():
+async def show_an_emergency(world: World, lasting_s: float) -> str | None:
+    """Somebody presses a crossing's button, and staff reset it. Returns the crossing's name."""
+    for name, crossing in world.crossings.items():
         chain = crossing.spec.obstruction
         if chain and chain.button and crossing.spec.resets:
             await _until(lambda: all(not c.signalling for c in world.crossings.values()))
@@ -29,7 +29,8 @@ async def show_an_emergency(world: World, lasting_s: float) -> None:
             crossing.button.press()
             await asyncio.sleep(lasting_s)
             crossing.reset.press()
-            return
+            return name
+    return None
 
 
 async def _serve(world: World, line: Line, gap_s: float, wait_s: float) -> None:

@@ -143,6 +143,8 @@ class _Game:
                 control.orders.carry_out(
                     Order(str(step), command.subject, command.verb, "test", deadline_s)
                 )
+                # A run has a clock of its own, and says itself when a lease ends.
+                control.leases.stop_timing(command.subject)
             case Restart(damaged):
                 self._in_service.clear()
                 await self._running.aclose()

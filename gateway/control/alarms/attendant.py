@@ -29,7 +29,7 @@ TICK_S = 0.1
 SHELF_SAVED_EVERY_S = 60.0
 _UNEXPLAINED = (
     "it reads occupied, but no train was seen to enter it or to stay there; its detector may have "
-    "failed, or a vehicle may be there with no authority"
+    "failed, or a vehicle may have run away or passed a signal at stop"
 )
 
 log = logging.getLogger(__name__)

@@ -152,7 +152,7 @@ def test_every_open_page_says_that_contact_is_lost_and_then_recovers(browser, bo
     box.strike_services(blow)
     for page in watched:
         # A replay shows the past, which no loss of contact makes unknown.
-        assert page.evaluate("lost")["current"] == 0 or page.url.endswith("/replay")
+        assert page.evaluate("lost")["current"] == 0 or "/replay" in page.url
     for page in pages:
         expect(page.locator("#contact")).to_have_text("Live")
     phone.shows("searching")

@@ -74,11 +74,11 @@ def test_a_train_is_added_and_driven_a_fault_is_mended_and_all_is_saved(browser,
     page.set_viewport_size({"width": 390, "height": 844})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     sound(page)
-    for _ in range(2):
-        mends = faults.get_by_role("button")
-        left = mends.count() - 1
-        mends.first.press("Enter")
-        expect(mends).to_have_count(left)
+    mends = faults.get_by_role("button")
+    mends.first.dblclick(delay=200)
+    expect(mends).to_have_count(1)
+    mends.first.press("Enter")
+    expect(mends).to_have_count(0)
     expect(faults).to_be_focused()
     press(page, "Remove")
     expect(trains).to_have_text("No train is on the line.")
@@ -128,6 +128,8 @@ def test_each_thing_that_the_demo_opens_with_is_done_by_its_click(browser):
 
         expect(strip.locator(".things > *")).to_have_count(5)
         box = strip.bounding_box()
+        staged = "/api/v1/journal?search=acknowledge"
+        wait_for(lambda: "token:staff" in context.request.get(staged).text(), "its own alarm's end")
         press(page, "Signal a train through")
         train = named(r"Train (\w+) is signalled from A\d")
         wait_for(lambda: train in status()["trains"].values(), "its number")

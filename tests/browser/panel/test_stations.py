@@ -129,6 +129,29 @@ def test_exits_are_lit_a_wrong_one_is_refused_and_an_obstacle_is_shown(browser, 
     ]
 
 
+def test_no_entry_stays_chosen_after_a_double_click_another_order_or_half_a_minute(browser, line):
+    page = in_service(browser, line)
+    chosen = page.locator("#track [aria-pressed=true]")
+    part_of(page, "signal A1").click()
+    part_of(page, "signal A3").dblclick()
+    expect(part_of(page, "signal A1")).to_have_attribute("data-state", "yellow")
+    assert chosen.count() == 0
+
+    part_of(page, "signal B3").click()
+    page.get_by_role("button", name="Add the train").click()
+    assert chosen.count() == 0
+    # A thirtieth of the time, for this timer alone.
+    page.evaluate(
+        "() => { const wait = setTimeout;"
+        "window.setTimeout = (f, ms, ...a) => wait(f, ms === 30000 ? 1000 : ms, ...a); }"
+    )
+    with page.expect_console_message(lambda message: message.text == "lapsed"):
+        page.evaluate("document.addEventListener('chosen', e => e.detail || console.log('lapsed'))")
+        part_of(page, "signal C1").click()
+    assert (chosen.count(), page.locator("#contact").inner_text()) == (0, "Live")
+    assert [entry.subject for entry in line.journalled("set", Kind.COMMAND)] == ["route/A1-A3"]
+
+
 @pytest.mark.parametrize("width", [1366, 390])
 def test_no_control_moves_as_routes_and_alarms_come_and_go(browser, line, width):
     page, client = in_service(browser, line), line.client("operator")

@@ -20,7 +20,8 @@ export function shape(tag, attributes, ...children) {
 }
 
 export const pill = (text, tone) => make("span", { className: "pill", data: { tone } }, text);
-export const button = (text, onclick) => make("button", { type: "button", onclick }, text);
+/** It ignores the second click of a double one, which may have been meant for a button that has just gone. */
+export const button = (text, act) => make("button", { type: "button", onclick: (event) => event.detail > 1 || void act?.(event) }, text);
 export const row = (...cells) => make("tr", {}, ...cells.map((c) => make("td", {}, ...[c].flat())));
 
 /** Only when it differs, or a screen reader would say it again. */

@@ -75,7 +75,7 @@ class Row {
     write(badge, `${MARKS[alarm.priority]} ${alarm.priority} · ${STATE_WORDS[alarm.state]}`);
     write(name, nameOf(alarm));
     write(text, alarm.text && sentence(alarm.text));
-    write(action, `What to do: ${alarm.action}`);
+    write(action, `${alarm.state === "returned" ? "Its cause has since gone. What to do if it comes back" : "What to do"}: ${alarm.action}`);
     write(past, history(alarm));
     replay.href = `/replay?at=${encodeURIComponent(alarm.since)}`;
     replay.hidden = !alarm.count;

@@ -75,9 +75,9 @@ class Finder:
         return {one.key: one for one in found}
 
     def _on_stretch(self, key: str, run: Run) -> Iterator[Conflict]:
-        def conflict(kind: str, words: str, *others: str) -> Conflict:
+        def conflict(kind: str, words: str, *others: str, at_s: int = run.enter_s) -> Conflict:
             ends = run.origin, run.to
-            where = f"between {' and '.join(map(self._timetable.name, ends))} at {at(run.enter_s)}"
+            where = f"between {' and '.join(map(self._timetable.name, ends))} at {at(at_s)}"
             words = f"{' and '.join((key, *others))} {words} {where}"
             words += ", which is closed" * (kind == "closed")
             return Conflict(kind, (key, *others), ends, run.enter_s, run.leave_s, words)
@@ -90,7 +90,8 @@ class Finder:
                 gap_s = theirs.enter_s - run.enter_s
                 if (theirs.to, theirs.origin) == (run.origin, run.to):
                     if stretch in self._single and Span.of(run).meets(Span.of(theirs)):
-                        yield conflict("opposing", "meet on the single line", other)
+                        both_s = max(run.enter_s, theirs.enter_s)
+                        yield conflict("opposing", "meet on the single line", other, at_s=both_s)
                 elif (theirs.origin, theirs.to) != (run.origin, run.to):
                     continue
                 elif gap_s * (theirs.leave_s - run.leave_s) < 0:

@@ -11,6 +11,8 @@ import { capital, commandsOf, find, give, isResting, plain, statesOf, verbButton
 import { elementsOf } from "./viewport.js";
 import { alsoByTab } from "./walking.js";
 
+/** An entry that has been forgotten must not take the next click for its exit. */
+const LAPSE_MS = 30_000;
 const START = "To set a route, choose its entry signal and then its exit.";
 /** Of a part of the diagram. Any other verb that it takes gets a button as it comes. */
 const EVERYDAY = ["block", "unblock", "release", "normal", "reverse"];
@@ -21,6 +23,7 @@ let chosen = null;
 let wrongExit = null;
 /** Each button of what is chosen, with what says whether it is of use just now. */
 let actions = [];
+let lapsing = 0;
 
 const subjectOf = (part) => part && `${part.kind}/${part.name}`;
 const canEnd = ({ kind }) => ["signal", "end"].includes(kind);
@@ -108,6 +111,8 @@ export function select(part) {
   actions = chosen ? actionsOf(chosen) : [];
   const clear = chosen ? [button("Deselect", () => select(null))] : [];
   $("choice-actions").replaceChildren(...clear, ...actions.map(([control]) => control));
+  clearTimeout(lapsing);
+  if (ways().length) lapsing = setTimeout(select, LAPSE_MS, null);
   preview(null);
   draw();
   alsoByTab(all("#track [data-exit]"));
@@ -136,7 +141,8 @@ const partAt = ({ target }) => {
 };
 
 for (const element of all("#track [role=button]")) element.ariaPressed = false;
-$("track").addEventListener("click", (event) => partAt(event) && choose(partAt(event)));
+// The second click of a double one would make an exit the next entry.
+$("track").addEventListener("click", (event) => event.detail < 2 && partAt(event) && choose(partAt(event)));
 $("track").addEventListener("keydown", (event) => {
   if (![" ", "Enter"].includes(event.key) || !partAt(event)) return;
   event.preventDefault();
@@ -151,5 +157,8 @@ $("choice-actions").addEventListener("click", ({ target }) => {
   if ($("question").open) $("question").addEventListener("close", () => select(null), { once: true });
   else select(null);
 });
+for (const type of ["click", "submit"]) {
+  addEventListener(type, ({ target }) => ways().length && target.matches(".cards :is(button, form), .things *") && select(null));
+}
 addEventListener("keydown", ({ key }) => key === "Escape" && chosen && !$("question").open && select(null));
 watch(draw);

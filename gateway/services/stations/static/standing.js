@@ -22,7 +22,7 @@ export function drawStanding(status, now) {
     end: "end-authority",
   }));
   const items = [...authorities, ...blocks].map((one) => ({ ...one, grounds: groundsOf(status, one.subject) }));
-  $("blocks").dataset.empty = now ? "None." : "Unknown.";
+  $("blocks").dataset.empty = now ? ($("vanished").firstChild ? "" : "None.") : "Unknown.";
   list($("blocks"), items, ({ subject, words: [what, tone, advice], end, grounds }) =>
     make(
       "tr",

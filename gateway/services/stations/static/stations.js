@@ -15,12 +15,12 @@ const stations = all("[data-station]");
 function draw(status) {
   const now = known();
   drawRoutes(status, now);
-  drawStanding(status, now);
   const unknown = Object.keys(status?.sections ?? {}).filter((name) => status.sections[name] !== "clear");
   const vanished = unknown.map((name) => [name, vanishedIn(status, name)]).filter(([, state]) => state);
   list($("vanished"), vanished, ([name, state]) =>
     row(`section ${name}`, pill(VANISHED_WORDS[state], state === "releasing" ? "warn" : "bad"), releaseButton(name, state)),
   );
+  drawStanding(status, now);
   for (const line of stations) {
     const mode = now?.stations[line.dataset.station] ?? "unknown";
     write(line.querySelector(".pill"), mode);

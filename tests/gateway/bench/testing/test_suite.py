@@ -4,15 +4,18 @@ from xml.etree import ElementTree
 
 import pytest
 
-from gateway.bench.testing.player import TRIES, Player, _Disturbed
+from gateway.bench.testing.player import TRIES, Player, _Disturbed, _Game
 from gateway.bench.testing.results import COVERED, UNREACHABLE
 from gateway.bench.testing.suite import play_generated, play_scenarios
 from gateway.control.cycle import Cycle
 from hal.driver import Driver
+from safety.testing.events import Give, Run
 from safety.testing.generation.covering import Plan, plan_for
 from safety.testing.generation.rest import resting_inputs
+from specs.examples import DEMO_SITE
 from specs.scenario_file import ScenarioFile
-from specs.site_file import parse_site
+from specs.site_file import load_site, parse_site
+from statemachines.notation.network import Command
 from tests.support.needs import shared
 from tests.support.processes import fumikiri
 from tests.support.sites.crossings import CHAIN_ONLY, PLAIN, site
@@ -42,6 +45,21 @@ def test_a_site_on_a_serial_line_and_two_more_panels_passes():
     results = asyncio.run(play_generated(player, plan_for(player.network), [1]))
     assert results.failed == []
     assert results.taken == results.reachable
+
+
+def test_a_lease_does_not_run_out_because_the_run_is_slow(monkeypatch):
+    player, agree = Player(load_site(DEMO_SITE)), _Game._agree
+    take = Give(Command("lease/siren/orchard", "take"))
+
+    async def slowly(game):
+        if game.model.interlocking.runner.state(take.command.subject) == "held":
+            await asyncio.sleep(player.site.workers.lease_s + 0.2)
+        await agree(game)
+
+    monkeypatch.setattr(_Game, "_agree", slowly)
+    played = asyncio.run(player.play(Run("", resting_inputs(player.network), (take,))))
+    assert (played.mismatch, played.disturbance) == (None, None)
+    assert "held" in {m.row.target for m in played.moves if m.machine == take.command.subject}
 
 
 def never_drops(drive):

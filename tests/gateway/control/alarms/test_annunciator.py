@@ -16,8 +16,10 @@ from gateway.control.state.alarm_store import StoredAlarms
 from safety.gate.standalone import standalones
 from safety.proof.prover import prove
 from specs.site_file import parse_site
+from statemachines.machines.inputs import section_watch
 from statemachines.wiring import network_for
 from tests import scenarios
+from tests.mutation.mutants import mutants_of, with_table
 from tests.support.needs import ROOT
 
 pytestmark = pytest.mark.logic
@@ -302,3 +304,20 @@ def test_an_alarm_is_put_only_under_alarms_that_its_site_has():
             assert not (ties.under and kind_of(one.subject, one.name).priority == "critical")
             of_tracks = [k for k in ties.under if k.endswith(("vanished-train", "treadles-unsure"))]
             assert keys >= set(of_tracks)
+
+
+@pytest.mark.parametrize(
+    ("slip", "rule"),
+    [
+        (
+            "unknown -> clear when reads_clear: retarget to failed",
+            "train-is-no-failure",
+        ),
+        ("mending -> masking when not reads_clear: retarget to unknown", "section-failure-lasts"),
+    ],
+)
+def test_a_slip_in_the_watch_on_sections_breaks_an_invariant(slip, rule):
+    one = standalones()["section-watch"]
+    (mutant,) = (m for m in mutants_of(section_watch.TABLE) if m.change == slip)
+    network = with_table(one.network, section_watch.TABLE, mutant.table())
+    assert rule in [r.rule.id for r in prove(network, one.rules) if not r.proved]

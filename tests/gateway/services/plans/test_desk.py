@@ -150,7 +150,7 @@ def test_a_forgotten_lock_is_flagged_then_lapses_and_never_commits(room):
         ),
         (
             edit("delay", train="two", station="c", by_s=600),
-            "two and back meet on the single line between C and D at 09:35",
+            "two and back meet on the single line between C and D at 09:40",
         ),
         (
             edit("retime", train="one", station="b", depart_s=at("9:19")),
