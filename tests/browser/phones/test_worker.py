@@ -29,6 +29,7 @@ def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_c
     with demo_in(browser, viewport={"width": 390, "height": 780}) as (demo, context):
         page = context.pages[0]
         page.add_init_script(HEAR_NOTES + LISTEN)
+        page.get_by_role("link", name="Start", exact=True).click()
         page.get_by_role("link", name="Track worker").click()
 
         def reaches(stage):
