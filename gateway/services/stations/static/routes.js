@@ -36,7 +36,8 @@ export function giveRoute(name, verb) {
 /** With a choice, asks which. Resolves to a route's name, or to nothing. */
 export async function oneOf(ways, title, yes) {
   if (ways.length < 2) return ways[0]?.name;
-  const options = ways.map((r) => make("option", { value: r.name }, `${r.name}: ${[r.kind, ...r.points].join(" ")}`));
+  const telling = ({ points }) => points.filter((one) => !ways.every((other) => other.points.includes(one)));
+  const options = ways.map((r) => make("option", { value: r.name }, `${r.name}: ${[r.kind, ...telling(r)].join(" ")}`));
   const field = make("label", {}, "Route", make("select", { name: "route" }, ...options));
   return (await ask(title, [field], yes))?.route;
 }
