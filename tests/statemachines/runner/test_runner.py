@@ -33,6 +33,14 @@ def test_a_timer_runs_out_at_its_time_and_not_before():
     assert runner.next_deadline_s == math.inf
 
 
+def test_only_a_running_timer_has_time_left():
+    runner = Runner(toy.network())
+    runner.step(5, toy.asking("two"))
+    assert runner.times_left_s(8) == {"two": 7}
+    runner.step(9, elapsed=["two"])
+    assert runner.times_left_s(9) == {}
+
+
 def test_a_timer_can_be_forced_as_a_trace_from_the_prover_needs():
     runner = Runner(toy.network(), {"one": "holding"})
     runner.step(0, elapsed=["one"])
