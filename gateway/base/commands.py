@@ -44,7 +44,12 @@ def require_fresh(
 
 
 async def give(
-    link: ControlLink, subject: str, verb: str, caller: Caller, command: Command | None
+    link: ControlLink,
+    subject: str,
+    verb: str,
+    caller: Caller,
+    command: Command | None,
+    for_s: float = 0.0,
 ) -> Accepted:
     command = command or Command()
     require_fresh(link, subject, verb, caller, command)
@@ -57,6 +62,7 @@ async def give(
         order_id=order_id,
         reason=" ".join(said.reason.split()),
         confirmation=said.confirmation,
+        for_s=for_s,
     )
     if verdict.question:
         raise UnconfirmedError(verdict.question.vouch, verdict.question.code)

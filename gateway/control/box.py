@@ -15,11 +15,11 @@ from gateway.control.counted.tally import Tally
 from gateway.control.counted.vouching import Vouching
 from gateway.control.cycle import Cycle
 from gateway.control.field_image import FieldImage
-from gateway.control.journal.entries import Entry, Kind
+from gateway.control.journal.entries import BOX, Entry, Kind
 from gateway.control.journal.writer import DEFAULT_LIMIT_BYTES
 from gateway.control.leases import Leases
 from gateway.control.orders import Orders
-from gateway.control.records import BOX, Records
+from gateway.control.records import Records
 from gateway.control.refusals.by_command import Refusals
 from gateway.control.refusals.reset_keys import ResetKeys
 from gateway.control.socket.protocol import LinkStatus, Note, Raise, Status

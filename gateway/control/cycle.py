@@ -76,7 +76,7 @@ class Cycle:
     def stop(self) -> None:
         """No more steps, and so no more feeding."""
         if not (self._stopped or self._interlocking.trip):
-            self._note_any_stall()
+            self._note_any_stall(time.monotonic())
         self._stopped = True
         if self._timer:
             self._timer.cancel()
@@ -96,9 +96,7 @@ class Cycle:
             self._drive(outcome)
             self._recorder.record(now_s, causes, outcome)
         # At its end, since the stall may have been within this step.
-        done_s = time.monotonic()
-        if done_s - self.last_step_s > STALLED_S:
-            self._note_any_stall()
+        self._note_any_stall(done_s := time.monotonic())
         if not interlocking.trip:
             self.steps += 1
             self.last_step_s = done_s
@@ -106,8 +104,8 @@ class Cycle:
             self.on_step(self.last_step_s)
         return outcome
 
-    def _note_any_stall(self) -> None:
-        if self.steps and (length_s := time.monotonic() - self.last_step_s) > STALLED_S:
+    def _note_any_stall(self, real_s: float) -> None:
+        if self.steps and (length_s := real_s - self.last_step_s) > STALLED_S:
             self._recorder.stalled(length_s)
 
     def _drive(self, outcome: Outcome) -> None:
@@ -140,4 +138,4 @@ class Cycle:
             self._drive(Outcome(coils=dict.fromkeys(self._interlocking.coils, False)))
             self._recorder.record(self._clock(), (), outcome)
             if running:
-                self._note_any_stall()
+                self._note_any_stall(time.monotonic())

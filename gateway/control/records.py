@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from gateway.control.alarms.board import AlarmBoard
-from gateway.control.journal.entries import Entry, Kind, Stamp, effects_of
+from gateway.control.journal.entries import BOX, Entry, Kind, Stamp, effects_of
 from gateway.control.journal.stalls import stall_entry
 from gateway.control.journal.writer import Journal, checkpoint_entry
 from gateway.control.state.latch_keys import keyed
@@ -17,8 +17,6 @@ from specs.site import Site
 from specs.site_file import site_hash
 from statemachines.notation import facts
 from statemachines.wiring.wire_names import Names
-
-BOX = "gateway"
 
 
 class Records:

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from gateway.control.alarms.consequences import Ties, ties_of
 from gateway.control.alarms.floods import Flood
 from gateway.control.alarms.kinds import LINK_LOST, Priority, kind_of
-from gateway.control.journal.entries import Entry, Kind
-from gateway.control.records import BOX
+from gateway.control.journal.entries import BOX, Entry, Kind
 from gateway.control.socket import protocol
 from gateway.control.socket.protocol import AlarmStatus, Order
 from gateway.control.state.alarm_store import AlarmRecord, StoredAlarms
@@ -217,7 +216,7 @@ class Annunciator:
         """The key of an alarm that stands, or has only just ended, and can bring this one about."""
         if flood := self._part_of.get(one.record.key):
             return "/".join(flood)
-        under = [key for key in one.ties.under if not self._is_unseen(key)]
+        under = [key for key in one.ties.under if not self._is_put_aside(key)]
         for key in under:
             if (other := self._followed.get(key)) and other.record.stands:
                 return key
@@ -227,7 +226,7 @@ class Annunciator:
         since_s = now.clock_s - one.ties.settle_s
         return next((key for key in under if self._ended_s.get(key, -math.inf) > since_s), None)
 
-    def _is_unseen(self, key: str) -> bool:
+    def _is_put_aside(self, key: str) -> bool:
         """It is put aside, and so must hide no other. To shelve a lost panel shelves all of it."""
         record = self.get(key)
         if record is None or record.state not in _PUT_ASIDE:

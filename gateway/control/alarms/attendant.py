@@ -11,8 +11,8 @@ from gateway.control.alarms.consequences import BROKER_LOST
 from gateway.control.alarms.failed_sections import FailedSections
 from gateway.control.alarms.floods import Floods
 from gateway.control.alarms.kinds import LINK_LOST, SECTION_FAILED
-from gateway.control.journal.entries import Entry
-from gateway.control.records import BOX, Records
+from gateway.control.journal.entries import BOX, Entry
+from gateway.control.records import Records
 from gateway.control.socket.protocol import Order
 from gateway.control.state.alarm_store import STORE, AlarmRecord, StoredAlarms
 from gateway.control.state.document_store import DocumentWriter

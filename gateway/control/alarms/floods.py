@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from gateway.control.alarms.consequences import ties_of
-from gateway.control.alarms.kinds import FLOODS, SIGNAL_LAMP
+from gateway.control.alarms.kinds import FLOODS
 from gateway.control.socket.protocol import AlarmStatus
 from specs.site import Site
 
@@ -49,9 +49,8 @@ class Floods:
 
     def _flood_of(self, cause: AlarmStatus) -> Flood | None:
         family = cause.subject.partition("/")[0]
-        if cause.name == "lamp-failure" and family == "signal":
-            name = FLOODS[SIGNAL_LAMP]
-        elif (name := FLOODS.get(cause.name, "")) and family == "mqtt":
+        name = FLOODS.get(f"{family}/{cause.name}") or FLOODS.get(cause.name, "")
+        if name and family == "mqtt":
             return Flood(family, name)
         panels = name and ties_of(self._site, cause.subject, cause.name).panels
         return Flood(min(panels), name) if panels else None

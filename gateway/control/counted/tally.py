@@ -9,12 +9,12 @@ from pathlib import Path
 
 from gateway.control.counted.kinds import COUNTERS, Counted, counted_as
 from gateway.control.counted.sealed_buttons import PANEL, sealed_orders
-from gateway.control.journal.entries import Entry, Kind
-from gateway.control.records import BOX, Records
+from gateway.control.journal.entries import BOX, Entry, Kind
+from gateway.control.records import Records
 from gateway.control.refusals.by_table import took_effect
 from gateway.control.socket.protocol import Order
-from gateway.control.state import counter_store
-from gateway.control.state.counter_store import CounterWriter, Counts, Grounds
+from gateway.control.state.counter_store import STORE, Counts, Grounds
+from gateway.control.state.document_store import DocumentWriter
 from safety.gate.interlocking import Outcome
 from specs.site import Site
 from statemachines.notation.network import Command
@@ -24,7 +24,7 @@ from statemachines.runner.runner import Runner
 class Tally:
     def __init__(self, site: Site, folder: Path, runner: Runner, records: Records) -> None:
         self._site, self._runner, self._records = site, runner, records
-        stored, self._damage = counter_store.restore(folder)
+        stored, self._damage = STORE.restore(folder)
         self._effects = {
             (kind.machine_of(one.subject), kind.done): (one.subject, kind)
             for one in runner.network.commands
@@ -38,7 +38,7 @@ class Tally:
         self.standing = {name: why for name, why in stored.standing.items() if self._stands(name)}
         self._outdated = self.standing != stored.standing
         self._loop = asyncio.get_running_loop()
-        self._writer = CounterWriter(folder, self._report)
+        self._writer = DocumentWriter(STORE, folder, self._report)
         records.on_outcome.append(self._follow)
 
     def open(self) -> None:

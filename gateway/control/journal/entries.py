@@ -9,6 +9,9 @@ from safety.gate.interlocking import Outcome
 from specs.site.channels import Channel
 from statemachines.notation import facts
 
+BOX = "gateway"
+"""The subject of what the box says of itself."""
+
 
 class Kind(StrEnum):
     START = "start"

@@ -3,9 +3,10 @@
 import json
 import sqlite3
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
@@ -93,6 +94,15 @@ def read_journal(
             ):
                 yield from page
                 after, before = (after, page[-1].id) if newest_first else (page[-1].id, before)
+
+
+def last_site(folder: Path) -> str:
+    """The hash at the last start. That run's checkpoints repeat it, and outlast pruning."""
+    marks = Filter({Kind.START, Kind.CHECKPOINT})
+    with suppress(InputError):
+        for record in islice(read_journal(folder, marks, newest_first=True, page_rows=1), 1):
+            return record.entry.value
+    return ""
 
 
 def select(

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from gateway.control.journal.entries import Entry, Kind, Stamp
+from gateway.control.journal.entries import BOX, Entry, Kind, Stamp
 from gateway.control.journal.standing import Standing
 from gateway.control.state import database, state_folder
 from safety.gate.interlocking import Snapshot
@@ -38,7 +38,7 @@ _INSERT = "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
 
 def checkpoint_entry(site_hash: str, snapshot: Snapshot) -> Entry:
     detail = json.dumps({"tables": TABLES_REVISION, **asdict(snapshot)})
-    return Entry(Kind.CHECKPOINT, "gateway", site_hash, detail)
+    return Entry(Kind.CHECKPOINT, BOX, site_hash, detail)
 
 
 class Journal:

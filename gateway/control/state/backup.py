@@ -133,9 +133,9 @@ def _keep_counts(current: Path, restored: Path) -> None:
     counts = counter_store.Counts()
     for path in (restored, current):
         with suppress(sqlite3.Error, ValueError):
-            counts = counts.merged(counter_store.read_counts(path))
+            counts = counts.merged(counter_store.STORE.read(path))
     if counts.counters:
-        counter_store.write_counts(restored, counts)
+        counter_store.STORE.write(restored, counts)
 
 
 def _keep_alarms(current: Path, restored: Path) -> None:

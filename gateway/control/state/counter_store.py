@@ -1,11 +1,9 @@
 """The counters on disk, and the reasons of what stands. The first count makes the store."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from gateway.control.state import state_folder
-from gateway.control.state.document_store import DocumentStore, DocumentWriter
+from gateway.control.state.document_store import DocumentStore
 
 
 @dataclass(frozen=True)
@@ -33,10 +31,4 @@ class Counts:
         return Counts(self.counters | highest, self.standing | later.standing)
 
 
-_STORE = DocumentStore(state_folder.COUNTERS, "counts", Counts)
-restore, read_counts, write_counts = _STORE.restore, _STORE.read, _STORE.write
-
-
-class CounterWriter(DocumentWriter[Counts]):
-    def __init__(self, folder: Path, report: Callable[[int, str | None], None]) -> None:
-        super().__init__(_STORE, folder, report)
+STORE = DocumentStore(state_folder.COUNTERS, "counts", Counts)

@@ -5,14 +5,11 @@ import sqlite3
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
-from gateway.control.journal.entries import Kind
-from gateway.control.journal.reader import Filter, read_journal
+from gateway.control.journal.reader import last_site
 from gateway.control.state import database, latch_keys, state_folder
 from gateway.control.state.store_writer import StoreWriter
-from specs.errors import InputError
 from statemachines.notation.network import Network
 
 SCHEMA_VERSION = state_folder.SCHEMA_VERSIONS[state_folder.LATCHES]
@@ -62,16 +59,7 @@ def read_latches(path: Path) -> dict[str, str]:
     if len(rows) != 1 or rows[0] != database.checked(str(rows[0][0])):
         raise ValueError("its checksum is wrong")
     latches: dict[str, str] = json.loads(rows[0][0])
-    return latch_keys.from_schema_1(latches, _last_site(path.parent)) if version == 1 else latches
-
-
-def _last_site(folder: Path) -> str:
-    """The hash at the last start. That run's checkpoints repeat it, and outlast pruning."""
-    marks = Filter({Kind.START, Kind.CHECKPOINT})
-    with suppress(InputError):
-        for record in islice(read_journal(folder, marks, newest_first=True, page_rows=1), 1):
-            return record.entry.value
-    return ""
+    return latch_keys.from_schema_1(latches, last_site(path.parent)) if version == 1 else latches
 
 
 def write_latches(path: Path, latches: Mapping[str, str]) -> None:

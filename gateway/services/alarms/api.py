@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Path, Request
+from fastapi import APIRouter, Path, Request
 from pydantic import Field, TypeAdapter
 
 from gateway.base.accounts.access import Admin, Operator, Viewer
 from gateway.base.accounts.roles import Caller
-from gateway.base.commands import Accepted, Command, give, require_fresh
+from gateway.base.commands import Accepted, Command, Reasoned, give
 from gateway.base.control_link import ControlLink
 from gateway.base.http.feed import EventStream, Feed
 from gateway.control.socket import protocol
@@ -57,18 +57,9 @@ def alarm_api(locks: Locks, link: ControlLink, stopping: Callable[[], bool]) -> 
     link.on_status.append(_Changes(feed).take)
 
     async def put_aside(key: str, verb: str, caller: Caller, given: Explained) -> Accepted:
-        require_fresh(link, key, verb, caller, given)
-        verdict = await link.order(
-            key,
-            verb,
-            caller.who,
-            order_id=given.id and f"{caller.who}/{key}/{verb}/{given.id}",
-            reason=" ".join(given.reason.split()),
-            for_s=given.seconds if isinstance(given, Shelving) else 0,
-        )
-        if not verdict.accepted:
-            raise HTTPException(409, verdict.reason)
-        return Accepted(remark=verdict.reason)
+        said = Reasoned(id=given.id, as_of=given.as_of, reason=given.reason)
+        for_s = given.seconds if isinstance(given, Shelving) else 0
+        return await give(link, key, verb, caller, said, for_s)
 
     @router.get("")
     async def alarms(_: Viewer) -> list[ListedAlarm]:

@@ -45,8 +45,8 @@ class WarningTime(Message):
     """Below the least that the site's rules allow."""
 
 
-def journal_api(site: Site, folder: Path, reads: SlowReads | None = None) -> APIRouter:
-    router, places, slow = APIRouter(tags=["journal"]), Places(site), reads or SlowReads()
+def journal_api(site: Site, folder: Path, reads: SlowReads) -> APIRouter:
+    router, places = APIRouter(tags=["journal"]), Places(site)
     # Every console asks for these, so they have a thread that no search can hold up.
     warnings, warnings_thread = Latest(Kind.WARNING_TIME, MOST_ROWS), ThreadPoolExecutor(1, "times")
     least_s = MINIMUMS[site.rules].warning_s if site.rules in MINIMUMS else 0
@@ -67,7 +67,7 @@ def journal_api(site: Site, folder: Path, reads: SlowReads | None = None) -> API
     @router.get("/journal")
     async def journal(caller: Viewer, asked: Annotated[Search, Query()]) -> list[JournalEntry]:
         """Newest first. With two searches or replays of the caller's unanswered, it is 429."""
-        return await slow.read(caller.who, "journal", lambda: search(asked))
+        return await reads.read(caller.who, "journal", lambda: search(asked))
 
     @router.get("/warning-times")
     async def warning_times(

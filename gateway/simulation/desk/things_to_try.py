@@ -6,13 +6,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from gateway.control.journal.entries import Kind
-from gateway.control.journal.reader import Filter, read_journal
+from gateway.control.journal.reader import last_site
 from gateway.control.socket.client import ControlUnreachableError, connect
 from gateway.simulation.actions import ActionRefusedError
 from gateway.simulation.desk.desk import Desk
 from gateway.simulation.desk.messages import DriverOrder, NewTrain, Outcome, Thing, TrainView
-from specs.errors import InputError
 from specs.site.station import Route
 
 WHO = "simulation:signaller"
@@ -111,27 +109,20 @@ class ThingsToTry:
 
     async def _signal(self, number: str, still_to_enter: NewTrain | None) -> None:
         """Sets each route once, so one that the user cancels stays cancelled."""
-        began_with = await asyncio.to_thread(self._site_being_run)
+        began_with = await asyncio.to_thread(last_site, self._folder)
         while still_to_enter and not self._enters(still_to_enter):
             await asyncio.sleep(TRY_AGAIN_S)
         done: set[str] = set()
         while (train := self._train(number)) and train.signal:
             name = None if train.signal in done else self._straightest(train.signal)
             # Restarted on another site file, the gateway may have real devices.
-            if name and await asyncio.to_thread(self._site_being_run) != began_with:
+            if name and await asyncio.to_thread(last_site, self._folder) != began_with:
                 return
             if name and not await self._set(name):
                 await asyncio.sleep(TRY_AGAIN_S)
             else:
                 done.add(train.signal)
                 await asyncio.sleep(LOOK_S)
-
-    def _site_being_run(self) -> str | None:
-        with suppress(InputError):
-            starts = Filter({Kind.START})
-            for start in read_journal(self._folder, starts, newest_first=True, page_rows=1):
-                return start.entry.value
-        return None
 
     def _train(self, number: str) -> TrainView | None:
         return next((t for t in self._desk.drivers.trains() if t.number == number), None)

@@ -130,11 +130,11 @@ async def test_a_failing_disk_is_an_alarm_until_the_count_is_stored(tmp_path, mo
     async with desk(tmp_path) as (control, client):
         alarms = control.records.alarms.standing
         with monkeypatch.context() as patch:
-            patch.setattr(counter_store.CounterWriter, "_write", full)
+            patch.setattr(control._tally._writer, "_write", full)
             assert (await client.order(SECTION, "block", "ann")).accepted
             await until(lambda: "gateway/counters-unsaved" in alarms)
         await until(lambda: "gateway/counters-unsaved" not in alarms)
-        assert counter_store.read_counts(tmp_path / "counters.db").counters["possession"] == 1
+        assert counter_store.STORE.read(tmp_path / "counters.db").counters["possession"] == 1
 
 
 @scene

@@ -1,13 +1,17 @@
 // Sends a command to the gateway until it has an answer.
 
 import { pause } from "/static/dom.js";
+import { secondsSince } from "./memory.js";
 
 /** After this long a page says that it has no answer. The rest of two seconds is for drawing it. */
-export const NO_ANSWER_S = 1.5;
+const NO_ANSWER_S = 1.5;
 const RETRY_MS = 1000;
 const PATIENCE_MS = 3000;
 // So that a slow link still brings an answer. At most three are open, of a browser's six.
 const LATEST_MS = 8500;
+
+/** Of the stamp at which something was asked, or null if nothing is awaited. */
+export const overdue = (asked) => Boolean(asked) && secondsSince(asked) > NO_ANSWER_S;
 
 /** Resolves to {status, body}; the status is 0 if nothing came back. With no secret, the session speaks. */
 export async function call(method, path, secret, body, patienceMs = LATEST_MS, keepalive = false) {

@@ -18,18 +18,19 @@ function report({ remark }, { what, done }) {
   else tell(done ?? "");
 }
 
-/** Asks first if there is a `warning`. */
-export async function command(parts, words) {
+export const reasonField = () => field("Reason", { name: "reason", maxLength: 200, pattern: ".*\\S.*", autocomplete: "off" });
+
+/** Asks first if there is a `warning`. `more` goes with it, such as a reason. */
+export async function command(parts, words, more) {
   const { what, of, warning } = words;
   if (warning && !(await ask(`${what}: ${of}?`, [warning], what))) return;
-  await attempt(async () => report(await post(parts), words), what);
+  await attempt(async () => report(await post(parts, more), words), what);
 }
 
 /** Asks for a reason, and then shows what the gateway wants the operator to vouch for. */
 export async function countedCommand(parts, words) {
   const { what, of } = words;
-  const why = field("Reason", { name: "reason", maxLength: 200, pattern: ".*\\S.*", autocomplete: "off" });
-  const said = await ask(`${what}: ${of}`, [why], "Next");
+  const said = await ask(`${what}: ${of}`, [reasonField()], "Next");
   if (!said) return;
   await attempt(async () => {
     const first = await post(parts, said).catch((refusal) => {

@@ -2,8 +2,7 @@
 
 import { command, mayCommand } from "./commands.js";
 import { button } from "./dom.js";
-
-export const VANISHED_WORDS = { lost: "train vanished", doubted: "axle count lost", releasing: "releasing" };
+import { VANISHED_WORDS } from "./lighting.js";
 
 /** A key of VANISHED_WORDS, or null. */
 export function vanishedIn(status, section) {

@@ -1,11 +1,9 @@
 // A list of alarms. A row stays the same element for as long as it is listed, and so keeps the focus.
 
 import { MARKS, SteadyButton, acknowledge, alarms, isShown, isUnseen, keyOf } from "./alarm-feed.js";
-import { api } from "./api.js";
-import { command, mayCommand } from "./commands.js";
-import { ask, attempt, field, tell } from "./desk.js";
+import { command, mayCommand, reasonField } from "./commands.js";
+import { ask } from "./desk.js";
 import { button, make, sentence, toSeconds, write } from "./dom.js";
-import { status } from "./live.js";
 
 const SHELVES_S = { "15 minutes": 900, "1 hour": 3600, "4 hours": 14_400, "8 hours": 28_800 };
 const STATE_WORDS = {
@@ -21,11 +19,8 @@ export const nameOf = ({ where, title }) => `${where}: ${title}`;
 
 /** Asks for the reason, and for whatever else is among `more`. */
 export async function putAside(alarm, verb, what, ...more) {
-  const why = field("Reason", { name: "reason", maxLength: 200, pattern: ".*\\S.*", autocomplete: "off" });
-  const said = await ask(`${what}: ${nameOf(alarm)}`, [why, ...more, "It will not flash or sound. This is journalled under your name."], what);
-  if (!said) return;
-  const path = `alarms/${encodeURIComponent(keyOf(alarm))}/${verb}`;
-  await attempt(() => api("POST", path, { as_of: status?.time ?? new Date(0), ...said }).then(() => tell("")), what);
+  const said = await ask(`${what}: ${nameOf(alarm)}`, [reasonField(), ...more, "It will not flash or sound. This is journalled under your name."], what);
+  if (said) await command(["alarms", keyOf(alarm), verb], { what }, said);
 }
 
 function shelve(alarm) {

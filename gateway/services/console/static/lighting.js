@@ -5,7 +5,7 @@ import { all, write } from "./dom.js";
 const LETTERS = { red: "R", yellow: "Y", green: "G", dark: "×", unknown: "?" };
 const LIES = { normal: "N", reverse: "R", moving: "~", failed: "!", unknown: "?" };
 const SHUNT_WORDS = { red: "stop", yellow: "proceed", green: "proceed" };
-const VANISHED_WORDS = { lost: "train vanished", doubted: "axle count lost", releasing: "releasing" };
+export const VANISHED_WORDS = { lost: "train vanished", doubted: "axle count lost", releasing: "releasing" };
 const INDICATOR = { out: "out", fading: "out", lighting: "lit", lit: "lit", unlit: "failed", stuck: "failed" };
 const FAILED_ROADS = ["failed-to-lower", "not-proved-down", "failed-to-raise"];
 const BERTH_LETTERS = 6;

@@ -144,7 +144,6 @@ function size() {
 if (picture && frame.offsetWidth) {
   const view = JSON.parse(sessionStorage[remembered] ?? "null");
   picture.setAttribute("preserveAspectRatio", "none");
-  frame.addEventListener("focusin", ({ target }) => "outline" in frame.dataset && target.matches("[role=button]:focus-visible") && reveal(target));
   size();
   if (view?.scale) {
     zoom(view.scale);

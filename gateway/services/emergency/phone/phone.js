@@ -7,7 +7,7 @@ import { Position, aged } from "./position.js";
 import { choose, draw, vibrate } from "./screen.js";
 import { Sender, post } from "./sending.js";
 import { mayReport } from "./tabs.js";
-import { NO_ANSWER_S, verdictOf } from "./trying.js";
+import { overdue, verdictOf } from "./trying.js";
 import { WORDS } from "./words.js";
 
 const REPORT_MS = 1000;
@@ -57,7 +57,6 @@ function render() {
   hold.seconds = view?.long_press_s ?? hold.seconds;
   document.documentElement.lang = language;
   $("language").lang = language === "ja" ? "en" : "ja";
-  const overdue = (pressed) => Boolean(pressed) && secondsSince(pressed) > NO_ANSWER_S;
   const linkNews = enrolling ? (overdue(enrolling) ? "linkUnanswered" : "linkSending") : linkFault;
   const known = { link, key, view: shown, lost, sender, hold, linkNews, unheard: overdue(acknowledging) && !sender?.press };
   draw(choose({ ...known, holding: hold.busy, denied: position.denied }), known, WORDS[language]);

@@ -1,7 +1,7 @@
 // Talks to the gateway, and keeps sending a press until it has an answer.
 
 import { keep, randomText, recall, secondsSince, stamp } from "./memory.js";
-import { NO_ANSWER_S, call, keepTrying } from "./trying.js";
+import { call, keepTrying, overdue } from "./trying.js";
 
 // The gateway answers a press within 1.5 s, if only to say that it is still at work.
 const SILENCE_S = 3;
@@ -32,7 +32,7 @@ export class Sender {
 
   get unanswered() {
     const { at, sent = at, heard, reason } = this.press;
-    return reason === "no-link" || (heard ? secondsSince(heard) > SILENCE_S : secondsSince(sent) > NO_ANSWER_S);
+    return reason === "no-link" || (heard ? secondsSince(heard) > SILENCE_S : overdue(sent));
   }
 
   /** After the set failures the person is sent to the fixed button, but sending goes on. */

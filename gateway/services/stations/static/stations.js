@@ -2,11 +2,12 @@
 
 import { command } from "./commands.js";
 import { $, all, allow, list, pill, row, write } from "./dom.js";
+import { VANISHED_WORDS } from "./lighting.js";
 import { watch } from "./live.js";
 import { drawRoutes } from "./route-list.js";
 import { known } from "./routes.js";
 import { drawStanding } from "./standing.js";
-import { VANISHED_WORDS, releaseButton, vanishedIn } from "./vanished.js";
+import { releaseButton, vanishedIn } from "./vanished.js";
 import "./obstacles.js";
 import "./walking.js";
 

@@ -2,7 +2,7 @@
 
 import { aged } from "/terminal/position.js";
 import { secondsSince, stamp } from "/terminal/memory.js";
-import { NO_ANSWER_S, call } from "/terminal/trying.js";
+import { call, overdue } from "/terminal/trying.js";
 
 const PATIENCE_MS = 2500;
 const SLOW_S = 3;
@@ -33,7 +33,7 @@ export class Contact {
   }
 
   get replyUnanswered() {
-    return Boolean(this.#replied) && !this.signedOff && secondsSince(this.#replied) > NO_ANSWER_S;
+    return !this.signedOff && overdue(this.#replied);
   }
 
   /** Every report carries it, until one is answered. */

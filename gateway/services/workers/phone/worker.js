@@ -4,7 +4,7 @@ import { $, all, make, pause, sentence, write } from "/static/dom.js";
 import { keep, randomText, recall, secondsSince, stamp } from "/terminal/memory.js";
 import { Position, aged } from "/terminal/position.js";
 import { mayReport } from "/terminal/tabs.js";
-import { NO_ANSWER_S, call, verdictOf } from "/terminal/trying.js";
+import { call, overdue, verdictOf } from "/terminal/trying.js";
 import { Contact } from "./contact.js";
 import { showLamps, showLine, showStage, translate } from "./screen.js";
 import { Voice } from "./voice.js";
@@ -30,7 +30,6 @@ let [surveying, starting, ending] = [null, null, null];
 let [surveyed, outcome] = [() => "", () => ""];
 translate(words);
 
-const overdue = (asked) => Boolean(asked) && secondsSince(asked) > NO_ANSWER_S;
 const refusalIn = ({ status, body }) => (typeof body?.detail === "string" ? sentence(body.detail) : `(${status})`);
 
 $("language").onclick = () => {

@@ -130,7 +130,7 @@ async def test_a_third_slow_read_of_one_caller_is_refused_at_once():
 @scene
 async def test_the_warning_times_are_answered_while_searches_are_stuck(state):
     app, done = FastAPI(), threading.Event()
-    app.include_router(journal_api(parse_site(NAMED_TERMINUS), state))
+    app.include_router(journal_api(parse_site(NAMED_TERMINUS), state, SlowReads()))
     app.dependency_overrides[Viewer.__metadata__[0].dependency] = lambda: Caller("a", Role.VIEWER)
     client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")
     with patch("gateway.services.journal.api.read_journal", lambda *_, **__: done.wait() and []):
