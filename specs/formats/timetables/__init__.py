@@ -1,4 +1,4 @@
-"""One service day's timetable, from and to GTFS or a simple table.
+"""Service days' timetables, from and to GTFS or a simple table.
 
 It may import what `specs.formats` may.
 """

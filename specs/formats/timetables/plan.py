@@ -1,7 +1,7 @@
 """A day's plan. Times are seconds from noon less twelve hours, as in GTFS, and may pass 24:00."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo, available_timezones
@@ -31,6 +31,9 @@ class Call:
     sequence: int = 0
     """As the feed numbers it. Real-time updates refer to that."""
 
+    def later(self, by_s: int) -> "Call":
+        return replace(self, arrive_s=self.arrive_s + by_s, depart_s=self.depart_s + by_s)
+
 
 @dataclass(frozen=True)
 class Train:
@@ -39,6 +42,9 @@ class Train:
     line: str = ""
     destination: str = ""
     mode: int = RAIL
+
+    def later(self, by_s: int) -> "Train":
+        return replace(self, calls=tuple(call.later(by_s) for call in self.calls))
 
 
 @dataclass(frozen=True)
@@ -49,10 +55,18 @@ class Plan:
     trains: dict[str, Train]
     operator: str = ""
     operator_url: str = ""
+    repeated: dict[str, bool] | None = field(default=None, compare=False)
+    """The trips of `frequencies.txt`, and whether their times are exact. None if not known."""
 
     @property
     def call_count(self) -> int:
         return sum(len(train.calls) for train in self.trains.values())
+
+    def repeats(self, key: str) -> tuple[str, str] | None:
+        """For a train that is one start of a repeated trip: the trip, and that start."""
+        found = re.fullmatch(r"(.+)@([0-9]{2,3}:[0-9]{2}:[0-9]{2})", key)
+        known = found and (self.repeated is None or found[1] in self.repeated)
+        return (found[1], found[2]) if found and known else None
 
     def moment(self, seconds: float) -> datetime:
         """In local time. On the day that the clocks change, 0 is not midnight."""

@@ -58,15 +58,20 @@ class Stretches:
 
     def path(self, one: str, other: str) -> tuple[str, ...]:
         """Every station on the way, with both ends. Empty if no line joins them."""
+        if one not in self._next:
+            return ()
         if (one, other) not in self._paths:
             self._paths[one, other] = self._shortest(one, other, math.inf)[0]
         return self._paths[one, other]
 
     def runs(self, train: Train) -> tuple[Run, ...]:
-        """It passes the stations that it skips at an even speed."""
+        """It passes the stations that it skips at an even speed. Another day's train may call
+        where none of this day's does, and is then taken to run straight there."""
         runs = []
         for left, reached in pairwise(train.calls):
-            way = self.path(left.station, reached.station)
+            if not (way := self.path(left.station, reached.station)):
+                runs.append(Run(left.station, reached.station, left.depart_s, reached.arrive_s))
+                continue
             gone = [0, *accumulate(self._next[a][b] for a, b in pairwise(way))]
             pace = (reached.arrive_s - left.depart_s) / (gone[-1] or 1)
             times = [left.depart_s + round(pace * length) for length in gone]
@@ -124,10 +129,10 @@ def _hops(plan: Plan) -> dict[Stretch, float]:
     places = {key: station.position for key, station in plan.stations.items() if station.position}
     if len(places) < len(plan.stations):
         return {hop: max(1, sorted(times)[len(times) // 2]) for hop, times in seconds.items()}
-    return {(a, b): max(1, _apart_m(places[a], places[b])) for a, b in seconds}
+    return {(a, b): max(1, apart_m(places[a], places[b])) for a, b in seconds}
 
 
-def _apart_m(one: tuple[float, float], other: tuple[float, float]) -> float:
+def apart_m(one: tuple[float, float], other: tuple[float, float]) -> float:
     east = ((one[1] - other[1] + 180) % 360 - 180) * math.cos(math.radians(one[0]))
     return DEGREE_M * math.hypot(one[0] - other[0], east)
 
