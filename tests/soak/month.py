@@ -34,7 +34,7 @@ from statemachines.wiring.station.locks import Locks
 from tests.soak.growth import gauges, require_level
 from tests.soak.staff import Staff, held_routes, vanished_trains
 from tests.support.accidents import accidents_in
-from tests.support.services.plans import edit
+from tests.support.services.plans import X, edit
 
 MIDNIGHT_UTC_S, HOUR_S = 1_772_409_600, 3600
 TICK_S, BY_PLAN_S, BY_HAND_S = 0.5, 600, 1800
@@ -138,7 +138,7 @@ class Month:
         plan = demo_plan(self.site, MIDNIGHT_UTC_S + begins_s + 60)
         kept = {key: train for key, train in plan.trains.items() if int(key[1:]) % 4 == 1}
         self.store.put(replace(plan, trains=kept), "soak", self.utc_s)
-        self.desk, self.setter = self.store.desk(self.site.plan), RouteSetter(self.locks)
+        self.desk, self.setter = self.store.day(self.site.plan, plan.day), RouteSetter(self.locks)
         for number in sorted({key[1:] for key in kept})[:pairs]:
             enters_s = plan.moment(kept[f"E{number}"].calls[0].depart_s - ENTERS_S).timestamp()
             await self.wait(enters_s - self.utc_s - 30, tick_s=20)
@@ -174,12 +174,12 @@ class Month:
     def commit(self, key):
         by_s = self.chance.randrange(10, 60)
         change = edit("delay", train=key, station="birch", by_s=by_s)
-        self.store.keep(self.desk, self.desk.edit("x", change, self.utc_s))
-        self.store.keep(self.desk, self.desk.submit("x", "desk", self.utc_s))
-        self.store.keep(self.desk, self.desk.commit("x", self.utc_s))
+        self.store.keep(self.desk, self.desk.edit(X, change, self.utc_s))
+        self.store.keep(self.desk, self.desk.submit(X, self.utc_s))
+        self.store.keep(self.desk, self.desk.commit(X, self.utc_s))
         self.counts["commits"] += 1
         with closing(Plans(self.folder)) as again:
-            found = again.desk(self.site.plan)
+            found = again.day(self.site.plan, self.desk.date)
         assert found.timetable.plan == self.desk.timetable.plan, "a commit was lost"
 
     async def fault(self, restarts):

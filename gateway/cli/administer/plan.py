@@ -1,10 +1,12 @@
 """`fumikiri plan`."""
 
 import json
+import sys
 import time
-from datetime import datetime
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,50 +15,83 @@ from gateway.cli.arguments import AsJson, StateFolder
 from gateway.cli.live import operator
 from gateway.cli.output import write_file
 
-command = typer.Typer(help="Import and export the day's plan of trains.", no_args_is_help=True)
+if TYPE_CHECKING:
+    from specs.formats.timetables.gtfs import Imported
+
+command = typer.Typer(help="Import and export each day's plan of trains.", no_args_is_help=True)
+MOST_DAYS_AT_ONCE = 731
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+_YEARS = range(1900, 3000)
+
+
+def _a_day(flag: str, words: str) -> object:
+    return typer.Option(flag, formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help=words)
+
+
+Day = Annotated[datetime, _a_day("--date", "The service day, or the first of a range.")]
+Until = Annotated[datetime | None, _a_day("--until", "The last day of a range.")]
 
 
 @command.command("import")
 def import_plan(
     feed: Annotated[Path, typer.Argument(help="A GTFS zip or folder, or a CSV or xlsx table.")],
-    day: Annotated[datetime, typer.Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD")],
+    day: Day,
     state: StateFolder,
+    until: Until = None,
     timezone: Annotated[str, typer.Option(help="For a table. A feed gives its own.")] = "UTC",
+    join: Annotated[bool, typer.Option(help="Take nearby stops of one name as a station.")] = True,
     as_json: AsJson = False,
 ) -> None:
-    """Take one service day's trains as the plan, in place of any that is stored."""
+    """Take those days' trains as their plans. Other days are left as they are."""
     from gateway.services.plans.store import Plans
-    from specs.formats.timetables.gtfs import read_gtfs
-    from specs.formats.timetables.plan import check_timezone
-    from specs.formats.timetables.simple_table import read_simple_table
 
-    try:
-        check_timezone(timezone)
-    except ValueError as error:
-        raise typer.BadParameter(str(error), param_hint="--timezone") from None
-    if feed.suffix.lower() in _TABLES:
-        plan = read_simple_table(feed, day.date(), timezone)
-    else:
-        plan = read_gtfs(feed, day.date())
+    days = _range(day, until)
+    if len(days) > MOST_DAYS_AT_ONCE:
+        raise typer.BadParameter(f"take {MOST_DAYS_AT_ONCE} days at most", param_hint="--until")
+    read = _read(feed, days, timezone, join)
+    plans = read.plans
     with opened(Plans, state, create=True) as store:
-        version = store.put(plan, operator(), time.time())
-    counts = {"trains": len(plan.trains), "calls": plan.call_count, "stations": len(plan.stations)}
+        lost = {plan.day: store.commits_on(plan.day) for plan in plans}
+        versions = store.put_days(plans, operator(), time.time())
+    stations = {key: one for plan in plans for key, one in plan.stations.items()}
+    empty = [str(one) for one in days if one not in lost]
+    each = [
+        {"date": str(plan.day), "version": version, "trains": len(plan.trains)}
+        | {"calls": plan.call_count, "commits_replaced": lost[plan.day]}
+        for plan, version in zip(plans, versions, strict=True)
+    ]
     if as_json:
-        print(json.dumps({**counts, "version": version, "timezone": plan.timezone}))
+        totals = {
+            "trains": sum(len(p.trains) for p in plans),
+            "calls": sum(p.call_count for p in plans),
+        }
+        rest = {"stations": len(stations), "version": versions[-1], "timezone": plans[0].timezone}
+        print(json.dumps(totals | rest | {"days": each, "no_trains": empty, "joined": read.joined}))
         return
-    first = plan.moment(min(train.calls[0].depart_s for train in plan.trains.values()))
-    last = plan.moment(max(train.calls[-1].arrive_s for train in plan.trains.values()))
-    print(f"Plan version {version}: " + ", ".join(f"{n} {what}" for what, n in counts.items()))
-    print(f"From {first:%Y-%m-%d %H:%M %Z} to {last:%Y-%m-%d %H:%M %Z}")
+    for key, stops in read.joined.items():
+        print(f"Joined as {stations[key].name} ({key}): stops {', '.join(stops)}")
+    for plan, version in zip(plans, versions, strict=True):
+        first = plan.moment(min(train.calls[0].depart_s for train in plan.trains.values()))
+        last = plan.moment(max(train.calls[-1].arrive_s for train in plan.trains.values()))
+        counts = (
+            f"{len(plan.trains)} trains, {plan.call_count} calls, {len(plan.stations)} stations"
+        )
+        print(f"Plan version {version}: {counts}")
+        print(f"From {first:%Y-%m-%d %H:%M %Z} to {last:%Y-%m-%d %H:%M %Z}")
+        if lost[plan.day]:
+            print(f"It replaces a plan with committed changes: {lost[plan.day]}. See the history.")
+    if empty:
+        print(f"No train runs on {', '.join(empty)}. Whatever was stored for then is kept.")
 
 
 @command.command("export")
 def export_plan(
     file: Annotated[Path, typer.Argument(help="NAME.zip for GTFS, or NAME.csv for a table.")],
     state: StateFolder,
+    day: Annotated[datetime | None, _a_day("--date", "The service day.")] = None,
 ) -> None:
-    """Write the plan out."""
+    """Write a day's plan out: by default the last imported or, after a range, the running day."""
+    from gateway.services.plans.days.calendar import Calendar
     from gateway.services.plans.store import Plans
     from specs.formats.timetables.export import as_gtfs, as_simple_table
     from specs.site.plans import Planning
@@ -64,4 +99,61 @@ def export_plan(
     if not (writer := {".zip": as_gtfs, ".csv": as_simple_table}.get(file.suffix.lower())):
         raise typer.BadParameter("end the name in .zip for GTFS, or in .csv", param_hint="FILE")
     with opened(Plans, state) as store:
-        write_file(file, writer(store.desk(Planning()).timetable.plan))
+        calendar, when = Calendar(store.listed()), day and day.date()
+        if not when and calendar.days and (last := calendar.imported_last()).alone:
+            when = last.day
+        plan = store.day(Planning(), when).timetable.official()
+    write_file(file, writer(plan))
+    if not day and len(calendar.days) > 1:
+        print(f"This is {plan.day}. Choose another day with --date.", file=sys.stderr)
+
+
+@command.command("days")
+def list_days(state: StateFolder, as_json: AsJson = False) -> None:
+    """List the days that are stored."""
+    from gateway.services.plans.store import Plans
+
+    with opened(Plans, state) as store:
+        days = [
+            {"date": str(one.day), "version": one.version, "commits": store.commits_on(one.day)}
+            for one in store.listed()
+        ]
+    lines = ("{date}  version {version}, committed changes: {commits}".format(**d) for d in days)
+    print(json.dumps({"days": days}) if as_json else "\n".join(lines) or "No day is stored.")
+
+
+@command.command("remove")
+def remove_days(day: Day, state: StateFolder, until: Until = None) -> None:
+    """Remove those days, with their drafts and actual times. The history is kept."""
+    from gateway.base.errors import UnknownError
+    from gateway.services.plans.store import Plans
+
+    days = _range(day, until)
+    with opened(Plans, state) as store:
+        if not (stored := [one.day for one in store.listed() if days[0] <= one.day <= days[-1]]):
+            raise UnknownError("it has no plan for then; see `fumikiri plan days`")
+        store.remove(stored, operator(), time.time())
+    print(f"Removed {', '.join(map(str, stored))}")
+
+
+def _range(day: datetime, until: datetime | None) -> list[date]:
+    if day.year not in _YEARS or (until and until.year not in _YEARS):
+        raise typer.BadParameter(f"give a year from {_YEARS[0]} to {_YEARS[-1]}")
+    if until and until < day:
+        raise typer.BadParameter("it is before --date", param_hint="--until")
+    return [day.date() + timedelta(n) for n in range(((until or day) - day).days + 1)]
+
+
+def _read(feed: Path, days: list[date], timezone: str, join: bool) -> "Imported":
+    from specs.formats.timetables.gtfs import Imported, read_gtfs_days
+    from specs.formats.timetables.plan import check_timezone
+    from specs.formats.timetables.simple_table import read_simple_table
+
+    try:
+        check_timezone(timezone)
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--timezone") from None
+    if feed.suffix.lower() not in _TABLES:
+        return read_gtfs_days(feed, days, join)
+    plan = read_simple_table(feed, days[0], timezone)
+    return Imported([replace(plan, day=day) for day in days], {})

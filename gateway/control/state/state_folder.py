@@ -24,7 +24,7 @@ SCHEMA_VERSIONS = {
     ALARMS: 1,
     "accounts.db": 1,
     "terminals.db": 1,
-    "plans.db": 1,
+    "plans.db": 2,
     "workers.db": 1,
     "road.db": 1,
     "mqtt.db": 2,

@@ -1,74 +1,72 @@
-"""The plan, drafts and locks."""
+"""The days, with each one's plan, outlook, history and exports."""
 
-import time
-from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
-from gateway.base.accounts.access import Admin, Dispatcher, Viewer, address_of
-from gateway.base.errors import UnknownError
+from gateway.base.accounts.access import Viewer
 from gateway.base.http.feed import EventStream
 from gateway.base.http.message import Message
-from gateway.services.plans import realtime
-from gateway.services.plans.drafts.desk import Change, Desk
-from gateway.services.plans.drafts.edits import LATEST_S, Edit, Key, Window
+from gateway.services.plans.board import Board
+from gateway.services.plans.days.shelf import Shelf
+from gateway.services.plans.drafts.api import When, drafts_api
+from gateway.services.plans.drafts.edits import LATEST_S
 from gateway.services.plans.outlook.outlook import OutlookView
+from gateway.services.plans.realtime.changes import changes_as_updates
 from gateway.services.plans.service import PlanService
-from gateway.services.plans.views import Board, DraftView, PlanView
+from gateway.services.plans.views import PlanView
 from specs.formats.timetables.export import as_gtfs, as_simple_table
 
-_EXPORTS: dict[str, tuple[str, Callable[[Desk], bytes]]] = {
-    "gtfs.zip": ("application/zip", lambda desk: as_gtfs(desk.timetable.plan)),
-    "plan.csv": ("text/csv", lambda desk: as_simple_table(desk.timetable.plan)),
-    "changes.pb": (
-        "application/x-protobuf",
-        lambda d: realtime.changes_as_updates(d.timetable, time.time()),
-    ),
+_KINDS = {
+    "gtfs.zip": "application/zip",
+    "plan.csv": "text/csv",
+    "changes.pb": "application/x-protobuf",
 }
-
-
-class TrainLock(Message):
-    train: Key
 
 
 class Version(Message):
     version: int
+    day: date | None
     who: str
     time: datetime
     edits: list[str]
     differences: list[str]
 
 
-async def _desk_name(
-    request: Request,
-    desk: Annotated[str, Query(max_length=40, description="Shown on its locks.")] = "",
-) -> str:
-    return desk.strip() or address_of(request)
-
-
-DeskName = Annotated[str, Depends(_desk_name)]
+class StoredDay(Message):
+    day: date
+    version: int
+    running: bool
 
 
 def plan_api(service: PlanService) -> APIRouter:
     router = APIRouter(prefix="/plan", tags=["plan"])
 
-    async def then_show(who: str, action: Callable[[Desk, float], Change]) -> DraftView:
-        await service.act(action)
-        return await service.read(lambda desk: DraftView.of(desk, who, desk.draft(who)))
-
     @router.get("")
-    async def show_plan(_: Viewer, from_s: int = 0, until_s: int = LATEST_S) -> PlanView:
+    async def show_plan(
+        _: Viewer, when: When = None, from_s: int = 0, until_s: int = LATEST_S
+    ) -> PlanView:
         """The trains that run in that time, as planned or late, in seconds of the service day."""
         return await service.read(
-            lambda desk: PlanView.of(desk, from_s, until_s, service.outlook(desk).late.values())
+            lambda day: PlanView.of(day, from_s, until_s, service.outlook(day).late.values()), when
         )
 
+    @router.get("/days")
+    async def list_days(_: Viewer) -> list[StoredDay]:
+        def stored(shelf: Shelf) -> list[StoredDay]:
+            running = shelf.calendar.running(service.clock())
+            return [
+                StoredDay(day=day, version=one.version, running=day == running)
+                for day, one in shelf.calendar.days.items()
+            ]
+
+        return await service.in_turn(stored)
+
     @router.get("/outlook")
-    async def show_outlook(_: Viewer) -> OutlookView:
+    async def show_outlook(_: Viewer, when: When = None) -> OutlookView:
         """The late trains with their forecasts, and the conflicts in the plan in force."""
-        return await service.read(lambda desk: service.outlook(desk).view())
+        return await service.read(lambda day: service.outlook(day).view(), when)
 
     @router.get("/board")
     async def show_board(_: Viewer) -> Board:
@@ -82,83 +80,39 @@ def plan_api(service: PlanService) -> APIRouter:
     @router.get("/history")
     async def history(
         _: Viewer,
+        when: Annotated[date | None, Query(alias="date", description="Left out, all.")] = None,
         before: Annotated[int, Query(ge=0, le=2**62)] = 2**62,
         limit: Annotated[int, Query(ge=1, le=200)] = 50,
     ) -> list[Version]:
         return [
             Version(
                 version=c.version,
+                day=date.fromisoformat(day) if day else None,
                 who=c.who,
                 time=datetime.fromtimestamp(c.at_s, UTC),
                 edits=c.edits,
                 differences=c.differences,
             )
-            for c in await service.ask(lambda store: store.history(before, limit))
+            for day, c in await service.ask(lambda store: store.history(before, limit, when))
         ]
 
     @router.get("/export/{name}", response_class=Response)
-    async def export(name: Literal["gtfs.zip", "plan.csv", "changes.pb"], _: Viewer) -> Response:
-        kind, write = _EXPORTS[name]
-        headers = {"Content-Disposition": f"attachment; filename={name}"}
-        return Response(await service.read(write), media_type=kind, headers=headers)
+    async def export(
+        name: Literal["gtfs.zip", "plan.csv", "changes.pb"], _: Viewer, when: When = None
+    ) -> Response:
+        """With no date, `changes.pb` has the running day's neighbours too."""
 
-    @router.get("/drafts/{holder}")
-    async def show_submitted(holder: str, _: Viewer) -> DraftView:
-        def view(desk: Desk) -> DraftView:
-            if not desk.draft(holder).submitted:
-                raise UnknownError("they have no submitted draft")
-            return DraftView.of(desk, holder, desk.draft(holder))
+        def write(shelf: Shelf) -> bytes:
+            day = shelf.day(when or shelf.running(service.clock()))
+            if name != "changes.pb":
+                return (as_gtfs if name == "gtfs.zip" else as_simple_table)(
+                    day.timetable.official()
+                )
+            days = [day, *map(shelf.day, () if when else shelf.calendar.neighbours(day.date))]
+            return changes_as_updates([one.timetable for one in days], service.clock())
 
-        return await service.read(view)
+        headers = {"Content-Disposition": f"attachment; filename={f'{when}-' * bool(when)}{name}"}
+        return Response(await service.in_turn(write), media_type=_KINDS[name], headers=headers)
 
-    @router.get("/draft")
-    async def show_own(caller: Dispatcher) -> DraftView:
-        return await service.read(lambda d: DraftView.of(d, caller.who, d.draft(caller.who)))
-
-    @router.post("/draft/preview")
-    async def preview(edit: Edit, caller: Dispatcher) -> DraftView:
-        """The draft as it would be with that edit. Nothing is kept."""
-
-        def view(desk: Desk) -> DraftView:
-            draft = desk.edit(caller.who, edit, time.time()).drafts[caller.who]
-            return DraftView.of(desk, caller.who, draft)
-
-        return await service.read(view)
-
-    @router.post("/draft/edits")
-    async def add_edit(edit: Edit, caller: Dispatcher) -> DraftView:
-        return await then_show(caller.who, lambda desk, now_s: desk.edit(caller.who, edit, now_s))
-
-    @router.post("/draft/submit")
-    async def submit(caller: Dispatcher, name: DeskName) -> DraftView:
-        """Takes every lock that it needs, or none, and shows the draft to the others."""
-        return await then_show(caller.who, lambda desk, now_s: desk.submit(caller.who, name, now_s))
-
-    @router.post("/draft/{verb}")
-    async def work_draft(
-        verb: Literal["undo", "refresh", "rework", "commit", "discard", "stay"], caller: Dispatcher
-    ) -> DraftView:
-        """`refresh` redoes the edits on the plan as it now is. `stay` keeps the locks alive."""
-        return await then_show(
-            caller.who, lambda desk, now_s: getattr(desk, verb)(caller.who, now_s)
-        )
-
-    @router.post("/locks")
-    async def take_lock(given: TrainLock | Window, caller: Dispatcher, name: DeskName) -> Board:
-        what = given.train if isinstance(given, TrainLock) else given
-        await service.act(lambda desk, now_s: desk.lock(caller.who, name, what, now_s))
-        return service.board()
-
-    @router.delete("/locks/{lock}", status_code=204)
-    async def give_up_lock(lock: str, caller: Dispatcher) -> None:
-        await service.act(lambda desk, now_s: desk.unlock(caller.who, lock, now_s))
-
-    @router.post("/locks/{lock}/prompt", status_code=204)
-    async def prompt_holder(lock: str, caller: Dispatcher) -> None:
-        await service.act(lambda desk, now_s: desk.prompt(caller.who, lock, now_s))
-
-    @router.post("/locks/{lock}/break", status_code=204)
-    async def break_lock(lock: str, caller: Admin) -> None:
-        await service.act(lambda desk, now_s: desk.break_lock(caller.who, lock, now_s))
-
+    router.include_router(drafts_api(service))
     return router

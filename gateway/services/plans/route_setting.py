@@ -17,6 +17,7 @@ WHO = "route setting"
 RETRY_S = 10.0
 _MOST_ROUTES_BETWEEN_STATIONS = 12
 _LOOK_BACK_S = 6 * 3600
+_ONLY_REPORTED = "only the real-time feed knows it; add it to the plan, or route it by hand"
 _SET = (route.CALLING, route.SETTING, route.LOCKED)
 
 
@@ -48,6 +49,8 @@ class RouteSetter:
         self._locks, self._site, self._rules = locks, locks.site, locks.site.plan
         self._station_at = self._site.platform_stations
         self._turns: dict[tuple[str, str], _Turn] = {}
+        self._origins: dict[str, object] = {}
+        self._start_utc_s = 0.0
         self.hindered: dict[str, Hindrance] = {}
         """By train, why it has not got the route that it is due, as of the last `wanted`."""
         # Where vehicles may stand in the way, shunting and calling on are left to a person.
@@ -74,7 +77,7 @@ class RouteSetter:
         own = {berth: number for berth, number in berths.items() if "/" not in berth}
         numbers = ((n, berth) for berth, shown in own.items() for n in numbers_in(shown))
         where = {key: berth for n, berth in numbers if (key := timetable.described(n, now_s))}
-        self._turns = {one: self._turns.get(one, _Turn()) for one in where.items()}
+        self._carry_turns(timetable, where)
         hindered: list[Hindrance | None] = []
         moves = defaultdict[str, list[tuple[float, str, _Move]]](list)
         for key, berth in where.items():
@@ -84,6 +87,8 @@ class RouteSetter:
             # One that nothing detects keeps its turn, but it may not be there to take a route.
             if states.get(f"{section.TABLE.name}/{berth}") == section.CLEAR:
                 move = _Move(move.due_s, move.choices, f"it is not detected in section {berth}")
+            if timetable.only_reported(key):
+                move = _Move(move.due_s, move.choices, _ONLY_REPORTED)
             if move.waits:
                 hindered.append(self._hindrance(key, berth, move, states, own, now_s))
             else:
@@ -110,6 +115,16 @@ class RouteSetter:
         self.hindered[key] = Hindrance(key, name, reason)
         for turn in self._turns_of(key):
             turn.refusal = self.hindered[key]
+
+    def _carry_turns(self, timetable: Timetable, where: Mapping[str, str]) -> None:
+        """As the running day changes, a train gets another name and the times another start."""
+        turns = {(self._origins[key], berth): turn for (key, berth), turn in self._turns.items()}
+        for turn in turns.values():
+            turn.not_before_s += self._start_utc_s - timetable.start_utc_s
+            turn.setting_s += self._start_utc_s - timetable.start_utc_s
+        self._origins = {key: timetable.origin(key) for key in where}
+        self._turns = {(k, b): turns.get((self._origins[k], b), _Turn()) for k, b in where.items()}
+        self._start_utc_s = timetable.start_utc_s
 
     def _turns_of(self, key: str) -> list[_Turn]:
         return [turn for (train, _), turn in self._turns.items() if train == key]
@@ -199,9 +214,9 @@ class RouteSetter:
                     run.enter_s,
                     key,
                 )
-                if first and (
-                    other in described or now_s < theirs.enter_s + self._rules.patience_s
-                ):
+                awaited = now_s < theirs.enter_s + self._rules.patience_s
+                awaited &= not (timetable.cancelled(other) or timetable.only_reported(other))
+                if first and (other in described or awaited):
                     return other
         return None
 

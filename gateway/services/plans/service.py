@@ -4,26 +4,33 @@ import sqlite3
 import time
 from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import aclosing, asynccontextmanager, suppress
+from datetime import date
 from pathlib import Path
 from typing import TypeVar
 
 from gateway.base.background import in_background, repeatedly
 from gateway.base.control_link import ControlLink
-from gateway.base.errors import RefusedError
+from gateway.base.errors import RefusedError, UnknownError
 from gateway.base.http.feed import Feed
 from gateway.base.store_thread import Keeper
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.control.socket.protocol import Status
-from gateway.services.plans import realtime, route_setting
+from gateway.services.plans import route_setting
+from gateway.services.plans.board import Board, FeedView
+from gateway.services.plans.days.shelf import Shelf
 from gateway.services.plans.describer.berths import Describer, Sighting
-from gateway.services.plans.drafts.desk import Change, Desk
+from gateway.services.plans.describer.consist import numbers_in
+from gateway.services.plans.drafts import handover
+from gateway.services.plans.drafts.day import Day
+from gateway.services.plans.drafts.draft import Change
+from gateway.services.plans.drafts.locks import Desk
 from gateway.services.plans.outlook.holdups import Holdups
 from gateway.services.plans.outlook.journeys import Journey, journey_of
 from gateway.services.plans.outlook.outlook import Outlook
+from gateway.services.plans.realtime.updates import Updates, read_updates
 from gateway.services.plans.route_setting import RouteSetter
 from gateway.services.plans.store import Line, Plans
 from gateway.services.plans.timetable import Actual, Timetable, way_of
-from gateway.services.plans.views import Board, LockView
 from statemachines.wiring.station.locks import Locks
 
 UPKEEP_S = 0.5
@@ -34,20 +41,26 @@ Result = TypeVar("Result")
 
 class PlanService:
     def __init__(
-        self, locks: Locks, folder: Path, link: ControlLink, stopping: Callable[[], bool]
+        self,
+        locks: Locks,
+        folder: Path,
+        link: ControlLink,
+        stopping: Callable[[], bool],
+        clock: Callable[[], float] = time.time,
     ) -> None:
-        self._keeper, self._link, self._rules = Keeper(Plans, folder), link, locks.site.plan
+        self._keeper, self._link, self.clock = Keeper(Plans, folder), link, clock
+        self._shelf = Shelf(self._keeper.store, locks.site.plan)
         self._kept = self._keeper.store.line()
         self.automatic = self._kept.automatic
         self.describer = Describer(locks, self._kept.berths, self._kept.trails)
         self._setter = RouteSetter(locks)
         self._holdups = Holdups()
         self._watched = {*locks.site.plan.berths.values(), *locks.site.platform_stations.values()}
-        self._outlook: Outlook | None = None
+        self._outlooks: dict[Day, Outlook] = {}
         self.feed = Feed("board", lambda: self.board().model_dump_json(), stopping, PUSH_GAP_S)
         self.ask = self._keeper.ask
-        self._desk: Desk | None = None
         self._board, self._actuals = Board(), 0
+        self._fed: FeedView | None = None
         link.on_status.append(self._follow)
 
     @asynccontextmanager
@@ -57,34 +70,68 @@ class PlanService:
             yield
 
     def board(self) -> Board:
-        desk, own = self._desk, {b: n for b, n in self.describer.berths.items() if "/" not in b}
-        now_s = time.time() - desk.timetable.start_utc_s if desk else 0
-        status = self._link.status
+        own = {b: n for b, n in self.describer.berths.items() if "/" not in b}
+        status, board = self._link.status, self._board
         live = {
-            "now_s": now_s,
+            "now_s": self.clock() - board.start_utc_s if board.day else 0,
             "automatic": self.automatic,
             "berths": own if status else {},
             "holdups": self._holdups.standing if status and not status.trip else None,
+            "feed": self._fed,
         }
-        return self._board.model_copy(update=live)
+        return board.model_copy(update=live)
 
-    async def read(self, question: Callable[[Desk], Result]) -> Result:
-        return await self._at_the_desk(lambda _, desk: question(desk))
+    async def read(self, question: Callable[[Day], Result], when: date | None = None) -> Result:
+        """With no date, of the running day."""
+        return await self.in_turn(lambda s: question(s.day(when or s.running(self.clock()))))
 
-    def outlook(self, desk: Desk) -> Outlook:
+    async def at_desk(
+        self,
+        desk: Desk,
+        when: date | None,
+        action: Callable[[Day, float], Change] | None,
+        question: Callable[[Day], Result],
+    ) -> Result:
+        """Makes a change, if there is one, and then answers the question."""
+
+        def work(shelf: Shelf) -> Result:
+            day = shelf.day(when or self._day_of(desk))
+            if adoption := handover.adopt(day, desk):
+                shelf.store.keep(day, adoption)
+            if action:
+                shelf.store.keep(day, action(day, self.clock()))
+                shelf.list_days()
+            return question(day)
+
+        return await self.in_turn(work)
+
+    async def on_lock(self, desk: Desk, lock: str, action: Callable[[Day, float], Change]) -> None:
+        """On the day that has the lock."""
+
+        def day_of(shelf: Shelf) -> date:
+            for day in (day for day in shelf if any(one.id == lock for one in day.locks())):
+                return day.date
+            return self._day_of(desk)
+
+        await self.at_desk(desk, await self.in_turn(day_of), action, lambda _: None)
+
+    def outlook(self, day: Day) -> Outlook:
         """As of this second. Call it only within `read`."""
-        if self._outlook is None or self._outlook.desk is not desk:
-            self._outlook = Outlook(desk, self._watched)
-        now_s = int(time.time() - desk.timetable.start_utc_s)
-        self._outlook.advance(dict(self.describer.berths), now_s, self._actuals)
-        return self._outlook
+        if day not in self._outlooks:
+            self._outlooks = {
+                one: self._outlooks[one] for one in self._outlooks.keys() & self._shelf
+            }
+            self._outlooks[day] = Outlook(day, set(map(day.timetable.station, self._watched)))
+        now_s = int(self.clock() - day.timetable.start_utc_s)
+        self._outlooks[day].advance(self._berths_of(day), now_s, self._actuals)
+        return self._outlooks[day]
 
     async def journeys(self, numbers: Collection[str]) -> dict[str, Journey]:
         """Those that the plan knows, by train number."""
 
-        def look_up(desk: Desk) -> dict[str, Journey]:
-            late = self.outlook(desk).late
-            found = {one: journey_of(desk.timetable, late, one, time.time()) for one in numbers}
+        def look_up(day: Day) -> dict[str, Journey]:
+            late = self.outlook(day).late
+            found = {one: journey_of(day.timetable, late, one, self.clock()) for one in numbers}
             return {number: journey for number, journey in found.items() if journey}
 
         try:
@@ -92,17 +139,24 @@ class PlanService:
         except RefusedError:  # There is no plan.
             return {}
 
-    async def act(self, action: Callable[[Desk, float], Change]) -> None:
-        await self._at_the_desk(lambda store, desk: store.keep(desk, action(desk, time.time())))
+    async def take_updates(self, data: bytes) -> Updates:
+        def timetable_of(when: date | None, at_utc_s: float) -> Timetable | None:
+            with suppress(UnknownError):
+                return self._shelf.day(when or self._shelf.running(at_utc_s)).timetable
+            return None
 
-    async def take_updates(self, data: bytes) -> realtime.Updates:
-        def take(store: Plans, desk: Desk) -> realtime.Updates:
-            updates = realtime.read_updates(desk.timetable, data)
-            store.keep_actuals(desk, updates.actuals)
-            self._actuals += 1
+        def take(shelf: Shelf) -> Updates:
+            shelf.running(self.clock())  # Refuses if there is no plan.
+            updates = read_updates(timetable_of, data)
+            for when, news in updates.days.items():
+                shelf.store.keep_actuals(shelf.day(when), news.actuals, news.reports)
+                self._actuals += 1
             return updates
 
-        return await self._at_the_desk(take)
+        updates = await self.in_turn(take)
+        self._fed = FeedView.of(updates, self.clock(), self._fed)
+        self.feed.changed()
+        return updates
 
     async def keep_line(self) -> None:
         """Returns once the disk has the berths, and whether routes are set from the plan.
@@ -122,31 +176,48 @@ class PlanService:
         finally:
             await self.ask(in_turn)
 
-    async def _at_the_desk(self, work: Callable[[Plans, Desk], Result]) -> Result:
-        def in_turn(store: Plans) -> Result:
-            if (desk := self._desk) is None or desk.edition != store.edition():
-                desk = self._desk = store.desk(self._rules)
+    async def in_turn(self, work: Callable[[Shelf], Result]) -> Result:
+        def caught_up(_: Plans) -> Result:
             try:
-                if (change := desk.tick(time.time())).drafts:
-                    store.keep(desk, change)
-                return work(store, desk)
+                self._shelf.catch_up(self.clock())
+                if running := self._shelf.calendar.running(self.clock()):
+                    self._shelf.day(running)
+                return work(self._shelf)
             finally:
-                self._board = Board(
-                    version=desk.version,
-                    actuals=self._actuals,
-                    locks=[LockView.of(lock) for lock in desk.locks()],
-                    submitted=[who for who, draft in desk.drafts.items() if draft.submitted],
-                )
+                self._board = Board.of(self._shelf, self.clock(), self._actuals)
 
         before = self._board
         try:
-            return await self.ask(in_turn)
+            return await self.ask(caught_up)
         finally:
             if self._board != before:
                 self.feed.changed()
 
+    def _day_of(self, desk: Desk) -> date:
+        """For a caller that names none. A draft in hand is not left behind as the day changes."""
+        shelf, now_utc_s = self._shelf, self.clock()
+        running = shelf.running(now_utc_s)
+        earlier = (
+            shelf.calendar.days[d] for d in shelf.calendar.neighbours(running) if d < running
+        )
+        recent = [one.day for one in earlier if now_utc_s < one.start_utc_s + one.horizon_s]
+        return next((d for d in (running, *recent) if shelf.day(d).draft(desk.key).edits), running)
+
+    def _berths_of(self, day: Day) -> dict[str, str]:
+        """A number on the line now says nothing of next week's train of that number."""
+        berths, now_utc_s = dict(self.describer.berths), self.clock()
+        running = self._shelf.day(self._shelf.running(now_utc_s)).timetable
+        if running is day.timetable:
+            return berths
+
+        def is_its(number: str) -> bool:
+            key = running.described(number, now_utc_s - running.start_utc_s)
+            return key is not None and running.origin(key)[0] == day.date
+
+        return {berth: n for berth, n in berths.items() if any(map(is_its, numbers_in(n)))}
+
     def _follow(self, status: Status | None) -> None:
-        self.describer.follow(status.states if status and not status.trip else {}, time.time())
+        self.describer.follow(status.states if status and not status.trip else {}, self.clock())
 
     async def _keep_up(self) -> None:
         with suppress(RefusedError, ControlUnreachableError):
@@ -157,30 +228,34 @@ class PlanService:
     async def _keep_sightings(self) -> None:
         sightings, self.describer.sightings = self.describer.sightings, []
 
-        def note(store: Plans, desk: Desk) -> None:
+        def note(shelf: Shelf) -> None:
             for sighting in sightings:
-                if actuals := sighted(desk.timetable, sighting):
-                    store.keep_actuals(desk, actuals)
-                    self._actuals += 1
+                timetable = shelf.day(shelf.running(sighting.at_utc_s)).timetable
+                at_s = sighting.at_utc_s - timetable.start_utc_s
+                if key := timetable.described(sighting.description, at_s):
+                    home = shelf.day(timetable.origin(key)[0])
+                    if actuals := sighted(home.timetable, sighting, timetable.origin(key)[1]):
+                        shelf.store.keep_actuals(home, actuals)
+                        self._actuals += 1
 
         try:
-            await self._at_the_desk(note)
+            await self.in_turn(note)
         except sqlite3.Error:
             self.describer.sightings[:0] = sightings
             raise
 
     async def _set_routes(self) -> None:
-        status, (berths, leaving) = self._link.status, self.describer.for_routing(time.time())
+        status, (berths, leaving) = self._link.status, self.describer.for_routing(self.clock())
         if not (self.automatic and status) or status.trip:
-            self._holdups.take([], time.time())
+            self._holdups.take([], self.clock())
             return
         if self.describer.sightings:
             return
 
-        def wanted(desk: Desk) -> list[tuple[str, str, str]]:
-            now_s = time.time() - desk.timetable.start_utc_s
-            found = self._setter.wanted(desk.timetable, berths, status.states, now_s, leaving)
-            return [(name, key, desk.timetable.plan.trains[key].number) for name, key in found]
+        def wanted(day: Day) -> list[tuple[str, str, str]]:
+            now_s = self.clock() - day.timetable.start_utc_s
+            found = self._setter.wanted(day.timetable, berths, status.states, now_s, leaving)
+            return [(name, key, day.timetable.plan.trains[key].number) for name, key in found]
 
         for name, train, number in await self.read(wanted):
             why = "for train " + "".join(filter(str.isprintable, number))[:100]
@@ -189,17 +264,19 @@ class PlanService:
                 self._setter.granted(train)
             else:
                 self._setter.refused(train, name, verdict.reason)
-        self._holdups.take(self._setter.hindered.values(), time.time())
+        self._holdups.take(self._setter.hindered.values(), self.clock())
 
 
-def sighted(timetable: Timetable, sighting: Sighting) -> dict[str, tuple[Actual, ...]]:
+def sighted(
+    timetable: Timetable, sighting: Sighting, key: str | None = None
+) -> dict[str, tuple[Actual, ...]]:
     """The actual times of the train that was seen, if the plan has it come there."""
     at_s = round(sighting.at_utc_s - timetable.start_utc_s)
-    if (key := timetable.described(sighting.description, at_s)) is None:
+    if (key := key or timetable.described(sighting.description, at_s)) is None:
         return {}
-    way = way_of(timetable.runs[key])
+    way, station = way_of(timetable.runs[key]), timetable.station(sighting.station)
     left = timetable.progress(key, way) // 2
-    if sighting.station not in way[left:]:
+    if station not in way[left:]:
         return {}
-    actual = Actual(sighting.station, way[:left].count(sighting.station), sighting.event, at_s)
+    actual = Actual(station, way[:left].count(station), sighting.event, at_s)
     return {key: timetable.with_actuals(key, [actual])}

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Literal
 
-from specs.formats.timetables.plan import Plan, Train
+from specs.formats.timetables.plan import Plan, Station, Train
 from specs.formats.timetables.stretches import Run, Stretch, Stretches
 
 Trains = Mapping[str, Train | None]
@@ -49,6 +50,35 @@ class Actual:
     at_s: int
     happened: bool = True
     """False for a forecast."""
+    carried: bool = False
+    """A forecast that the feed did not give: it is the delay at an earlier call, carried on."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a real-time feed says of a train, besides its times. It never changes the plan."""
+
+    kind: Literal["scheduled", "cancelled", "replaced", "extra"] = "scheduled"
+    skips: tuple[str, ...] = ()
+    platforms: dict[str, str] = field(default_factory=dict)
+    """By station, where it is not the imported one."""
+    extra: Train | None = None
+
+
+@dataclass(frozen=True)
+class Guest:
+    """A neighbouring day's train. The times here are that day's."""
+
+    day: date
+    key: str
+    by_s: int
+    """What makes them this day's."""
+    train: Train
+    actuals: tuple[Actual, ...]
+    report: Report | None
+
+
+_AS_PLANNED = Report()
 
 
 class Index:
@@ -70,25 +100,114 @@ class Index:
 
 
 class Timetable:
+    """`plan` has every train that may be met on that day: its own, a feed's extras, and guests."""
+
     def __init__(self, imported: Plan, changed: Trains | None = None) -> None:
         self.imported, self.stretches = imported, Stretches(imported)
         self.plan = replace(imported, trains={})
         self.start_utc_s = imported.moment(0).timestamp()
         self.restrictions: list[Restriction] = []
         self.actuals: dict[str, tuple[Actual, ...]] = {}
+        self.reports: dict[str, Report] = {}
+        self.guests: dict[str, Guest] = {}
+        self.guest_restrictions: list[Restriction] = []
+        self.revision = self.heard = 0
+        """They differ after any train has changed, and after any news of the day's own."""
+        self._own: set[str] = set()
+        self._names = {key: station.name for key, station in imported.stations.items()}
+        self.stops = {
+            stop: (key, platform)
+            for key, station in imported.stations.items()
+            for platform, stop in station.platforms.items()
+        }
+        """By the id that GTFS gives it, each platform with its station."""
         self.runs: dict[str, tuple[Run, ...]] = {}
         self._near = Index()
         self._numbered: dict[str, set[str]] = defaultdict(set)
+        self._keyed: dict[str, set[str]] = defaultdict(set)
+        """By the name that each has on its own day."""
         self.change({**imported.trains, **(changed or {})})
 
     def change(self, trains: Trains) -> None:
+        """Of the day's own."""
+        self._own.update(trains)
+        self._index(trains)
+
+    def hear(
+        self, actuals: Mapping[str, tuple[Actual, ...]], reports: Mapping[str, Report]
+    ) -> None:
+        self.actuals.update(actuals)
+        for key in (key for key, some in actuals.items() if not some):
+            del self.actuals[key]
+        self.heard += 1
+        if news := {key: one for key, one in reports.items() if one != self.report(key)}:
+            self.reports.update(news)
+            self._index({key: one.extra for key, one in news.items() if key not in self._own})
+
+    def take_guests(self, guests: Mapping[str, Guest], restrictions: list[Restriction]) -> None:
+        old, self.guests = self.guests, {k: g for k, g in guests.items() if k not in self._own}
+        for key in old.keys() - self.guests.keys() - self._own:
+            self._index({key: None}, old[key].key)
+            self.actuals.pop(key, None)
+            self.reports.pop(key, None)
+        for key, guest in self.guests.items():
+            if (was := old.get(key)) == guest:
+                continue
+            if not was or (was.train, was.report) != (guest.train, guest.report):
+                self._index({key: guest.train.later(guest.by_s)}, guest.key)
+                self.reports[key] = guest.report or _AS_PLANNED
+            self.actuals[key] = tuple(replace(a, at_s=a.at_s + guest.by_s) for a in guest.actuals)
+            if not guest.actuals:
+                del self.actuals[key]
+        self.revision += restrictions != self.guest_restrictions
+        self.guest_restrictions = restrictions
+
+    def learn_names(self, stations: Mapping[str, Station]) -> None:
+        """A guest may call where none of this day's trains does."""
+        self._names = {key: one.name for key, one in stations.items()} | self._names
+
+    def own(self, key: str) -> Train | None:
+        """As it is committed."""
+        return self.plan.trains.get(key) if key in self._own else None
+
+    def official(self) -> Plan:
+        trains = self.plan.trains
+        return replace(self.plan, trains={key: trains[key] for key in trains if key in self._own})
+
+    def origin(self, key: str) -> tuple[date, str]:
+        guest = self.guests.get(key)
+        return (guest.day, guest.key) if guest else (self.plan.day, key)
+
+    def report(self, key: str) -> Report:
+        return self.reports.get(key, _AS_PLANNED)
+
+    def cancelled(self, key: str) -> bool:
+        """By a feed."""
+        return self.report(key).kind == "cancelled"
+
+    def only_reported(self, key: str) -> bool:
+        """A feed's extra train, which no dispatcher has added to the plan."""
+        guest, extra = self.guests.get(key), self.report(key).extra
+        return guest.train is extra if guest else bool(extra) and key not in self._own
+
+    def all_restrictions(self) -> list[Restriction]:
+        return [*self.restrictions, *self.guest_restrictions]
+
+    def station(self, key: str) -> str:
+        """A site file may name a station by the id of one of its stops."""
+        return key if key in self.plan.stations else self.stops.get(key, (key, ""))[0]
+
+    def _index(self, trains: Trains, alias: str | None = None) -> None:
+        self.revision += 1
         for key, train in trains.items():
             if old := self.plan.trains.pop(key, None):
                 self._numbered[old.number].discard(key)
+                self._keyed[alias or key].discard(key)
                 self._near.discard(key, old, self.runs.pop(key))
             if train:
                 self.plan.trains[key], self.runs[key] = train, self.stretches.runs(train)
                 self._numbered[train.number].add(key)
+                self._keyed[alias or key].add(key)
                 self._near.add(key, train, self.runs[key])
 
     def near(self, place: Stretch | str, from_s: float, until_s: float) -> set[str]:
@@ -96,15 +215,16 @@ class Timetable:
         return self._near.at(place, from_s, until_s)
 
     def described(self, description: str, now_s: float) -> str | None:
-        """A number may be used several times in a day, so the train that is nearest in time."""
-        if description in self.plan.trains:
-            return description
+        """A number is used day after day, or several times in one, so the nearest in time."""
 
         def apart_s(key: str) -> float:
             calls = self.plan.trains[key].calls
             return max(0, calls[0].arrive_s - now_s, now_s - calls[-1].depart_s)
 
-        return min(sorted(self._numbered.get(description, ())), key=apart_s, default=None)
+        keys = self._keyed.get(description, set())
+        if description not in self.plan.trains:
+            keys = keys | self._numbered.get(description, set())
+        return min(sorted(keys), key=apart_s, default=None)
 
     def progress(self, key: str, stations: Sequence[str]) -> int:
         """How many of its arrivals and departures along these stations are behind it."""
@@ -115,16 +235,19 @@ class Timetable:
                 behind = max(behind, 2 * place + 1 + (actual.event == "depart"))
         return behind
 
-    def with_actuals(self, key: str, news: Iterable[Actual]) -> tuple[Actual, ...]:
-        """A forecast never replaces what has happened."""
-        known = {(one.station, one.visit, one.event): one for one in self.actuals.get(key, ())}
+    def with_actuals(
+        self, key: str, news: Iterable[Actual], kept: Iterable[Actual] | None = None
+    ) -> tuple[Actual, ...]:
+        """A forecast never replaces what has happened. `kept` stands for those that it has."""
+        kept = self.actuals.get(key, ()) if kept is None else kept
+        known = {(one.station, one.visit, one.event): one for one in kept}
         for one in news:
             old = known.get(place := (one.station, one.visit, one.event))
             known[place] = old if old and old.happened and not one.happened else one
         return tuple(known.values())
 
     def name(self, station: str) -> str:
-        return self.plan.stations[station].name
+        return self._names.get(station, station)
 
 
 def way_of(runs: Sequence[Run]) -> list[str]:

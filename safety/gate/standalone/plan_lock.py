@@ -17,24 +17,28 @@ LOST_NEVER_COMMITS = Rule(
 )
 LOCK_IS_KEPT = Rule(
     "plan-lock-is-kept",
-    "A plan lock ends only by its holder, by being broken, or after it has been flagged as idle.",
+    "A plan lock ends only by its holder, by being broken or passed to another desk, or after it "
+    "has been flagged as idle.",
 )
-BREAK_ACTS = Rule("broken-lock-is-lost", "A plan lock that is broken is lost at once.")
+BREAK_ACTS = Rule(
+    "broken-lock-is-lost", "A plan lock that is broken, or passed to another desk, is lost at once."
+)
 
 
 def _rules() -> Iterator[Invariant | History]:
-    taken, _, commit, broken, dropped = map(given, plan_lock.TABLE.inputs)
+    taken, _, commit, broken, passed, dropped = map(given, plan_lock.TABLE.inputs)
+    gone = broken | passed
     unbroken = history_fact("held-since-taken", NAME)
     begins = taken & ~was(EXCLUDES | LOST | COMMITS)
     becomes = EXCLUDES & (was(unbroken) | begins) | COMMITS & was(unbroken)
     yield History(unbroken, becomes, starts_as=EXCLUDES, restricts=False)
-    at_its_word = commit & ~broken | was(COMMITS)
+    at_its_word = commit & ~gone | was(COMMITS)
     yield LOST_NEVER_COMMITS.at(
         NAME, (EXCLUDES | COMMITS).implies(unbroken) & COMMITS.implies(at_its_word)
     )
     ends = was(EXCLUDES) & ~EXCLUDES
-    yield LOCK_IS_KEPT.at(NAME, ends.implies(commit | dropped | LOST & (broken | was(IDLE))))
-    yield BREAK_ACTS.at(NAME, (was(EXCLUDES) & broken).implies(LOST & ~EXCLUDES))
+    yield LOCK_IS_KEPT.at(NAME, ends.implies(commit | dropped | LOST & (gone | was(IDLE))))
+    yield BREAK_ACTS.at(NAME, (was(EXCLUDES) & gone).implies(LOST & ~EXCLUDES))
 
 
 STANDALONE = Standalone.of(

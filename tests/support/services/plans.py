@@ -5,10 +5,12 @@ from datetime import date
 from pydantic import TypeAdapter
 
 from gateway.services.plans.drafts.edits import Edit
+from gateway.services.plans.drafts.locks import Desk
 from specs.formats.timetables.plan import Call, Plan, Station, Train, seconds_of
 
 edit = lambda kind, **given: TypeAdapter(Edit).validate_python({"kind": kind, **given})  # noqa: E731
 at = seconds_of
+X = Desk("x", "", "desk")
 
 
 def train(number, leaves, way="abcd", platform="1"):

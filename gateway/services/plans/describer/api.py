@@ -90,9 +90,10 @@ def describer_api(service: PlanService, link: ControlLink) -> APIRouter:
     async def take_trip_updates(request: Request, caller: Operator) -> Applied:
         """A GTFS-Realtime message."""
         found = await service.take_updates(await request.body())
-        link.post(Note("plan", "trip updates", f"for {len(found.actuals)} trains", caller.who))
+        detail = f"for {found.trains} trains, and {len(found.unknown_trips)} unknown trips"
+        link.post(Note("plan", "trip updates", detail, caller.who))
         return Applied(
-            trains=len(found.actuals),
+            trains=found.trains,
             unknown_trips=found.unknown_trips,
             unmatched_calls=found.unmatched_calls,
         )

@@ -30,8 +30,11 @@ class Conflict:
 def new_conflicts(
     timetable: Timetable, rules: Planning, after: Trains, restrictions: Sequence[Restriction]
 ) -> list[str]:
-    old = Finder(timetable, rules, {}).among(after)
-    new = Finder(timetable, rules, after, restrictions).among(after)
+    spans = (span for one in restrictions for span in one.spans)
+    near = {key for s in spans for key in timetable.near(s.stretch, s.from_s, s.until_s)}
+    keys = [*after, *sorted(near - after.keys())]  # A closure cannot hold another day's trains.
+    old = Finder(timetable, rules, {}).among(keys)
+    new = Finder(timetable, rules, after, restrictions).among(keys)
     return [conflict.words for key, conflict in new.items() if key not in old]
 
 
@@ -53,14 +56,12 @@ class Finder:
         for key, train in changed.items():
             if train:
                 self._near.add(key, train, self._runs[key])
-        closures = (one for one in (*timetable.restrictions, *more) if one.kind == "close")
+        closures = (one for one in (*timetable.all_restrictions(), *more) if one.kind == "close")
         self._closed = [span for one in closures for span in one.spans]
         self._single: set[Stretch] = set(timetable.stretches)
         if rules.single_line != "all":
-            known = (
-                ends for ends in rules.single_line if set(ends) <= timetable.plan.stations.keys()
-            )
-            ways = (timetable.stretches.path(*ends) for ends in known)
+            named = (map(timetable.station, ends) for ends in rules.single_line)
+            ways = (timetable.stretches.path(*ends) for ends in named)
             self._single = {stretch_of(*ends) for way in ways for ends in pairwise(way)}
 
     def among(self, keys: Iterable[str]) -> dict[object, Conflict]:
@@ -117,10 +118,13 @@ class Finder:
 
     def _others(self, key: str, place: Stretch | str, from_s: float, until_s: float) -> list[str]:
         near = self._timetable.near(place, from_s, until_s) - self._changed.keys()
+        near = {other for other in near if not self._timetable.cancelled(other)}
         return sorted((near | self._near.at(place, from_s, until_s)) - {key})
 
     def _train(self, key: str) -> Train | None:
-        return self._changed[key] if key in self._changed else self._timetable.plan.trains.get(key)
+        if key in self._changed:
+            return self._changed[key]
+        return None if self._timetable.cancelled(key) else self._timetable.plan.trains.get(key)
 
     def _runs_of(self, key: str) -> tuple[Run, ...]:
         return self._runs[key] if key in self._runs else self._timetable.runs[key]

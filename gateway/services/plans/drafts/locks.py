@@ -45,18 +45,39 @@ class Extent:
 
 
 @dataclass(frozen=True)
+class Desk:
+    """A place at which somebody works the plan. One account may have several."""
+
+    who: str
+    id: str = ""
+    """Empty for a program that names none."""
+    name: str = ""
+
+    @property
+    def key(self) -> str:
+        return f"{self.who}~{self.id}" if self.id else self.who
+
+
+@dataclass(frozen=True)
 class Lock:
     id: str
     extent: Extent
     holder: str
     desk: str
-    """The terminal at which it was taken."""
+    """The name of the desk that holds it."""
     since_s: float
     edition: int
     """The version as which its plan was imported."""
     state: str = plan_lock.FREE
     deadline_s: float | None = None
     prompted_by: str | None = None
+    desk_id: str = ""
+    asked_by: Desk | None = None
+    passed_to: Desk | None = None
+
+    @property
+    def owner(self) -> str:
+        return Desk(self.holder, self.desk_id).key
 
     def gives(self, output: Fact) -> bool:
         return output in plan_lock.TABLE.state[self.state].energises
@@ -69,8 +90,10 @@ class Lives:
         timers_s = {"idle_after": rules.idle_after_s, "lapse_after": rules.lapse_after_s}
         self._fleet = Fleet(STANDALONE, timers_s)
 
-    def take(self, extent: Extent, holder: str, desk: str, edition: int, now_s: float) -> Lock:
-        lock = Lock(secrets.token_hex(6), extent, holder, desk, now_s, edition)
+    def take(self, extent: Extent, desk: Desk, edition: int, now_s: float) -> Lock:
+        lock = Lock(
+            secrets.token_hex(6), extent, desk.who, desk.name, now_s, edition, desk_id=desk.id
+        )
         return self.step(lock, now_s, plan_lock.taken)
 
     def step(self, lock: Lock, now_s: float, *events: Fact) -> Lock:
@@ -83,4 +106,5 @@ class Lives:
             raise RuntimeError(machine.trip)
         prompted_by = None if plan_lock.used in events else lock.prompted_by
         deadline_s = machine.stored().deadlines_s.get(NAME)
-        return replace(lock, state=machine.state, deadline_s=deadline_s, prompted_by=prompted_by)
+        lock = replace(lock, state=machine.state, deadline_s=deadline_s, prompted_by=prompted_by)
+        return lock if lock.gives(plan_lock.excludes) else replace(lock, asked_by=None)

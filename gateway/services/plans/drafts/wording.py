@@ -6,18 +6,30 @@ from gateway.services.plans.drafts import edits
 from gateway.services.plans.timetable import Timetable
 from specs.formats.timetables.plan import Call, Train, clock
 
+_DAY_S = 24 * 3600
+
 
 def at(seconds: int) -> str:
-    return clock(seconds).removesuffix(":00")
+    """A time before the day begins is given as the evening before would give it."""
+    return clock(seconds if seconds >= 0 else seconds % _DAY_S).removesuffix(":00")
+
+
+def not_ours(timetable: Timetable, key: str) -> str:
+    """Why that train cannot be changed here."""
+    if guest := timetable.guests.get(key):
+        return f"{key} belongs to {guest.day}; choose that day to change it"
+    if timetable.only_reported(key):
+        return f"only the real-time feed knows {key}; add it to the plan first"
+    return f"there is no train '{key[:64]}', or it is cancelled"
 
 
 def of_window(timetable: Timetable, window: edits.Window) -> str:
-    ends = (_station(timetable, station) for station in (window.start, window.end))
+    ends = (timetable.name(station) for station in (window.start, window.end))
     return f"{' to '.join(ends)}, {at(window.from_s)} to {at(window.until_s)}"
 
 
 def of_edit(timetable: Timetable, edit: edits.Edit) -> str:
-    there = _station(timetable, edit.station) if isinstance(edit, edits.AtStation) else ""
+    there = timetable.name(edit.station) if isinstance(edit, edits.AtStation) else ""
     match edit:
         case edits.Delay():
             verb = "Delay" if edit.by_s >= 0 else "Advance"
@@ -37,7 +49,7 @@ def of_edit(timetable: Timetable, edit: edits.Edit) -> str:
         case edits.Cancel():
             parts = (("before", edit.starts_at), ("beyond", edit.ends_at))
             return f"Cancel {edit.train}" + " and".join(
-                f" {w} {_station(timetable, s)}" for w, s in parts if s
+                f" {w} {timetable.name(s)}" for w, s in parts if s
             )
         case edits.Add():
             return f"Add {edit.train}" + (f", like {edit.like}" if edit.like else "")
@@ -59,7 +71,7 @@ def difference(timetable: Timetable, key: str, old: Train | None, new: Train | N
             " and ".join(_call(c) for c in one.calls if c.station == station) for one in (old, new)
         )
         if was != now:
-            there = _station(timetable, station)
+            there = timetable.name(station)
             return f"{key} at {there} was {was or 'no call'}, and is {now or 'no call'}"
     return f"{key} has other details"
 
@@ -75,8 +87,3 @@ def _call(call: Call) -> str:
 
 def _minutes(seconds: int) -> str:
     return f"{abs(seconds) // 60} min" if seconds % 60 == 0 else f"{abs(seconds)} s"
-
-
-def _station(timetable: Timetable, key: str) -> str:
-    """A draft may outlive the plan that had the station."""
-    return timetable.name(key) if key in timetable.plan.stations else key

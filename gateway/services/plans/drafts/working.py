@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import assert_never
 
 from gateway.base.errors import RefusedError
-from gateway.services.plans.drafts import edits
+from gateway.services.plans.drafts import edits, wording
 from gateway.services.plans.timetable import Restriction, Span, Timetable, Trains, way_of
 from specs.formats.timetables.plan import Call, Train, clock, first_fault
 from specs.formats.timetables.stretches import Run, stretch_of
@@ -82,7 +82,7 @@ class Working:
             self._put(edit.train, None)
 
     def _add(self, edit: edits.Add) -> None:
-        if self._find(edit.train):
+        if self._find(edit.train) or edit.train in self._timetable.guests:
             raise RefusedError(f"there is a train {edit.train} already")
         given = enumerate(edit.calls, 1)
         train = Train(
@@ -92,11 +92,9 @@ class Working:
             ),
         )
         if edit.like and edit.depart_s is not None:
-            like = self._train(edit.like)
-            by_s = edit.depart_s - like.calls[0].depart_s
-            train = replace(
-                like, number=edit.train, calls=tuple(_later(c, by_s) for c in like.calls)
-            )
+            like = self._find(edit.like) or self._timetable.plan.trains.get(edit.like)
+            like = like or self._train(edit.like)
+            train = replace(like.later(edit.depart_s - like.calls[0].depart_s), number=edit.train)
         self._put(edit.train, train)
 
     def _restrict(self, edit: edits.Close | edits.Slow) -> None:
@@ -134,7 +132,7 @@ class Working:
         calls, _ = self._call(key, run.origin)
         self._put(key, replace(self._train(key), calls=tuple(calls)))
         calls, place = self._call(key, run.to)
-        calls[place:] = (_later(call, by_s) for call in calls[place:])
+        calls[place:] = (call.later(by_s) for call in calls[place:])
         self._put(key, replace(self._train(key), calls=tuple(calls)))
 
     def _hold(self, key: str, station: str, until_s: int, insist: bool = False) -> None:
@@ -149,7 +147,7 @@ class Working:
         call = calls[place]
         arrive_s = min(call.arrive_s, call.depart_s + by_s)
         calls[place] = replace(call, arrive_s=arrive_s, depart_s=call.depart_s + by_s)
-        calls[place + 1 :] = (_later(later, by_s) for later in calls[place + 1 :])
+        calls[place + 1 :] = (one.later(by_s) for one in calls[place + 1 :])
         self._put(key, replace(self._train(key), calls=tuple(calls)))
 
     def _call(self, key: str, station: str) -> tuple[list[Call], int]:
@@ -218,11 +216,11 @@ class Working:
 
     def _find(self, key: str) -> Train | None:
         known = self.after if key in self.after else self._base
-        return known[key] if key in known else self._timetable.plan.trains.get(key)
+        return known[key] if key in known else self._timetable.own(key)
 
     def _train(self, key: str) -> Train:
         if (train := self._find(key)) is None:
-            raise RefusedError(f"there is no train '{key[:64]}', or it is cancelled")
+            raise RefusedError(wording.not_ours(self._timetable, key))
         return train
 
     def _runs(self, key: str) -> tuple[Run, ...]:
@@ -235,7 +233,3 @@ def spans_of(timetable: Timetable, window: edits.Window) -> tuple[Span, ...]:
     if not (way := timetable.stretches.path(window.start, window.end)):
         raise RefusedError("no line joins those two stations")
     return tuple(Span(stretch_of(*ends), window.from_s, window.until_s) for ends in pairwise(way))
-
-
-def _later(call: Call, by_s: int) -> Call:
-    return replace(call, arrive_s=call.arrive_s + by_s, depart_s=call.depart_s + by_s)

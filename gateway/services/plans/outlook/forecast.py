@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal
 
+from gateway.services.plans.days.calendar import OVERLAP_S
 from gateway.services.plans.describer.consist import numbers_in
 from gateway.services.plans.drafts.edits import LATEST_S
 from gateway.services.plans.timetable import Actual, Event, Timetable, way_of
@@ -67,11 +68,11 @@ class Forecaster:
         self._starts_for = (0, 0)
 
     def late(
-        self, version: int, berths: Mapping[str, str], now_s: int
+        self, revision: int, berths: Mapping[str, str], now_s: int
     ) -> tuple[list[Forecast], int]:
         """The late trains, those that have been seen first; and how many more have not started."""
         timetable, trains = self._timetable, self._timetable.plan.trains
-        self._catch_up(version)
+        self._catch_up(revision)
         where = {
             key: berth
             for berth, shown in berths.items()
@@ -81,12 +82,19 @@ class Forecaster:
         seen = (timetable.actuals.keys() | where.keys()) & trains.keys()
         # Once its day is over, a plan is only a record.
         due = bisect_left(self._starts, (now_s - LATE_S + 1, "")) if now_s <= LATEST_S else 0
-        unseen = (key for _, key in reversed(self._starts[:due]) if key not in seen)
+        starts = (key for _, key in reversed(self._starts[:due]) if key not in seen)
+        unseen = (key for key in starts if self._is_awaited(key, now_s))
+        seen = {key for key in seen if key in where or not timetable.cancelled(key)}
         keys = [*sorted(seen - (self._finished - where.keys())), *islice(unseen, MOST_NOT_STARTED)]
         found = {key: self._of(key, where.get(key), now_s) for key in keys}
         self._finished.update(key for key, one in found.items() if one is None)
         late = [one for one in found.values() if one and one.late_s >= LATE_S]
         return sorted(late, key=lambda one: one.doubtful), sum(1 for _ in unseen)
+
+    def _is_awaited(self, key: str, now_s: int) -> bool:
+        timetable = self._timetable
+        long_over = timetable.plan.trains[key].calls[-1].depart_s + OVERLAP_S < now_s
+        return not (timetable.cancelled(key) or (long_over and key in timetable.guests))
 
     def _of(self, key: str, berth: str | None, now_s: int) -> Forecast | None:
         """None once it has finished, or has left the stations that report it for good."""
@@ -151,8 +159,17 @@ class Forecaster:
         return call.station in self._watched or (call.stops and (call.station, event) in self._fed)
 
     def _calls(self, key: str) -> list[Call]:
-        """With one for each station that it passes."""
+        """With one for each station that it passes, and as a feed says that it will make them."""
         runs, calls = self._timetable.runs[key], self._timetable.plan.trains[key].calls
+        if (told := self._timetable.report(key)).skips or told.platforms:
+            calls = tuple(
+                replace(
+                    call,
+                    stops=call.stops and call.station not in told.skips,
+                    platform=told.platforms.get(call.station, call.platform),
+                )
+                for call in calls
+            )
         found, coming = [calls[0]], list(calls[:0:-1])
         for station, run in zip(way_of(runs)[1:], runs, strict=True):
             while coming and coming[-1].station == run.origin:  # Two calls in a row there.
@@ -163,14 +180,14 @@ class Forecaster:
             ]
         return found
 
-    def _catch_up(self, version: int) -> None:
+    def _catch_up(self, revision: int) -> None:
         for key, actuals in self._timetable.actuals.items():
             if self._read.get(key) is not actuals:
                 self._read[key] = actuals
                 self._finished.discard(key)
                 fed = (a for a in actuals if a.happened and a.station not in self._watched)
                 self._fed.update((one.station, one.event) for one in fed)
-        if self._starts_for != (version, len(self._fed)):
+        if self._starts_for != (revision, len(self._fed)):
             kept = self._firsts if self._starts_for[1] == len(self._fed) else {}
             trains = self._timetable.plan.trains if self._watched or self._fed else {}
             self._firsts = {
@@ -180,7 +197,7 @@ class Forecaster:
                 for key, train in trains.items()
             }
             self._starts = sorted((s, key) for key, (_, due) in self._firsts.items() for s in due)
-            self._starts_for, self._finished = (version, len(self._fed)), set()
+            self._starts_for, self._finished = (revision, len(self._fed)), set()
 
     def _first(self, key: str) -> list[int]:
         calls = self._calls(key)

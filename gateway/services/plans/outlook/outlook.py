@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 from gateway.base.http.message import Message
 from gateway.services.plans.drafts.conflicts import Conflict, Finder
-from gateway.services.plans.drafts.desk import Desk
+from gateway.services.plans.drafts.day import Day
 from gateway.services.plans.outlook.forecast import Forecast, Forecaster, State
 from gateway.services.plans.outlook.in_force import InForce, stands
 from gateway.services.plans.views import MOST_CONFLICTS_SHOWN
@@ -52,19 +52,19 @@ class OutlookView(Message):
 
 
 class Outlook:
-    def __init__(self, desk: Desk, watched: Collection[str]) -> None:
-        self.desk = desk
+    def __init__(self, day: Day, watched: Collection[str]) -> None:
+        self.day = day
         self.late: dict[str, Forecast] = {}
-        self._forecaster = Forecaster(desk.timetable, watched, desk.rules.patience_s)
-        self._in_force = InForce(desk)
+        self._forecaster = Forecaster(day.timetable, watched, day.rules.patience_s)
+        self._in_force = InForce(day)
         self._now_s = self._more_late = 0
         self._as_of: object = None
         self._view: OutlookView | None = None
 
     def advance(self, berths: Mapping[str, str], now_s: int, actuals: int) -> None:
         """`actuals` differs after any actual time has changed."""
-        if self._as_of != (as_of := (now_s, self.desk.version, actuals)):
-            late, self._more_late = self._forecaster.late(self.desk.version, berths, now_s)
+        if self._as_of != (as_of := (now_s, revision := self.day.timetable.revision, actuals)):
+            late, self._more_late = self._forecaster.late(revision, berths, now_s)
             self.late = {one.key: one for one in late}
             self._now_s, self._as_of, self._view = now_s, as_of, None
 
@@ -79,7 +79,7 @@ class Outlook:
             key=lambda one: (1, -one[1].from_s) if one[1].until_s < now_s else (0, one[1].from_s),
         )
         return OutlookView(
-            version=self.desk.version,
+            version=self.day.version,
             now_s=now_s,
             late=[
                 LateTrain(
@@ -108,7 +108,7 @@ class Outlook:
 
     def _by_lateness(self) -> dict[object, Conflict]:
         """A train that may be anywhere, or nowhere, conflicts with none."""
-        timetable = self.desk.timetable
+        timetable = self.day.timetable
         ahead = {k: None if f.doubtful else f.ahead(self._now_s) for k, f in self.late.items()}
-        found = Finder(timetable, self.desk.rules, ahead).among(ahead) if ahead else {}
+        found = Finder(timetable, self.day.rules, ahead).among(ahead) if ahead else {}
         return {key: one for key, one in found.items() if stands(timetable, one)}

@@ -2,13 +2,11 @@
 
 import { Refusal, api } from "./api.js";
 import { attempt } from "./desk.js";
-import { $, all, list, make, sentence, write } from "./dom.js";
+import { $, all, allow, list, make, sentence, write } from "./dom.js";
+import { here } from "./plan-day.js";
 
 const TYPING_MS = 250;
-const DESK = "fumikiri.desk";
 const OPTIONAL = ["starts_at", "ends_at"];
-
-export const deskQuery = () => `?${new URLSearchParams({ desk: $("desk").value })}`;
 
 function valueOf({ name, value }) {
   if (name === "by_s") return Math.round(60 * value);
@@ -23,17 +21,18 @@ export class ChangeForm {
   #form = $("change");
   #timer = 0;
   #asked = 0;
+  #barred;
 
-  constructor(showDraft) {
-    $("desk").value = localStorage.getItem(DESK) ?? "";
-    $("desk").onchange = () => localStorage.setItem(DESK, $("desk").value);
+  /** `barred` takes a train's name, and gives the words for another desk's lock on it, if there is one. */
+  constructor(showDraft, barred) {
+    this.#barred = barred;
     this.#form.addEventListener("input", () => this.check());
     this.#form.addEventListener("submit", (event) => {
       event.preventDefault();
       attempt(async () => {
         const { kind, ...given } = this.#read();
-        if (kind.startsWith("lock-")) await api("POST", `plan/locks${deskQuery()}`, given);
-        else showDraft(await api("POST", "plan/draft/edits", { kind, ...given }));
+        if (kind.startsWith("lock-")) await api("POST", here("/locks"), given);
+        else showDraft(await api("POST", here("/draft/edits"), { kind, ...given }));
         for (const input of all("input", this.#form)) input.value = "";
         this.check();
       }, "Change");
@@ -59,6 +58,11 @@ export class ChangeForm {
     for (const label of all("[data-for]", this.#form)) label.hidden = !label.dataset.for.split(" ").includes(kind);
     write($("enter"), kind.startsWith("lock-") ? "Take the lock" : "Add to draft");
     clearTimeout(this.#timer);
+    const { train, other } = this.#form.elements;
+    const barred = [train, other].map((field) => !field.parentElement.hidden && this.#barred(field.value)).find(Boolean);
+    allow($("enter"), !barred);
+    this.#asked++;
+    if (barred) return write($("flag"), sentence(barred));
     this.#timer = setTimeout(() => this.#preview(++this.#asked), TYPING_MS);
   }
 
@@ -67,7 +71,7 @@ export class ChangeForm {
     try {
       const edit = this.#read();
       const begun = all("label:not([hidden]) input", this.#form).some((input) => input.value);
-      if (begun && !edit.kind.startsWith("lock-")) flags = (await api("POST", "plan/draft/preview", edit)).locked_by_others;
+      if (begun && !edit.kind.startsWith("lock-")) flags = (await api("POST", here("/draft/preview"), edit)).refused_for;
     } catch (refusal) {
       // A change that is only half typed is not yet at fault.
       flags = refusal.status === 409 ? [refusal.message] : [];

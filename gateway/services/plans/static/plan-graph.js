@@ -5,15 +5,20 @@ import { shape } from "./dom.js";
 const WIDEST_NAMES_PX = 150;
 const LETTER_PX = 6.5;
 const TOP = 26;
+const DAY_S = 24 * 3600;
+export const EARLIEST_S = -6 * 3600;
 const TICKS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 14400];
 const SLIP_PX = 4;
 // Where between two stations an overdue train is drawn. It is known only to be short of the second.
 const SHORT_OF = 0.8;
 const MOST_LABELS = 12;
+const REPORTED = { cancelled: "reported cancelled", extra: "reported extra", replaced: "reported replaced" };
 const KEYS = { ArrowLeft: ["move", -0.1], ArrowRight: ["move", 0.1], "+": ["zoom", 0.8], "=": ["zoom", 0.8], "-": ["zoom", 1.25] };
 
 const two = (number) => String(Math.floor(number)).padStart(2, "0");
-export const clock = (s) => `${two(s / 3600)}:${two((s / 60) % 60)}${s % 60 ? `:${two(s % 60)}` : ""}`;
+/** A time before the day begins is given as the evening before would give it. */
+export const clock = (s) => (s < 0 ? clock(s + DAY_S) : `${two(s / 3600)}:${two((s / 60) % 60)}${s % 60 ? `:${two(s % 60)}` : ""}`);
+const holder = ({ ours, holder, desk }) => (ours ? "this desk" : `${holder} at ${desk}`);
 export const lateness = (s) =>
   s < 3600 ? `${Math.floor(s / 60)} min ${two(s % 60)} s` : `${Math.floor(s / 3600)} h ${two((s / 60) % 60)} min ${two(s % 60)} s`;
 
@@ -31,7 +36,7 @@ export class Graph {
   #now = shape("path", { class: "now" });
   #dragging = false;
 
-  /** `on` has moved(), and grabbed(train, station, seconds), with 0 seconds for a click. */
+  /** `on` has moved(), grabbed(train, station, seconds), with 0 seconds for a click, and refused(why). */
   constructor(svg, on) {
     [this.#svg, this.#on] = [svg, on];
     svg.addEventListener("pointerdown", (event) => event.button === 0 && this.#drag(event));
@@ -60,7 +65,7 @@ export class Graph {
 
   move(share) {
     this.follows &&= !share;
-    this.fromS = Math.max(0, this.fromS + share * this.spanS);
+    this.fromS = Math.max(EARLIEST_S, this.fromS + share * this.spanS);
     this.#on.moved();
   }
 
@@ -115,7 +120,8 @@ export class Graph {
     return group;
   }
 
-  draw(plan, drafts, locks) {
+  /** Each lock says whether it is `ours`. `barred` gives the words for a train that cannot be changed here. */
+  draw(plan, drafts, locks, barred) {
     if (this.#dragging) return;
     const longest = Math.max(3, ...plan.stations.map(({ name }) => name.length));
     this.#left = Math.round(Math.min(WIDEST_NAMES_PX, this.#svg.clientWidth / 3, 14 + LETTER_PX * longest));
@@ -134,30 +140,34 @@ export class Graph {
           return `${onward ? "L" : "M"}${this.#x(s)} ${this.#rows.get(station)}`;
         })
         .join("");
-    const holders = new Map(locks.filter((lock) => lock.train).map((lock) => [lock.train, lock.holder]));
+    const holders = new Map(locks.filter((lock) => lock.train).map((lock) => [lock.train, lock]));
     const plot = shape("svg", { x: this.#left, width: this.#width, height, viewBox: `${this.#left} 0 ${this.#width} ${height}` });
     for (const { kind, spans } of [plan, ...drafts].flatMap((one) => one.restrictions)) {
       plot.append(...this.#area(spans, "restricted", kind === "close" ? "closed" : "slow", 26));
     }
     for (const lock of locks.filter((one) => !one.train)) {
-      plot.append(...this.#area(lock.spans, "lock-area", `${lock.holder} at ${lock.desk}`, 13));
+      plot.append(...this.#area(lock.spans, `lock-area ${lock.ours ? "ours" : "theirs"}`, `Locked by ${holder(lock)}`, 13));
     }
-    const named = plan.trains.filter(({ path }) => path.at(-1)?.[1] > this.fromS).length < 80;
-    const trains = [["plan", plan.trains], ["draft", drafts.flatMap((draft) => draft.trains)]];
+    const named = [...plan.trains, ...plan.guests].filter(({ path }) => path.at(-1)?.[1] > this.fromS).length < 80;
+    const trains = [["guest", plan.guests], ["plan", plan.trains], ["draft", drafts.flatMap((draft) => draft.trains)]];
     for (const [kind, some] of trains) {
-      for (const { id, path, actuals } of some.filter((one) => one.path.length)) {
+      for (const one of some.filter(({ path }) => path.length)) {
+        const { id, path, actuals, reported } = one;
         const d = line(path);
-        const label = holders.has(id) ? `${id}, locked by ${holders.get(id)}` : id;
+        const told = kind !== "draft" && REPORTED[reported];
+        const label = [id, told, holders.has(id) && `locked by ${holder(holders.get(id))}`].filter(Boolean).join(", ");
         const group = shape("g", { "data-train": id, "data-kind": kind }, shape("title", {}, label));
-        if (holders.has(id)) group.append(shape("path", { class: "locked", d }));
-        group.append(shape("path", { class: kind, d }), shape("path", { class: "grip", d }));
-        for (const happened of kind === "plan" ? [true, false] : []) {
+        group.barred = barred(one);
+        group.classList.toggle("barred", Boolean(group.barred));
+        if (holders.has(id)) group.append(shape("path", { class: `locked ${holders.get(id).ours ? "ours" : "theirs"}`, d }));
+        group.append(shape("path", { class: told ? `${kind} ${reported}` : kind, d }), shape("path", { class: "grip", d }));
+        for (const happened of kind !== "draft" ? [true, false] : []) {
           const seen = actuals.filter((one) => one.happened === happened).sort((a, b) => a.at_s - b.at_s);
           const trace = line(seen.map((one) => [one.station, one.at_s]), true);
           if (trace) group.append(shape("path", { class: happened ? "actual" : "forecast", d: `${trace}h0` }));
         }
         const [station, s] = path.find(([, at]) => at >= this.fromS) ?? path[0];
-        if (kind === "plan" && (named || holders.has(id)) && this.#rows.has(station)) {
+        if (kind !== "draft" && (named || told || holders.has(id)) && this.#rows.has(station)) {
           group.append(shape("text", { x: this.#x(s) + 3, y: this.#rows.get(station) - 4 }, label));
         }
         group.stations = path.map(([one]) => one);
@@ -165,7 +175,8 @@ export class Graph {
       }
     }
     plot.append(this.#outlook);
-    this.#svg.replaceChildren(...this.#grid(plan, height), plot, this.#now);
+    const hatch = shape("pattern", { id: "hatch", width: 8, height: 8, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" }, shape("path", { d: "M4 0V8" }));
+    this.#svg.replaceChildren(hatch, ...this.#grid(plan, height), plot, this.#now);
   }
 
   #x = (s) => Math.round(10 * (this.#left + ((s - this.fromS) / this.spanS) * this.#width)) / 10;
@@ -197,6 +208,7 @@ export class Graph {
   /** A train is dragged to retime it, and the background to pan. */
   #drag(down) {
     const train = down.target.closest("[data-train]");
+    if (train?.barred) return this.#on.refused(train.barred);
     const moving = train ?? this.#svg.querySelector("svg")?.children;
     const slid = (event) => event.clientX - down.clientX;
     const slide = (event) => {

@@ -2,49 +2,69 @@
 
 import { api, get } from "./api.js";
 import { ask, attempt, field, tell } from "./desk.js";
-import { $, all, button, list, make, pause, pill, row, sentence, toSeconds, write } from "./dom.js";
+import { $, all, list, make, pause, row, sentence, toSeconds, write } from "./dom.js";
 import { holdupsIn } from "./holdups.js";
-import { ChangeForm, deskQuery } from "./plan-form.js";
-import { Graph, clock } from "./plan-graph.js";
+import { describeDay, here, offerDays, partOf, show, shown } from "./plan-day.js";
+import { ChangeForm } from "./plan-form.js";
+import { EARLIEST_S, Graph, clock } from "./plan-graph.js";
+import { listLocks, lockOn, named, tellOfLocks } from "./plan-locks.js";
 import { listOutlook } from "./plan-outlook.js";
 import { follow } from "./stream.js";
 
 const MOST_ROWS = 2000;
 const OUTLOOK_MS = 1000;
 const OUTLOOK_PATIENCE_MS = 5000;
-const me = $("plan").dataset.me;
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
+/** This desk, as locks name it, once a dispatcher's draft has come. */
+let me = null;
 let board = null;
+/** It outlasts a loss of contact. */
+let lastBoard = null;
 let plan = null;
 /** The late trains and the conflicts, or null while they are unknown. */
 let outlook = null;
 let draft = null;
-/** Another's submitted draft: {holder, view}. */
+/** Another's submitted draft: {owner, view}. */
 let theirs = null;
 let loads = 0;
+let draftLoads = 0;
+
+const nowS = () => (board && plan ? board.now_s + board.start_utc_s - plan.start_utc_s : undefined);
+const liveLocks = () => (partOf(board)?.locks ?? []).filter(({ lost }) => !lost).map((lock) => ({ ...lock, ours: lock.owner === me }));
+
+/** Why this desk cannot change that train, if it cannot. */
+function barred(train) {
+  if (!$("change")) return null;
+  if (train.day !== shown.day) return `${train.id} belongs to ${train.day}; choose that day to change it`;
+  const lock = lockOn(train, liveLocks().filter(({ ours }) => !ours));
+  return lock && `${lock.label} is locked by ${named(lock)}`;
+}
 
 const showHoldups = $("route-setting") && holdupsIn($("route-setting"));
-const form = $("change") && new ChangeForm(showDraft);
+const form = $("change") && new ChangeForm(showDraft, (id) => barred(plan?.trains.find((one) => one.id === id) ?? { id, day: shown.day, path: [] }));
 const graph = new Graph($("graph"), {
   moved: () => (draw(), attempt(loadPlan)),
+  refused: (why) => tell(sentence(`change refused: ${why}`), "bad"),
   grabbed(train, station, by_s) {
     form?.fill({ train, station });
-    const delay = () => api("POST", "plan/draft/edits", { kind: "delay", train, station, by_s });
+    const delay = () => api("POST", here("/draft/edits"), { kind: "delay", train, station, by_s });
     if (form && by_s) attempt(() => delay().then(showDraft), "Change");
   },
 });
 
 async function loadPlan(first = !plan) {
   const turn = ++loads;
-  const within = (from, until) => get(`plan?from_s=${Math.floor(from)}&until_s=${Math.ceil(until)}`);
+  const within = (from, until) => get(here("", { from_s: Math.floor(from), until_s: Math.ceil(until) }));
   if (first) {
     const { first_s, last_s, stations } = await within(-1, -1);
     if (stations.length < 8) graph.spanS = 1800;
-    outlook = await get("plan/outlook");
-    const { now_s, late } = outlook;
-    graph.follows = now_s > first_s - graph.spanS && (now_s < last_s || late.length > 0);
-    graph.fromS = Math.max(0, graph.follows ? now_s - graph.spanS / (late.length ? 3 : 6) : first_s);
+    const found = await get(here("/outlook"));
+    if (turn !== loads) return;
+    const { now_s, late } = (outlook = found);
+    const begun = now_s > first_s - graph.spanS || (shown.day === board?.day && now_s >= 0 && late.length > 0);
+    graph.follows = begun && (now_s < last_s || (late.length > 0 && shown.day === board?.day));
+    graph.fromS = Math.max(EARLIEST_S, graph.follows ? now_s - graph.spanS / (late.length ? 3 : 6) : first_s);
   }
   const loaded = await within(graph.fromS - graph.spanS / 2, graph.fromS + 1.5 * graph.spanS);
   if (turn !== loads) return;
@@ -55,14 +75,14 @@ async function loadPlan(first = !plan) {
 
 function draw() {
   if (!plan) return;
-  write($("version"), `${plan.day}, version ${plan.version}`);
+  describeDay(plan, board?.day);
   write($("more"), plan.more && `${plan.more} more trains run in this time. Zoom in to see them.`);
   const asTable = $("as-table").checked;
   $("table").hidden = !asTable;
   $("graph").toggleAttribute("hidden", asTable);
-  if (!asTable) graph.draw(plan, [draft, theirs?.view].filter(Boolean), board?.locks.filter((lock) => !lock.lost) ?? []);
+  if (!asTable) graph.draw(plan, [draft, theirs?.view].filter(Boolean), liveLocks(), barred);
   drawOutlook();
-  graph.showNow(board?.now_s);
+  graph.showNow(nowS());
 }
 
 function drawOutlook() {
@@ -73,16 +93,19 @@ function drawOutlook() {
   };
   keepingFocus(() => listOutlook(outlook, plan.stations, showAt));
   if ($("as-table").checked) drawTable();
-  else graph.showOutlook(outlook, plan.trains);
+  else graph.showOutlook(outlook, [...plan.trains, ...plan.guests]);
 }
 
 async function followOutlook() {
   const ids = () => outlook?.late.map(({ id }) => id).sort();
   for (; ; await pause(OUTLOOK_MS)) {
     const before = ids();
-    outlook = board?.version && !document.hidden ? await api("GET", "plan/outlook", undefined, OUTLOOK_PATIENCE_MS).catch(() => null) : null;
+    const { day } = shown;
+    const found = plan && board?.version && !document.hidden ? await api("GET", here("/outlook"), undefined, OUTLOOK_PATIENCE_MS).catch(() => null) : null;
+    if (!plan || day !== shown.day) continue;
+    outlook = found;
     // A train that has become late may be one that should have finished long before the time shown.
-    if (plan && outlook && !same(before, ids())) attempt(loadPlan);
+    if (outlook && !same(before, ids())) attempt(loadPlan);
     drawOutlook();
   }
 }
@@ -99,15 +122,18 @@ function drawTable() {
   const names = new Map(plan.stations.map(({ id, name }) => [id, name]));
   const drafted = new Map(draft?.trains.map((one) => [one.id, one]));
   const late = new Map(outlook?.late.map((one) => [one.id, one]));
+  const theirLocks = liveLocks().filter(({ ours }) => !ours);
   const within = (from, until = from) => until >= graph.fromS && from <= graph.fromS + graph.spanS;
-  const rows = [...new Map([...plan.trains.map((one) => [one.id, one]), ...drafted]).values()].flatMap(({ id, train, actuals }) =>
+  const rows = [...new Map([...[...plan.guests, ...plan.trains].map((one) => [one.id, one]), ...drafted]).values()].flatMap(({ id, train, actuals, path, reported, skips, platforms }) =>
     (train?.calls ?? []).flatMap((call) => {
       const expected = late.get(id)?.forecast.find(({ station, sequence }) => station === call.station && sequence === call.sequence);
       const seen = actuals.filter((one) => one.station === call.station && one.happened);
       const due = expected && !seen.some((one) => one.event === "depart");
       if (!within(call.depart_s) && !(due && within(expected.arrive_s, expected.depart_s))) return [];
-      const times = [call.stops ? clock(call.arrive_s) : "passes", clock(call.depart_s), call.platform, seen.map((one) => clock(one.at_s)).join(" to ")];
-      return [[drafted.has(id) ? `${id} (draft)` : id, names.get(call.station), ...times, due ? clock(expected.depart_s) : ""]];
+      const platform = platforms[call.station] ? `${call.platform}, reported ${platforms[call.station]}` : call.platform;
+      const marks = [drafted.has(id) && "draft", reported !== "scheduled" && `reported ${reported}`, lockOn({ id, path }, theirLocks) && "locked"].filter(Boolean);
+      const times = [call.stops ? clock(call.arrive_s) : "passes", clock(call.depart_s), platform, seen.map((one) => clock(one.at_s)).join(" to ")];
+      return [[marks.length ? `${id} (${marks.join(", ")})` : id, names.get(call.station) ?? call.station, ...times, skips.includes(call.station) ? "skipped" : due ? clock(expected.depart_s) : ""]];
     }),
   );
   list($("calls"), rows.slice(0, MOST_ROWS), (cells) => row(...cells));
@@ -126,9 +152,20 @@ function summary({ edits, fault, locked_by_others, out_of_date, conflicts }) {
   ];
 }
 
+async function loadDraft() {
+  if (!form) return;
+  const turn = ++draftLoads;
+  const view = await get(here("/draft"));
+  if (turn === draftLoads) showDraft(view);
+  form.check();
+}
+
 function showDraft(view) {
+  if (view.day !== shown.day) return;
+  draftLoads++;
   if (!same(view, draft)) {
-    draft = view;
+    [draft, me] = [view, view.owner];
+    keepingFocus(drawBoard);
     $("draft").replaceChildren(...(view.edits.length ? summary(view) : ["It is empty. Use the form, or drag a train."]));
     draw();
   }
@@ -136,7 +173,7 @@ function showDraft(view) {
 }
 
 function drawVerbs() {
-  const own = board?.locks.filter(({ holder }) => holder === me) ?? [];
+  const own = partOf(board)?.locks.filter(({ owner }) => owner === me) ?? [];
   const [open, any] = [draft && !draft.submitted, draft?.edits.length > 0];
   const offered = {
     submit: open && any,
@@ -145,34 +182,23 @@ function drawVerbs() {
     commit: draft?.submitted,
     rework: draft?.submitted,
     discard: any || own.length,
-    stay: own.some((lock) => !lock.lost && (lock.prompted_by || lock.state === "idle")),
+    stay: own.some((lock) => !lock.lost && lock.state === "idle"),
   };
   keepingFocus(() => {
     for (const control of all("[data-verb]")) control.hidden = !board || !offered[control.dataset.verb];
   });
 }
 
-function lockRow({ id, label, holder, desk, since, state, prompted_by, lost }) {
-  const action = (words, method, path) => button(words, () => attempt(() => api(method, `plan/locks/${id}${path}`), words));
-  const breakIt = async () => {
-    if (await ask(`Break the lock on ${label}?`, [`${holder} will not be able to commit with it.`], "Break")) await api("POST", `plan/locks/${id}/break`);
-  };
-  const others = holder !== me && !lost;
-  return row(label, `${holder} at ${desk}`, toSeconds(since).slice(11), [pill(state, lost ? "bad" : state === "idle" ? "warn" : "info"), prompted_by && pill(`${prompted_by} is waiting`, "warn")], [
-    holder === me && action(lost ? "Forget" : "Unlock", "DELETE", ""),
-    others && form && action("Prompt", "POST", "/prompt"),
-    others && "admin" in document.body.dataset && button("Break…", () => attempt(breakIt, "Break")),
-  ]);
-}
-
-async function lookAt(holder) {
-  theirs = holder && { holder, view: await get(`plan/drafts/${encodeURIComponent(holder)}`) };
+async function lookAt(owner) {
+  theirs = owner && { owner, view: await get(here(`/drafts/${encodeURIComponent(owner)}`)) };
   $("theirs").replaceChildren(...(theirs ? summary(theirs.view) : []));
   draw();
 }
 
 async function loadHistory() {
-  list($("history"), await get("plan/history"), ({ version, time, who, edits, differences }) => {
+  const versions = await get(here("/history"));
+  if (versions[0]?.day !== shown.day) return;
+  list($("history"), versions, ({ version, time, who, edits, differences }) => {
     const lines = differences.map((text) => make("div", {}, text));
     const what = lines.length ? make("details", {}, make("summary", {}, edits.join("; ")), ...lines) : edits.join("; ");
     return row(String(version), toSeconds(time), who, what);
@@ -180,11 +206,9 @@ async function loadHistory() {
 }
 
 function drawBoard() {
-  $("locks").dataset.empty = board ? "Nothing is locked." : "Unknown.";
-  list($("locks"), board?.locks ?? [], lockRow);
-  list($("submitted"), board?.submitted.filter((holder) => holder !== me) ?? [], (holder) =>
-    row(holder, button("Show or hide", () => attempt(() => lookAt(theirs?.holder === holder ? null : holder)))),
-  );
+  const resume = (owner) => api("POST", here("/draft/resume", { owner })).then(showDraft);
+  listLocks(partOf(board), me, (owner) => lookAt(theirs?.owner === owner ? null : owner), resume);
+  drawFeed(board?.feed);
   if (!$("berths")) return;
   showHoldups(board);
   list($("berths"), Object.entries(board?.berths ?? {}), ([berth, train]) => row(train, berth));
@@ -193,9 +217,39 @@ function drawBoard() {
   if ($("switch")) Object.assign($("switch"), { hidden: !board, textContent: board?.automatic ? "Switch off" : "Switch on" });
 }
 
+function drawFeed(feed) {
+  $("feed").hidden = !feed;
+  if (!feed) return;
+  const { time, trains, unknown, unknown_trips, unmatched_calls, unknown_in_all } = feed;
+  write($("feed-last"), `Last message: ${toSeconds(time)}. Trains updated: ${trains}. Stops not matched: ${unmatched_calls}.`);
+  const some = unknown ? ` (${[...unknown_trips, ...(unknown > unknown_trips.length ? ["…"] : [])].join(", ")})` : "";
+  write($("feed-unknown"), `Updates for unknown trips: ${unknown}${some}. In all: ${unknown_in_all}.`);
+}
+
+/** Forgets all that it had of the day before. */
+function turnTo(day, chosen) {
+  show(day, chosen);
+  [plan, outlook, draft, theirs] = [null, null, null, null];
+  $("theirs").replaceChildren();
+  drawBoard();
+  drawVerbs();
+  for (const load of [loadPlan, loadHistory, loadDraft]) attempt(load);
+}
+
+/** The page goes on to the new running day, unless it has work in hand on the old one. */
+async function followDays() {
+  const days = await offerDays();
+  if (!board?.day) return;
+  const busy = draft?.edits.length || partOf(board).locks.some((lock) => lock.owner === me && !lock.lost);
+  if (!days.includes(shown.day) || (!shown.chosen && shown.day !== board.day && !busy)) turnTo(board.day, false);
+  else if (!plan) turnTo(shown.day, shown.chosen);
+  else for (const load of [loadPlan, loadHistory, loadDraft]) attempt(load);
+}
+
 follow("plan/events", "board", (news) => {
   const before = board;
   const differs = (key) => !same(before?.[key], news?.[key]);
+  const dayDiffers = (key) => !same(partOf(before)?.[key], partOf(news)?.[key]);
   board = news;
   if (news) [$("no-plan").hidden, $("plan").hidden] = [news.version !== null, news.version === null];
   keepingFocus(drawBoard);
@@ -204,18 +258,15 @@ follow("plan/events", "board", (news) => {
     drawOutlook();
   }
   drawVerbs();
-  graph.showNow(news?.now_s);
-  if (differs("locks")) draw();
+  graph.showNow(nowS());
+  if (dayDiffers("locks")) draw();
   if (!news?.version) return;
-  if (differs("version") || differs("actuals")) attempt(loadPlan);
-  if (differs("version")) attempt(loadHistory);
-  if (theirs && !news.submitted.includes(theirs.holder)) lookAt(null);
-  if (form && ["version", "locks", "submitted"].some(differs)) {
-    if (!draft || draft.edits.length || differs("version")) attempt(() => get("plan/draft").then(showDraft));
-    form.check();
-  }
-  const asking = (locks) => locks?.find((lock) => lock.holder === me && lock.prompted_by);
-  if (asking(news.locks) && !asking(before?.locks)) tell(`${asking(news.locks).prompted_by} is waiting for your lock on ${asking(news.locks).label}.`, "warn");
+  tellOfLocks(lastBoard, news, me);
+  lastBoard = news;
+  if (differs("newest") || differs("day")) attempt(followDays);
+  else if (plan && differs("actuals")) attempt(loadPlan);
+  if (theirs && !partOf(news).drafts.some(({ owner, submitted }) => submitted && owner === theirs.owner)) lookAt(null);
+  if (plan && (dayDiffers("locks") || dayDiffers("drafts"))) attempt(loadDraft);
 });
 
 for (const control of all("[data-verb]")) {
@@ -223,14 +274,15 @@ for (const control of all("[data-verb]")) {
     const { verb } = control.dataset;
     if (verb === "discard" && !(await ask("Discard the draft?", ["Its changes and its locks go."], "Discard"))) return;
     await attempt(async () => {
-      showDraft(await api("POST", `plan/draft/${verb}${deskQuery()}`));
+      showDraft(await api("POST", here(`/draft/${verb}`)));
       tell(verb === "commit" ? "Committed." : "");
     }, control.textContent);
   };
 }
 for (const control of all("[data-move]")) control.onclick = () => graph.move(Number(control.dataset.move));
 for (const control of all("[data-zoom]")) control.onclick = () => graph.zoom(Number(control.dataset.zoom));
-$("to-now").onclick = () => attempt(() => loadPlan(true));
+$("to-now").onclick = () => board?.day && (board.day === shown.day ? (show(board.day, false), attempt(() => loadPlan(true))) : turnTo(board.day, false));
+$("day").onchange = () => turnTo($("day").value, $("day").value !== board?.day);
 $("as-table").onchange = draw;
 addEventListener("resize", draw);
 $("switch")?.addEventListener("click", () => attempt(() => api("POST", `route-setting/${board.automatic ? "off" : "on"}`)));

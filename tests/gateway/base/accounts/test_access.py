@@ -22,7 +22,7 @@ NEEDS = [
     (r"POST /api/v1/terminal/enrolment", "link"),
     (r"POST /api/v1/terminal/", "terminal"),
     (r"\w+ /api/v1/(accounts|tokens|holders|terminals)", "admin"),
-    (r"POST /api/v1/plan/locks/.*/break", "admin"),
+    (r"POST /api/v1/plan/locks/.*/(break|take-over)", "admin"),
     (r"POST /api/v1/alarms/.*(out-of|to)-service", "admin"),
     (r"\w+ /api/v1/plan/(locks|draft(/|$))", "dispatcher"),
     (r"POST /api/v1/(describer|plan/trip-updates|route-setting)", "operator"),

@@ -1,26 +1,19 @@
 """The describer, actual times and automatic route setting."""
 
-import json
 import re
-from datetime import date
 
 import pytest
-from google.transit import gtfs_realtime_pb2 as rt
 
-from gateway.base.errors import RefusedError
 from gateway.demo.timetable import demo_plan, way_in
 from gateway.services.plans.describer.berths import Describer
-from gateway.services.plans.drafts.desk import Desk
-from gateway.services.plans.realtime import changes_as_updates, read_updates
+from gateway.services.plans.drafts.day import Day
 from gateway.services.plans.route_setting import RouteSetter
 from gateway.services.plans.service import sighted
 from gateway.services.plans.timetable import Timetable
-from specs.formats.timetables.gtfs import read_gtfs
-from specs.site.plans import Planning
 from statemachines.wiring.station.locks import Locks
 from tests.safety.physical.test_stations import Line, example
 from tests.support.needs import shared
-from tests.support.services.plans import at, edit, small_plan
+from tests.support.services.plans import X, at, edit
 
 pytestmark = pytest.mark.logic
 
@@ -29,9 +22,9 @@ NOON_UTC_S = 1_772_452_800
 
 def committed(desk, *edits):
     for one in edits:
-        desk.apply(desk.edit("x", one, 0))
-    desk.apply(desk.submit("x", "desk", 0))
-    desk.apply(desk.commit("x", 0))
+        desk.apply(desk.edit(X, one, 0))
+    desk.apply(desk.submit(X, 0))
+    desk.apply(desk.commit(X, 0))
 
 
 @pytest.mark.parametrize(("held", "first"), [(False, "E01"), (True, "W01")])
@@ -41,7 +34,7 @@ def test_on_the_demo_line_a_committed_hold_changes_who_gets_the_single_line(held
     describer, setter, order = Describer(locks, {}), RouteSetter(locks), []
     if held:
         hold = edit("hold", train="E01", station="birch", until_s=at("12:06"))
-        committed(Desk(timetable, line.site.plan, 1, 1), hold)
+        committed(Day(timetable, line.site.plan, 1, 1), hold)
     line.run(16)
     for key in ("E01", "W01"):
         line.send(way_in(timetable.plan.trains[key]))
@@ -102,36 +95,3 @@ def test_a_real_describer_stream_with_its_gaps_is_followed():
     assert len(describer.berths) > 1000
     assert area not in describer.silent(len(log))
     assert area in describer.silent(len(log) + 121)
-
-
-def test_the_caltrain_trip_updates_apply():
-    timetable = Timetable(read_gtfs(shared("data/gtfs/caltrain-2023.zip"), date(2023, 11, 7)))
-    found = read_updates(timetable, shared("data/gtfs/caltrain-2023-trip-updates.pb").read_bytes())
-    assert (len(found.actuals), found.unknown_trips, found.unmatched_calls) == (19, [], 0)
-    text = shared("data/gtfs/caltrain-2023-trip-updates.pb.json").read_text()
-    assert json.loads(text)
-    published = sorted(map(int, re.findall(r'"time": ?"?(\d+)', text)))
-    ours = (timetable.start_utc_s + one.at_s for some in found.actuals.values() for one in some)
-    assert sorted(ours) == published
-    # One line, so every station but one adds one stretch, whatever the expresses skip.
-    assert len(list(timetable.stretches)) == len(timetable.plan.stations) - 1
-    with pytest.raises(RefusedError, match="not a GTFS-Realtime"):
-        read_updates(timetable, b"\xff nonsense")
-
-
-def test_changes_are_exported_as_trip_updates():
-    desk = Desk(Timetable(small_plan()), Planning(), 1, 1)
-    committed(
-        desk,
-        edit("cancel", train="one"),
-        edit("delay", train="two", station="b", by_s=60),
-        edit("cancel", train="two", ends_at="c"),
-        edit("add", train="extra", like="late", depart_s=at("13:00")),
-    )
-    feed = rt.FeedMessage.FromString(changes_as_updates(desk.timetable, NOON_UTC_S))
-    updates = {entity.id: entity.trip_update for entity in feed.entity}
-    kinds = {key: one.trip.schedule_relationship for key, one in updates.items()}
-    assert kinds == {"one": rt.TripDescriptor.CANCELED, "two": 0, "extra": rt.TripDescriptor.ADDED}
-    *_, third, fourth = updates["two"].stop_time_update
-    assert (third.stop_id, third.arrival.time) == ("c/1", NOON_UTC_S - at("2:34"))
-    assert fourth.schedule_relationship == fourth.SKIPPED

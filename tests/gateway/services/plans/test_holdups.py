@@ -1,13 +1,15 @@
 """Why route setting has not set a route, on the example line."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
+from datetime import date
 
 import pytest
 
 from gateway.demo.timetable import demo_plan
+from gateway.services.plans.days.guests import invite
 from gateway.services.plans.route_setting import RouteSetter
 from gateway.services.plans.service import sighted
-from gateway.services.plans.timetable import Timetable
+from gateway.services.plans.timetable import Report, Timetable
 from tests.gateway.services.plans.test_closing_the_loop import NOON_UTC_S
 from tests.gateway.services.plans.test_false_detection import Described
 from tests.support.services.plans import at
@@ -67,3 +69,46 @@ def test_a_route_whose_points_do_not_come_over_is_listed():
     line.railway.points["A21"].jammed = True
     line.give("route/A1-A5", "set")
     assert line.held(15) == [[], [("E01", "A1-A5", "points A21 are not detected")]]
+
+
+def test_a_train_is_routed_into_the_next_day_and_a_cancelled_route_stays_cancelled():
+    line = Routed()
+    line.bring("E01", "A1")
+    line.held(3)
+    assert line.states["route/A1-A3"] != "free"
+    yesterday = line.timetable
+    line.timetable = Timetable(replace(yesterday.imported, day=date(2026, 3, 3)))
+    line.timetable.start_utc_s = yesterday.start_utc_s + at("12:00")
+    invite(line.timetable, [yesterday], at("30:00"))
+    states, (berths, _) = (
+        line.states | {"route/A1-A3": "free"},
+        line.describer.for_routing(line.now_s),
+    )
+    states |= dict.fromkeys(line.locks.names.values(), "free")
+    assert line.setter.wanted(line.timetable, berths, states, line.now_s + 60) == []
+    fresh = RouteSetter(line.locks).wanted(line.timetable, berths, states, line.now_s + 60)
+    assert fresh == [("A1-A3", "E01 (2 Mar)")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "reasons"), [("scheduled", ["E00 is planned to go first"]), ("cancelled", [])]
+)
+def test_a_train_that_a_feed_has_cancelled_does_not_keep_its_turn(kind, reasons):
+    line = Routed()
+    line.timetable.change({"E00": replace(line.timetable.own("E01").later(-5), number="E00")})
+    line.timetable.hear({}, {"E00": Report(kind)})
+    line.bring("E01", "A1")
+    assert [reason for *_, reason in line.held(70)[-1]] == reasons
+
+
+def test_a_feeds_extra_train_gets_no_route():
+    line = Routed()
+    extra = replace(line.timetable.own("E01"), number="X1")
+    line.timetable.hear({}, {"X1": Report("extra", extra=extra)})
+    line.bring("X1", "A1")
+    ((train, _, reason),) = line.held(3)[-1]
+    assert (train, "only the real-time feed" in reason, line.states["route/A1-A3"]) == (
+        "X1",
+        True,
+        "free",
+    )

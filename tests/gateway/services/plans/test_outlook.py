@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from gateway.services.plans.drafts.desk import Desk
+from gateway.services.plans.drafts.day import Day
 from gateway.services.plans.outlook import in_force
 from gateway.services.plans.outlook.journeys import journey_of
 from gateway.services.plans.outlook.outlook import Outlook
@@ -17,11 +17,11 @@ from tests.support.services.plans import at, edit, small_plan
 pytestmark = pytest.mark.logic
 
 
-class Day:
+class Watched:
     def __init__(self, *trains, watched="abcd", **rules):
         plan = small_plan()
         plan = replace(plan, trains={key: plan.trains[key] for key in trains or plan.trains})
-        self.desk = Desk(Timetable(plan), Planning(**rules), 1, 1)
+        self.desk = Day(Timetable(plan), Planning(**rules), 1, 1)
         self.outlook, self.reports = Outlook(self.desk, set(watched)), 0
 
     def report(self, key, *events, happened=True):
@@ -64,13 +64,13 @@ class Day:
     ],
 )
 def test_a_train_is_as_late_as_what_has_not_been_seen_of_it_shows(watched, events, now, late):
-    day = Day("one", watched=watched)
+    day = Watched("one", watched=watched)
     day.report("one", *events) if events else None
     assert day.late(now) == ([(*late[:3], at(late[3]))] if late else [])
 
 
 def test_a_standing_train_is_among_those_of_the_present_and_workers_are_told_its_lateness():
-    day = Day("one")
+    day = Watched("one")
     day.report("one", "b arrive 9:10")
     day.at("14:10")
     late, timetable = day.outlook.late, day.desk.timetable
@@ -80,7 +80,7 @@ def test_a_standing_train_is_among_those_of_the_present_and_workers_are_told_its
 
 
 def test_a_committed_hold_takes_up_lateness_and_a_cancelled_train_is_not_late():
-    day = Day("one", "two")
+    day = Watched("one", "two")
     day.report("one", "b arrive 9:10")
     assert len(day.late("9:20")) == 2
     hold = edit("hold", train="one", station="b", until_s=at("9:40"))
@@ -89,7 +89,7 @@ def test_a_committed_hold_takes_up_lateness_and_a_cancelled_train_is_not_late():
 
 
 def test_a_feeds_forecast_is_followed_until_the_feed_has_dropped_the_train():
-    day = Day("one", watched="")
+    day = Watched("one", watched="")
     day.report("one", "b arrive 9:10", "b depart 9:10")
     day.report("one", "c arrive 9:28", "d arrive 9:36", happened=False)
     assert day.late("9:15") == [("running", "bc", 8, at("9:36"))]
@@ -97,7 +97,7 @@ def test_a_feeds_forecast_is_followed_until_the_feed_has_dropped_the_train():
 
 
 def test_a_conflict_stands_until_a_train_is_reported_beyond_it():
-    day = Day("one", "two", watched="")
+    day = Watched("one", "two", watched="")
     assert day.conflicts("8:00") == []
     committed(day.desk, edit("delay", train="one", station="b", by_s=240))
     assert day.conflicts("8:00") == [("headway", "bc", False), ("headway", "cd", False)]
@@ -107,7 +107,7 @@ def test_a_conflict_stands_until_a_train_is_reported_beyond_it():
 
 
 def test_a_standing_train_conflicts_with_the_next_one_for_its_platform():
-    day = Day("one", "two")
+    day = Watched("one", "two")
     day.report("one", "b arrive 9:10")
     day.report("two", "a depart 9:05")
     assert day.conflicts("9:11") == []
@@ -115,7 +115,7 @@ def test_a_standing_train_conflicts_with_the_next_one_for_its_platform():
 
 
 def test_a_train_that_has_not_been_seen_conflicts_only_while_it_keeps_its_turn():
-    day = Day("one", "back", single_line="all")
+    day = Watched("one", "back", single_line="all")
     day.report("back", "d arrive 9:00")
     assert day.conflicts("9:25") == []
     assert day.conflicts("9:25:01", {"west": "one"}) == [("opposing", "cd", True)]
@@ -123,7 +123,7 @@ def test_a_train_that_has_not_been_seen_conflicts_only_while_it_keeps_its_turn()
 
 def test_a_large_plan_is_checked_a_part_at_a_time_and_says_so(monkeypatch):
     monkeypatch.setattr(in_force, "RUNS_AT_ONCE", 1)
-    day = Day(watched="", headway="6 min")
+    day = Watched(watched="", headway="6 min")
     views = [day.at(f"12:00:0{n}") for n in range(5)]
     assert [view.unchecked for view in views] == [4, 3, 2, 1, 0]
     assert [len(view.conflicts) for view in views] == [0, 0, 0, 3, 3]

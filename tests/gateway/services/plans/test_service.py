@@ -25,7 +25,7 @@ def just_left_alder(folder):
         service.describer.step("E01", "A-1", "XY/0001", time.time())
 
         def stored():
-            actuals = store.desk(site.plan).timetable.actuals.get("E01", ())
+            actuals = store.day(site.plan).timetable.actuals.get("E01", ())
             return [(one.station, one.event) for one in actuals], store.line().berths
 
         yield service, stored

@@ -73,7 +73,7 @@ def test_a_real_feed_gives_its_counts_and_the_same_plan_after_export(
         assert (found["trains"], found["calls"]) == (trains, calls)
         fumikiri("plan", "export", feed := tmp_path / "out.zip", "--state", state, check=True)
         with closing(Plans(state)) as store:
-            plans.append(store.desk(Planning()).timetable.plan)
+            plans.append(store.day(Planning()).timetable.plan)
     assert plans[0] == plans[1]
 
 
@@ -155,7 +155,7 @@ def test_a_failed_import_leaves_the_stored_plan_untouched(tmp_path):
     failed = fumikiri("plan", "import", tmp_path / "feed", "--date", "2027-01-04", *state)
     assert (failed.returncode, "covers 2026-01-01 to 2026-12-31" in failed.stderr) == (2, True)
     with closing(Plans(tmp_path / "state")) as store:
-        assert store.desk(Planning()).timetable.plan.day == MONDAY
+        assert store.day(Planning()).timetable.plan.day == MONDAY
 
 
 def test_a_spreadsheet_may_hold_its_times_as_times_and_durations(tmp_path):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import closing, suppress
+from functools import partial
 from itertools import combinations, pairwise
 from pathlib import Path
 
@@ -13,15 +14,19 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 from gateway.base.errors import RefusedError
+from gateway.services.plans.drafts import handover
 from gateway.services.plans.drafts.edits import Window
+from gateway.services.plans.drafts.locks import Desk
 from gateway.services.plans.store import Plans
 from specs.site.plans import Planning
 from tests.support.needs import ROOT
-from tests.support.services.plans import at, edit, small_plan
+from tests.support.services.plans import X, at, edit, small_plan
 
 pytestmark = pytest.mark.logic
 
 WHO, TRAINS = st.sampled_from("xyz"), st.sampled_from(["one", "two", "back", "late"])
+# All three are signed in as one user.
+DESKS = {name: Desk("user:shared", name, name) for name in "xyz"}
 MINUTES = st.integers(1, 90)
 
 
@@ -37,7 +42,7 @@ class Dispatchers(RuleBasedStateMachine):
         self.folder, self.now_s = tempfile.TemporaryDirectory(), 0
         self.store = Plans(Path(self.folder.name))
         self.store.put(small_plan(), "test", 0)
-        self.desk = self.store.desk(Planning())
+        self.desk = self.store.day(Planning())
         self.truth, self.pending, self.commits = self.official(), {who: [] for who in "xyz"}, 0
         self.windows = {}
 
@@ -60,10 +65,11 @@ class Dispatchers(RuleBasedStateMachine):
             }
         return times
 
-    def do(self, verb, *given):
+    def do(self, verb, who, *given):
         self.store.keep(self.desk, self.desk.tick(self.now_s))
+        act = getattr(self.desk, verb, None) or partial(getattr(handover, verb), self.desk)
         with suppress(RefusedError):
-            self.store.keep(self.desk, getattr(self.desk, verb)(*given, self.now_s))
+            self.store.keep(self.desk, act(DESKS.get(who, who), *given, self.now_s))
             return True
         return False
 
@@ -76,18 +82,16 @@ class Dispatchers(RuleBasedStateMachine):
         if self.do("edit", who, change):
             self.pending[who].append((key, minutes))
         if submits:
-            self.do("submit", who, "desk")
+            self.do("submit", who)
 
     @rule(who=WHO, key=TRAINS)
     def lock_train(self, who, key):
-        self.do("lock", who, "desk", key)
+        self.do("lock", who, key)
 
     @rule(who=WHO, start=st.sampled_from("abc"), begins=st.integers(540, 760), minutes=MINUTES)
     def lock_window(self, who, start, begins, minutes):
         before, until_s = {lock.id for lock in self.desk.locks()}, 60 * (begins + minutes)
-        self.do(
-            "lock", who, "desk", Window(start=start, end="d", from_s=60 * begins, until_s=until_s)
-        )
+        self.do("lock", who, Window(start=start, end="d", from_s=60 * begins, until_s=until_s))
         covered = {(s, m) for s in "abc" if s >= start for m in range(begins, begins + minutes)}
         self.windows |= {lock.id: covered for lock in self.desk.locks() if lock.id not in before}
 
@@ -100,8 +104,8 @@ class Dispatchers(RuleBasedStateMachine):
 
     @rule(who=WHO)
     def commit(self, who):
-        self.do("submit", who, "desk")
-        held = {lock.extent.train for lock in self.live() if lock.holder == who}
+        self.do("submit", who)
+        held = {lock.extent.train for lock in self.live() if lock.desk == who}
         if self.do("commit", who):
             assert held >= {key for key, _ in self.pending[who]}
             self.truth, self.pending[who], self.commits = self.drafted(who), [], self.commits + 1
@@ -111,6 +115,22 @@ class Dispatchers(RuleBasedStateMachine):
         for lock in self.live()[number : number + 1]:
             self.do("break_lock", "admin", lock.id)
 
+    @rule(who=WHO, number=st.integers(0, 3), with_draft=st.booleans())
+    def take_one_over(self, who, number, with_draft):
+        for lock in self.live()[number : number + 1]:
+            before = {one.extent.label: self.windows.get(one.id) for one in self.desk.locks()}
+            if self.do("take_over", who, lock.id, with_draft):
+                self.windows |= {one.id: before[one.extent.label] for one in self.desk.locks()}
+                assert lock.extent in [one.extent for one in self.live() if one.desk == who]
+                if with_draft:
+                    self.pending[who][:0], self.pending[lock.desk] = self.pending[lock.desk], []
+
+    @invariant()
+    def no_edit_is_lost_or_doubled(self):
+        for who, desk in DESKS.items():
+            edits = self.desk.draft(desk.key).edits
+            assert [(one.train, one.by_s // 60) for one in edits] == self.pending[who]
+
     @rule(seconds=st.sampled_from([10, 300, 600]), restarts=st.booleans())
     def wait(self, seconds, restarts):
         self.now_s += seconds
@@ -118,7 +138,7 @@ class Dispatchers(RuleBasedStateMachine):
             drafts = self.desk.drafts
             self.store.close()
             self.store = Plans(Path(self.folder.name))
-            self.desk = self.store.desk(Planning())
+            self.desk = self.store.day(Planning())
             assert self.desk.drafts == drafts
 
     @invariant()
@@ -126,15 +146,13 @@ class Dispatchers(RuleBasedStateMachine):
         def covered(lock):
             if not (key := lock.extent.train):
                 return self.windows[lock.id]
-            submitted = self.desk.draft(lock.holder).submitted
-            return cells(self.truth[key]) | cells(
-                self.drafted(lock.holder)[key] if submitted else {}
-            )
+            submitted = self.desk.draft(lock.owner).submitted
+            return cells(self.truth[key]) | cells(self.drafted(lock.desk)[key] if submitted else {})
 
         for one, other in combinations(self.live(), 2):
-            if one.holder != other.holder and one.extent.train and other.extent.train:
+            if one.desk != other.desk and one.extent.train and other.extent.train:
                 assert one.extent.train != other.extent.train
-            elif one.holder != other.holder:
+            elif one.desk != other.desk:
                 assert covered(one).isdisjoint(covered(other))
 
     @invariant()
@@ -151,11 +169,12 @@ import os, sys
 from pathlib import Path
 from gateway.services.plans.store import Plans
 from specs.site.plans import Planning
+from tests.support.services.plans import X
 
 store, left = Plans(Path(sys.argv[1])), iter(range(int(sys.argv[2])))
-desk = store.desk(Planning())
+desk = store.day(Planning())
 store._store.set_trace_callback(lambda _: next(left, None) is None and os.kill(os.getpid(), 9))
-store.keep(desk, desk.commit("x", 0))
+store.keep(desk, desk.commit(X, 0))
 os.kill(os.getpid(), 9)
 """
 
@@ -164,15 +183,15 @@ os.kill(os.getpid(), 9)
 def test_kill_9_during_a_commit_leaves_all_of_it_or_none(tmp_path, statements):
     with closing(Plans(tmp_path)) as store:
         store.put(small_plan(), "test", 0)
-        desk = store.desk(Planning())
+        desk = store.day(Planning())
         for key in ("one", "two"):
             store.keep(
-                desk, desk.edit("x", edit("hold", train=key, station="a", until_s=at("13:00")), 0)
+                desk, desk.edit(X, edit("hold", train=key, station="a", until_s=at("13:00")), 0)
             )
-        store.keep(desk, desk.submit("x", "desk", 0))
+        store.keep(desk, desk.submit(X, 0))
     killed = subprocess.run([sys.executable, "-c", KILLED, tmp_path, str(statements)], cwd=ROOT)
     with closing(Plans(tmp_path)) as store:
-        desk = store.desk(Planning())
+        desk = store.day(Planning())
     held = sum(
         train.calls[0].depart_s == at("13:00") for train in desk.timetable.plan.trains.values()
     )

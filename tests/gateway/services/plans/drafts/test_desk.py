@@ -3,8 +3,10 @@
 import pytest
 
 from gateway.base.errors import RefusedError
-from gateway.services.plans.drafts.desk import Desk
+from gateway.services.plans.drafts import handover
+from gateway.services.plans.drafts.day import Day
 from gateway.services.plans.drafts.edits import Window
+from gateway.services.plans.drafts.locks import Desk
 from gateway.services.plans.drafts.wording import at as said
 from gateway.services.plans.timetable import Actual, Timetable
 from gateway.services.plans.views import DraftView
@@ -21,12 +23,12 @@ BC = {"start": "b", "end": "c", "from_s": at("9:12"), "until_s": at("9:30")}
 
 class Room:
     def __init__(self):
-        self.desk, self.now_s = Desk(Timetable(small_plan()), Planning(single_line="all"), 1, 1), 0
+        self.desk, self.now_s = Day(Timetable(small_plan()), Planning(single_line="all"), 1, 1), 0
 
     def do(self, who, verb, *given):
         self.desk.apply(self.desk.tick(self.now_s))
-        desk = ["desk " + who] * (verb in ("lock", "submit"))
-        self.desk.apply(getattr(self.desk, verb)(who, *desk, *given, self.now_s))
+        caller = who if verb == "break_lock" else Desk(who, "", f"desk {who}")
+        self.desk.apply(getattr(self.desk, verb)(caller, *given, self.now_s))
 
     def commit(self, who, *edits):
         for one in edits:
@@ -96,9 +98,9 @@ def test_an_edit_is_private_can_be_undone_and_commits(room, change, key, times):
 
 
 def test_an_express_is_locked_out_of_a_stretch_that_it_only_passes(room):
+    room.do("y", "edit", edit("delay", train="express", station="a", by_s=60))
     room.do("x", "lock", Window(start="b", end="c", from_s=at("10:15"), until_s=at("10:16")))
     room.do("y", "edit", edit("delay", train="late", station="a", by_s=60))
-    room.do("y", "edit", edit("delay", train="express", station="a", by_s=60))
     assert room.view("y").locked_by_others == ["B to C, 10:15 to 10:16 is locked by x at desk x"]
     with pytest.raises(RefusedError, match="locked by x at desk x"):
         room.do("y", "submit")
@@ -130,7 +132,8 @@ def test_a_forgotten_lock_is_flagged_then_lapses_and_never_commits(room):
     room.do("x", "edit", edit("cancel", train="late")), room.do("x", "submit")
     (lock,), states = room.desk.locks(), []
     for room.now_s in (299, 300, 899, 900):
-        room.do("y", "prompt", lock.id)
+        room.desk.apply(room.desk.tick(room.now_s))
+        room.desk.apply(handover.ask(room.desk, Desk("y"), lock.id))
         states += [(one.state, one.prompted_by) for one in room.desk.locks()]
     assert states == [("held", "y"), ("idle", "y"), ("idle", "y"), ("lapsed", "y")]
     with pytest.raises(RefusedError, match="is lapsed"):
@@ -186,6 +189,8 @@ def test_what_has_happened_cannot_be_edited_even_if_it_happens_after_submitting(
         ("broken", "held", plan_lock.used, "lost-lock-never-commits"),
         ("held", "lapsed", plan_lock.used, "plan-lock-is-kept"),
         ("idle", "held", plan_lock.used, "broken-lock-is-lost"),
+        ("held", "idle", plan_lock.passed, "broken-lock-is-lost"),
+        ("passed", "committed", plan_lock.commit, "lost-lock-never-commits"),
     ],
 )
 def test_the_table_is_proved_and_a_slip_in_it_is_caught(source, target, when, rule):
