@@ -76,7 +76,7 @@ def import_plan(
         counts = (
             f"{len(plan.trains)} trains, {plan.call_count} calls, {len(plan.stations)} stations"
         )
-        print(f"Plan version {version}: {counts}")
+        print(f"Plan version {version}: {counts}", end=". " if until else "\n")
         print(f"From {first:%Y-%m-%d %H:%M %Z} to {last:%Y-%m-%d %H:%M %Z}")
         if lost[plan.day]:
             print(f"It replaces a plan with committed changes: {lost[plan.day]}. See the history.")

@@ -7,6 +7,6 @@ from gateway.base.shell.pages import Page
 PLAN = Page(
     "plan",
     "Plan",
-    "The day's trains on a time-distance graph, with drafts and locks.",
+    "Each day's trains on a time-distance graph, with drafts and locks.",
     Path(__file__).with_name("templates"),
 )

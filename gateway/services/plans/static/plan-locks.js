@@ -29,8 +29,9 @@ function lockRow({ lock, me, drafted }) {
   const [own, others, admin] = [owner === me, me && owner !== me && !lost, "admin" in document.body.dataset];
   const stays = drafted ? " The draft stays where it is, unless you tick the box." : "";
   const marks = [
-    pill(passed_to ? `passed to ${named(passed_to)}` : state, lost ? "bad" : state === "idle" ? "warn" : "info"),
-    asked_by && pill(`${named(asked_by)} is waiting`, "warn"),
+    pill(state, lost ? "bad" : state === "idle" ? "warn" : "info"),
+    passed_to && make("span", {}, ` to ${named(passed_to)}`),
+    asked_by && make("div", { className: "asked" }, `${named(asked_by)} is waiting`),
   ];
   return row(label, own ? `${named(lock)} (this desk)` : named(lock), toSeconds(since).slice(11), marks, [
     own && asked_by && asking("Hand over", "/hand-over", `It goes to ${named(asked_by)}.${stays}`, drafted),

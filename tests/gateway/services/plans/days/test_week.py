@@ -19,8 +19,6 @@ from tests.support.needs import ROOT, shared
 from tests.support.processes import fumikiri
 from tests.support.services import week
 
-pytestmark = pytest.mark.logic
-
 KILLS = 10
 
 
