@@ -4,9 +4,11 @@ import asyncio
 import random
 import time
 from contextlib import closing, suppress
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from benchmarks.control.reaction_rig import Times, gateway, rig_for, site_text
 from benchmarks.services.phones import Connection
@@ -14,6 +16,7 @@ from gateway.base.accounts.roles import Role
 from gateway.base.accounts.store import Accounts
 from gateway.services.plans.store import Plans
 from specs.formats.timetables.plan import Call, Plan, Station, Train
+from specs.site.plans import Planning
 from tests.support.processes import free_port
 
 DISPATCHERS, ROUNDS, PACE_S = 50, 10, 3.0
@@ -31,9 +34,11 @@ def invented_plan(count: int) -> Plan:
     return Plan(date(2026, 3, 2), "UTC", stations, trains)
 
 
-def _prepare(count: int, tokens: list[str], folder: Path) -> None:
+def _prepare(count: int, days: int, tokens: list[str], folder: Path) -> None:
     with closing(Plans(folder)) as plans, closing(Accounts(folder)) as accounts:
-        plans.put(invented_plan(count), "benchmark", time.time())
+        plan = invented_plan(count)
+        each = [replace(plan, day=plan.day + timedelta(n)) for n in range(days)]
+        plans.put_days(each, "benchmark", time.time())
         tokens += (accounts.add_token(f"d{n}", Role.DISPATCHER, "") for n in range(DISPATCHERS))
 
 
@@ -66,10 +71,10 @@ async def _dispatcher(port: int, token: str, number: int, awaited: dict) -> list
     return samples
 
 
-async def _measure(count: int) -> Times:
+async def _measure(count: int, days: int = 1) -> Times:
     port, tokens, awaited = free_port(), [], {}
     async with rig_for(0.02) as rig:
-        text, prepare = site_text(0.02, rig.port), partial(_prepare, count, tokens)
+        text, prepare = site_text(0.02, rig.port), partial(_prepare, count, days, tokens)
         async with gateway(text, "--listen", f"127.0.0.1:{port}", prepare=prepare):
             await rig.pbr_is(True)
             with closing(await Connection().open(port)) as first:
@@ -87,3 +92,13 @@ def main() -> None:
     small, large = (asyncio.run(_measure(count)) for count in (1000, 10_000))
     print(f"   1,000 trains  {small}, {small.p99 / 100:.2f} of the target of 100 ms")
     print(f"  10,000 trains  {large}, {large.p99 / small.p99:.2f} times that (target 2)")
+    year = asyncio.run(_measure(1000, days=365))
+    print(
+        f"   1,000 trains on each of 365 days  {year}, {year.p99 / small.p99:.2f} times one day's"
+    )
+    for count in (100, 1000, 10_000):
+        with TemporaryDirectory() as folder, closing(Plans(Path(folder))) as plans:
+            plans.put(invented_plan(count), "benchmark", time.time())
+            began_s = time.perf_counter()
+            plans.day(Planning())
+            print(f"  Opening a day of {count} trains takes {time.perf_counter() - began_s:.2f} s")
