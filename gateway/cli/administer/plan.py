@@ -123,15 +123,24 @@ def list_days(state: StateFolder, as_json: AsJson = False) -> None:
 
 
 @command.command("remove")
-def remove_days(day: Day, state: StateFolder, until: Until = None) -> None:
+def remove_days(
+    day: Day,
+    state: StateFolder,
+    until: Until = None,
+    force: Annotated[bool, typer.Option("--force", help="Even a day that is in use.")] = False,
+) -> None:
     """Remove those days, with their drafts and actual times. The history is kept."""
-    from gateway.base.errors import UnknownError
+    from gateway.base.errors import RefusedError, UnknownError
     from gateway.services.plans.store import Plans
 
     days = _range(day, until)
     with opened(Plans, state) as store:
         if not (stored := [one.day for one in store.listed() if days[0] <= one.day <= days[-1]]):
             raise UnknownError("it has no plan for then; see `fumikiri plan days`")
+        now_s, locked = time.time(), store.locked_days()
+        for one in (one for one in store.listed() if one.day in stored and not force):
+            if 0 <= now_s - one.start_utc_s <= one.horizon_s or one.day in locked:
+                raise RefusedError(f"{one.day} is running or has a lock; to remove it, add --force")
         store.remove(stored, operator(), time.time())
     print(f"Removed {', '.join(map(str, stored))}")
 

@@ -177,30 +177,39 @@ class RouteSetter:
         train, runs = timetable.plan.trains[key], timetable.runs[key]
         way = way_of(runs)
         left = timetable.progress(key, way) // 2
-        left += way[left : left + 1] == [behind]
-        here = self._station_at.get(berth)
+        left += way[left : left + 1] == [behind and timetable.station(behind)]
+        here, ours = self._station_at.get(berth), self._stations(timetable, train)
         if here is None:
-            ahead = next((one for one in way[left:] if one in self._site.stations), None)
-            if ahead and (choices := list(self._towards(berth, train, ahead))):
+            ahead = next((one for one in way[left:] if one in ours), None)
+            if ahead and (choices := list(self._towards(berth, ours[ahead], _at(train, ahead)))):
                 return _Move(0, choices)
             # Most sections end at no signal, and a train in one of those wants no route.
-            if ahead and any(self._towards(berth, None, ahead)):
+            if ahead and any(self._towards(berth, ours[ahead], [])):
                 return _Move(0, [], f"no route leads to its platform at {timetable.name(ahead)}")
             return None
-        run = next((run for run in runs[left:] if run.origin == here), None)
+        run = next((run for run in runs[left:] if run.origin == timetable.station(here)), None)
         due_s = run.enter_s if run else train.calls[-1].depart_s
         if now_s < due_s - self._rules.lead_s:
             return None
-        if run and run.to in self._site.stations:
-            choices = list(self._towards(berth, train, run.to))
+        if run and run.to in ours:
+            choices = list(self._towards(berth, ours[run.to], _at(train, run.to)))
         else:  # It is leaving our line, by the end that has the name of where it is going.
             going = run.to if run else train.destination
-            choices = [name for name in self._from(berth) if self._routes[name].exit == going]
+            exits = {name: self._routes[name].exit for name in self._from(berth)}
+            choices = [
+                name for name, end in exits.items() if going in (end, timetable.station(end))
+            ]
         if not choices:
             lacking = run and self._from(berth) and f"no route leads on to {timetable.name(run.to)}"
             return _Move(due_s, [], lacking) if lacking else None
         first = run and self._goes_first(timetable, key, run, described, now_s)
         return _Move(due_s, choices, f"{first} is planned to go first" if first else None)
+
+    def _stations(self, timetable: Timetable, train: Train) -> dict[str, str]:
+        """The site's, by the plan's id. Where the site has one for each stop, the train's own."""
+        used = {(call.station, call.platform) for call in train.calls}
+        in_turn = sorted(self._site.stations, key=lambda key: timetable.stops.get(key) in used)
+        return {timetable.station(key): key for key in in_turn}
 
     def _goes_first(
         self, timetable: Timetable, key: str, run: Run, described: Collection[str], now_s: float
@@ -220,12 +229,9 @@ class RouteSetter:
                     return other
         return None
 
-    def _towards(self, berth: str, train: Train | None, station: str) -> Iterator[str]:
-        """The first routes of the ways to its platform there; with no train, to any."""
+    def _towards(self, berth: str, station: str, planned: list[str]) -> Iterator[str]:
+        """The first routes of the ways to those platforms there; with none, to any."""
         platforms = self._site.stations[station].platforms
-        planned = [
-            call.platform for call in (train.calls if train else ()) if call.station == station
-        ]
         goals = {platforms[one] for one in planned if one in platforms} or set(platforms.values())
         for first in self._from(berth):
             ends = {self._locks.routes[first].sections[-1]}
@@ -249,3 +255,7 @@ class RouteSetter:
     def _may_ask(self, name: str, states: Mapping[str, str]) -> bool:
         """Only to spare the journal requests that are sure to be refused."""
         return not any(in_the_way(self._locks, name, states, {}))
+
+
+def _at(train: Train, station: str) -> list[str]:
+    return [call.platform for call in train.calls if call.station == station]

@@ -147,7 +147,7 @@ class PlanService:
 
         def take(shelf: Shelf) -> Updates:
             shelf.running(self.clock())  # Refuses if there is no plan.
-            updates = read_updates(timetable_of, data)
+            updates = read_updates(timetable_of, data, self.clock())
             for when, news in updates.days.items():
                 shelf.store.keep_actuals(shelf.day(when), news.actuals, news.reports)
                 self._actuals += 1
@@ -194,14 +194,12 @@ class PlanService:
                 self.feed.changed()
 
     def _day_of(self, desk: Desk) -> date:
-        """For a caller that names none. A draft in hand is not left behind as the day changes."""
+        """For a caller that names none. Work in hand is not left behind as the day changes."""
         shelf, now_utc_s = self._shelf, self.clock()
         running = shelf.running(now_utc_s)
-        earlier = (
-            shelf.calendar.days[d] for d in shelf.calendar.neighbours(running) if d < running
-        )
-        recent = [one.day for one in earlier if now_utc_s < one.start_utc_s + one.horizon_s]
-        return next((d for d in (running, *recent) if shelf.day(d).draft(desk.key).edits), running)
+        earlier = (day for day in shelf.calendar.neighbours(running) if day < running)
+        in_hand = (d for d in (running, *earlier) if shelf.day(d).at_work(desk, now_utc_s))
+        return next(in_hand, running)
 
     def _berths_of(self, day: Day) -> dict[str, str]:
         """A number on the line now says nothing of next week's train of that number."""

@@ -12,6 +12,8 @@ from specs.formats.timetables.stretches import Run, Stretch, Stretches
 Trains = Mapping[str, Train | None]
 """None for one that does not run."""
 Event = Literal["arrive", "depart"]
+EARLIEST_S = 6 * 3600
+"""No train runs this much before its time, so what is seen then is another train."""
 _BUCKET_S = 900
 
 
@@ -63,6 +65,7 @@ class Report:
     platforms: dict[str, str] = field(default_factory=dict)
     """By station, where it is not the imported one."""
     extra: Train | None = None
+    as_of_utc_s: float = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)
@@ -140,8 +143,9 @@ class Timetable:
         for key in (key for key, some in actuals.items() if not some):
             del self.actuals[key]
         self.heard += 1
-        if news := {key: one for key, one in reports.items() if one != self.report(key)}:
-            self.reports.update(news)
+        news = {key: one for key, one in reports.items() if one != self.report(key)}
+        self.reports.update(reports)
+        if news:
             self._index({key: one.extra for key, one in news.items() if key not in self._own})
 
     def take_guests(self, guests: Mapping[str, Guest], restrictions: list[Restriction]) -> None:
@@ -188,13 +192,13 @@ class Timetable:
     def only_reported(self, key: str) -> bool:
         """A feed's extra train, which no dispatcher has added to the plan."""
         guest, extra = self.guests.get(key), self.report(key).extra
-        return guest.train is extra if guest else bool(extra) and key not in self._own
+        return guest.train == extra if guest else bool(extra) and key not in self._own
 
     def all_restrictions(self) -> list[Restriction]:
         return [*self.restrictions, *self.guest_restrictions]
 
     def station(self, key: str) -> str:
-        """A site file may name a station by the id of one of its stops."""
+        """A site file or a program may name a station by the id of one of its stops."""
         return key if key in self.plan.stations else self.stops.get(key, (key, ""))[0]
 
     def _index(self, trains: Trains, alias: str | None = None) -> None:
@@ -224,6 +228,8 @@ class Timetable:
         keys = self._keyed.get(description, set())
         if description not in self.plan.trains:
             keys = keys | self._numbered.get(description, set())
+        trains = self.plan.trains
+        keys = {key for key in keys if trains[key].calls[0].arrive_s - now_s <= EARLIEST_S}
         return min(sorted(keys), key=apart_s, default=None)
 
     def progress(self, key: str, stations: Sequence[str]) -> int:
@@ -247,7 +253,7 @@ class Timetable:
         return tuple(known.values())
 
     def name(self, station: str) -> str:
-        return self._names.get(station, station)
+        return self._names.get(self.station(station), station)
 
 
 def way_of(runs: Sequence[Run]) -> list[str]:

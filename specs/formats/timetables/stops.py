@@ -57,7 +57,7 @@ class Stops:
         named = defaultdict[str, dict[str, tuple[float, float]]](dict)
         for key in (*sorted(parents), *(key for key in used if not self._parents[key])):
             if (name := self._name(key)) and (position := _position(self._rows[key])):
-                named[unicodedata.normalize("NFKC", name).casefold()][key] = position
+                named[unicodedata.normalize("NFKC", name).casefold().rstrip(".")][key] = position
         # A name that hundreds of stops share is a placeholder.
         for places in (some for some in named.values() if len(some) <= _MOST_OF_ONE_NAME):
             for group in _near_one_another(places):

@@ -161,6 +161,17 @@ def test_a_desk_edits_next_week_and_the_running_day_changes_by_itself(browser, b
     expect(watcher.locator("#graph [data-kind=guest]")).to_contain_text(f"night ({yesterday.day} ")
     expect(watcher.locator("#day option:checked")).to_contain_text("(running)")
     expect(repairer.locator("#day-note")).to_contain_text(f"not the running day, which is {today}")
+    repairer.reload()
+    expect(repairer.locator("#day-note")).to_have_text(
+        f"This desk has a draft or a lock on {yesterday}."
+    )
+    repairer.route(f"**/*date={yesterday}*", lambda route: route.abort())
+    repairer.locator("#day").select_option(str(yesterday))
+    expect(repairer.locator("#version")).to_have_text(f"{yesterday}, not loaded yet")
+    expect(repairer.locator("#graph [data-train]")).to_have_count(0)
+    expect(repairer.locator("#outcome")).to_contain_text("did not answer")
+    repairer.unroute_all()
+    expect(repairer.locator("#version")).to_have_text(f"{yesterday}, version 1")
     commit(repairer)
     expect(watcher.locator("#conflicts")).to_contain_text("apart between")
     expect(planner.locator("#version")).to_have_text(f"{next_week}, version 4")

@@ -75,11 +75,9 @@ class Calendar:
             return "there is no plan yet; start with `fumikiri plan import`"
         first, last = self._listed[0].day, self._listed[-1].day
         held = (
-            f"only for {first}"
-            if first == last
-            else f"but for {len(self.days)} days from {first} to {last}"
+            f"the only day is {first}" if first == last else f"the days are from {first} to {last}"
         )
-        return f"there is no plan for {day}, {held}"
+        return f"there is no plan for {day}; {held}"
 
 
 def _takes_over(before: Listed, day: Listed, patience_s: float) -> float:

@@ -45,6 +45,11 @@ class Day:
         draft = self.draft(owner)
         return draft.desk or Desk(owner, "", next((lock.desk for lock in draft.locks), ""))
 
+    def at_work(self, desk: Desk, now_s: float) -> bool:
+        """It has a draft or a lock, and has not left it for as long as a lock lasts."""
+        draft, lasts_s = self.draft(desk.key), self.rules.idle_after_s + self.rules.lapse_after_s
+        return bool(draft) and now_s < draft.touched_s + lasts_s
+
     def locks(self) -> Iterator[Lock]:
         return (lock for draft in self.drafts.values() for lock in draft.locks)
 
@@ -258,7 +263,7 @@ class Day:
     def _own(self, desk: Desk, draft: Draft, now_s: float, what: str, detail: str = "") -> Change:
         stepped = (self.lives.step(lock, now_s, plan_lock.used) for lock in draft.locks)
         locks = tuple(lock for lock in stepped if lock.state != plan_lock.FREE)
-        kept = replace(draft, locks=locks, desk=desk)
+        kept = replace(draft, locks=locks, desk=desk, touched_s=now_s)
         return Change({desk.key: kept}, [self._note(desk, what, detail)])
 
     def _note(self, desk: Desk, what: str, detail: str = "") -> Note:

@@ -21,6 +21,7 @@ class Draft:
     locks: tuple[Lock, ...] = ()
     desk: Desk | None = None
     """None in one that was stored when drafts belonged to accounts."""
+    touched_s: float = 0
 
     def __bool__(self) -> bool:
         return bool(self.edits or self.locks)

@@ -57,7 +57,8 @@ class Working:
 
     def _swap(self, edit: edits.Swap) -> None:
         self.named.add(edit.other)
-        ours = next((run for run in self._runs(edit.train) if run.origin == edit.station), None)
+        station = self._timetable.station(edit.station)
+        ours = next((run for run in self._runs(edit.train) if run.origin == station), None)
         shared = [run for run in self._runs(edit.other) if ours and run.stretch == ours.stretch]
         if not (ours and shared) or edit.other == edit.train:
             raise RefusedError(
@@ -84,11 +85,12 @@ class Working:
     def _add(self, edit: edits.Add) -> None:
         if self._find(edit.train) or edit.train in self._timetable.guests:
             raise RefusedError(f"there is a train {edit.train} already")
-        given = enumerate(edit.calls, 1)
+        given, station = enumerate(edit.calls, 1), self._timetable.station
         train = Train(
             edit.train,
             tuple(
-                Call(c.station, c.arrive_s, c.depart_s, c.platform or "", True, n) for n, c in given
+                Call(station(c.station), c.arrive_s, c.depart_s, c.platform or "", True, n)
+                for n, c in given
             ),
         )
         if edit.like and edit.depart_s is not None:
@@ -153,6 +155,7 @@ class Working:
     def _call(self, key: str, station: str) -> tuple[list[Call], int]:
         """Its calls, and that station's place among them. One is added if it only passes."""
         calls, runs = list(self._train(key).calls), self._runs(key)
+        station = self._timetable.station(station)
         left = self._timetable.progress(key, [call.station for call in calls]) // 2
         if places := [n for n, call in enumerate(calls) if call.station == station]:
             return calls, next((n for n in places if n >= left), places[-1])
@@ -228,8 +231,9 @@ class Working:
 
 
 def spans_of(timetable: Timetable, window: edits.Window) -> tuple[Span, ...]:
-    for station in {window.start, window.end} - timetable.plan.stations.keys():
+    ends = timetable.station(window.start), timetable.station(window.end)
+    for station in set(ends) - timetable.plan.stations.keys():
         raise RefusedError(f"there is no station '{station[:64]}'")
-    if not (way := timetable.stretches.path(window.start, window.end)):
+    if not (way := timetable.stretches.path(*ends)):
         raise RefusedError("no line joins those two stations")
-    return tuple(Span(stretch_of(*ends), window.from_s, window.until_s) for ends in pairwise(way))
+    return tuple(Span(stretch_of(*two), window.from_s, window.until_s) for two in pairwise(way))

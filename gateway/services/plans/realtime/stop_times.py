@@ -1,12 +1,13 @@
 """Lays one trip update's stop times along a train."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from google.transit import gtfs_realtime_pb2 as rt
 
-from gateway.services.plans.timetable import Actual, Event, Timetable
+from gateway.services.plans.timetable import EARLIEST_S, Actual, Event, Timetable
 from specs.formats.timetables.plan import Call, Train, first_fault
 
 Stop = rt.TripUpdate.StopTimeUpdate
@@ -48,7 +49,8 @@ def along(
             told.unmentioned.add((call.station, visit))
             continue
         stop = stops.get(place, Stop(schedule_relationship=Stop.SKIPPED) if replaces else Stop())
-        station, platform = timetable.stops.get(_stop_id(stop, whole), ("", ""))
+        station, platform = timetable.stops.get(named := _stop_id(stop, whole), ("", ""))
+        told.unmatched += bool(named) and station != call.station
         if station == call.station and platform != call.platform:
             told.platforms[station] = platform
         if stop.schedule_relationship == Stop.SKIPPED:
@@ -72,6 +74,9 @@ def along(
                 at_s = max(planned_s + delay_s, now_s) if now_s > planned_s else planned_s + delay_s
                 at_s = min([at_s, *given]) if event == "arrive" else at_s
                 told.actuals.append(Actual(call.station, visit, event, round(at_s), False, True))
+    # A station that it calls at twice is skipped only if both calls are.
+    calling = Counter(call.station for call in calls if call.stops)
+    told.skips = [key for key, times in Counter(told.skips).items() if times == calling[key]]
     return told
 
 
@@ -130,7 +135,7 @@ def _events(
     )
     for event, one, planned_s in both:
         at_s = one.time - timetable.start_utc_s if one.time else planned_s + one.delay
-        given = (one.time or one.HasField("delay")) and abs(at_s) < _FURTHEST_S
+        given = (one.time or one.HasField("delay")) and planned_s - EARLIEST_S < at_s < _FURTHEST_S
         yield event, planned_s, at_s if given else None, not one.uncertainty
 
 

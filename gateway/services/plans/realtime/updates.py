@@ -13,10 +13,12 @@ from google.transit import gtfs_realtime_pb2 as rt
 from gateway.base.errors import RefusedError
 from gateway.services.plans.drafts.edits import LATEST_S
 from gateway.services.plans.realtime.stop_times import along, journey_in
-from gateway.services.plans.timetable import Actual, Report, Timetable
+from gateway.services.plans.timetable import EARLIEST_S, Actual, Report, Timetable
 from specs.formats.timetables.plan import MOST_TRAINS, Train, clock, seconds_of
 
 Trip = rt.TripDescriptor
+_ABOUT_TO_START_S, _MAY_STILL_RUN_S = 3600, 3 * 3600
+_CLOCKS_DIFFER_S = 60
 Days = Callable[[date | None, float], Timetable | None]
 """That day's timetable; with no day, the one that is running at that time."""
 
@@ -40,7 +42,7 @@ class Updates:
         return sum(len(news.reports) for news in self.days.values())
 
 
-def read_updates(days: Days, data: bytes) -> Updates:
+def read_updates(days: Days, data: bytes, now_utc_s: float) -> Updates:
     try:
         feed = rt.FeedMessage.FromString(data)
     except DecodeError:
@@ -52,7 +54,7 @@ def read_updates(days: Days, data: bytes) -> Updates:
     # While a producer moves on from ADDED, it sends each extra trip both ways.
     newer = (u for u in updates if u.trip.schedule_relationship in (Trip.DUPLICATED, Trip.NEW))
     twice = {key for one in newer for key in (one.trip.trip_id, one.trip_properties.trip_id)}
-    reader = _Reader(days, feed.header.timestamp)
+    reader = _Reader(days, min(feed.header.timestamp, now_utc_s + _CLOCKS_DIFFER_S))
     for update in updates:
         trip = update.trip
         if trip.schedule_relationship == Trip.ADDED and trip.trip_id in twice:
@@ -64,7 +66,7 @@ def read_updates(days: Days, data: bytes) -> Updates:
 
 
 class _Reader:
-    def __init__(self, days: Days, now_utc_s: int) -> None:
+    def __init__(self, days: Days, now_utc_s: float) -> None:
         self._days, self._now_utc_s, self.found = days, now_utc_s, Updates()
 
     def take(self, update: Any) -> bool:
@@ -79,6 +81,7 @@ class _Reader:
         if kind in (Trip.ADDED, Trip.NEW) and key in timetable.imported.trains:
             return self._copy(update, trip.start_date, "", _text(trip.start_time))
         if kind in (Trip.ADDED, Trip.NEW):
+            timetable = self._home(timetable, key, update)
             if timetable.own(key):  # A dispatcher has added it too.
                 return self._apply(timetable, key, update, Report(), whole=True)
             extra = journey_in(timetable, update, key)
@@ -87,9 +90,11 @@ class _Reader:
             return False
         timetable, key = found
         extra = timetable.report(key).extra
+        if self._is_overtaken(timetable, key):
+            return True
         if kind in (Trip.CANCELED, Trip.DELETED):
             news = self.found.days[timetable.plan.day]
-            news.reports[key] = Report("cancelled", extra=extra)
+            news.reports[key] = Report("cancelled", extra=extra, as_of_utc_s=self._now_utc_s)
             news.actuals[key] = tuple(a for a in timetable.actuals.get(key, ()) if a.happened)
             return True
         if kind == Trip.REPLACEMENT:
@@ -97,6 +102,9 @@ class _Reader:
         return self._apply(
             timetable, key, update, Report("extra", extra=extra) if extra else Report()
         )
+
+    def _is_overtaken(self, timetable: Timetable, key: str) -> bool:
+        return self._now_utc_s < timetable.report(key).as_of_utc_s
 
     def _day(self, start_date: str | bytes) -> Timetable | None:
         try:
@@ -115,12 +123,28 @@ class _Reader:
             keys = [k for k in timetable.imported.trains if k.rpartition("@")[0] == key]
             nearest = (abs(seconds_of(k.rpartition("@")[2]) - start_s) for k in keys)
             key = min(zip(nearest, keys, strict=True), default=(0, key))[1]
-        if not trip.start_date:  # After midnight, it may be the day before's.
-            near = timetable.described(key, self._now_utc_s - timetable.start_utc_s)
-            if near and (guest := timetable.guests.get(near)) and guest.key == key:
-                timetable = self._days(guest.day, self._now_utc_s) or timetable
-        known = key in timetable.plan.trains and key not in timetable.guests
-        return (timetable, key) if known else None
+        timetable = self._home(timetable, key, update)
+        if not (train := timetable.plan.trains.get(key)) or key in timetable.guests:
+            return None
+        # With no date, it is not about a day that is still far off.
+        now_s = self._now_utc_s - timetable.start_utc_s
+        far_off = not trip.start_date and now_s < min(0, train.calls[0].arrive_s - EARLIEST_S)
+        return None if far_off else (timetable, key)
+
+    def _home(self, timetable: Timetable, key: str, update: Any) -> Timetable:
+        """With no date, it is the running day's, unless another day's run of it is under way."""
+        if update.trip.start_date:
+            return timetable
+        stops = update.stop_time_update
+        times = (one.time for stop in stops for one in (stop.arrival, stop.departure) if one.time)
+        at_s = next(times, self._now_utc_s) - timetable.start_utc_s
+        near = timetable.described(key, at_s)
+        if not (near and (guest := timetable.guests.get(near)) and guest.key == key):
+            return timetable
+        first, *_, last = timetable.plan.trains[near].calls
+        ends_s = max([last.depart_s, *(one.at_s for one in timetable.actuals.get(near, ()))])
+        under_way = first.arrive_s - _ABOUT_TO_START_S <= at_s <= ends_s + _MAY_STILL_RUN_S
+        return (under_way and self._days(guest.day, self._now_utc_s)) or timetable
 
     def _copy(self, update: Any, start_date: str, name: str, start_time: str) -> bool:
         """A new train, like one that is planned. That one is left as it is."""
@@ -159,6 +183,8 @@ class _Reader:
     def _apply(
         self, timetable: Timetable, key: str, update: Any, report: Report, whole: bool = False
     ) -> bool:
+        if self._is_overtaken(timetable, key):
+            return True
         # A feed's delays count from the timetable that its maker has, which is the imported one.
         train = timetable.imported.trains.get(key) or report.extra or timetable.plan.trains[key]
         seen_s = min(self._now_utc_s, update.timestamp or self._now_utc_s) - timetable.start_utc_s
@@ -173,6 +199,7 @@ class _Reader:
         was, behind = timetable.report(key), {station for station, _ in told.unmentioned}
         news.reports[key] = replace(
             report,
+            as_of_utc_s=self._now_utc_s,
             skips=(*(one for one in was.skips if one in behind), *told.skips),
             platforms={k: v for k, v in was.platforms.items() if k in behind} | told.platforms,
         )

@@ -43,12 +43,17 @@ export async function offerDays() {
   return days.map(({ day }) => day);
 }
 
-export function describeDay({ day, version, clock_change }, running) {
+/** `me` is this desk, as locks name it. */
+export function describeDay({ day, version, clock_change }, board, me) {
+  const running = board?.day;
+  const parts = Object.entries(board ? { ...board.other_days, [running]: board } : {});
+  const elsewhere = parts.filter(([on, { locks, drafts }]) => on !== day && [...locks.filter(({ lost }) => !lost), ...drafts].some(({ owner }) => owner === me));
   write($("version"), `${day}, version ${version}`);
   const { at_s, by_s } = clock_change ?? {};
   const early = at_s <= 12 * 3600;
   const notes = [
     running && running !== day && `This is not the running day, which is ${running}.`,
+    elsewhere.length && `This desk has a draft or a lock on ${elsewhere.map(([on]) => on).join(", ")}.`,
     clock_change &&
       `The clocks go ${by_s > 0 ? "forward" : "back"} at ${clock(at_s)} on this graph. ` +
         `${early ? "Before" : "After"} that, its times are ${Math.abs(by_s) / 60} min ${by_s > 0 === early ? "ahead of" : "behind"} the clock.`,

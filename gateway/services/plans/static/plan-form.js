@@ -59,7 +59,7 @@ export class ChangeForm {
     write($("enter"), kind.startsWith("lock-") ? "Take the lock" : "Add to draft");
     clearTimeout(this.#timer);
     const { train, other } = this.#form.elements;
-    const barred = [train, other].map((field) => !field.parentElement.hidden && this.#barred(field.value)).find(Boolean);
+    const barred = [train, other].map((field) => !field.parentElement.hidden && field.value && this.#barred(field.value)).find(Boolean);
     allow($("enter"), !barred);
     this.#asked++;
     if (barred) return write($("flag"), sentence(barred));

@@ -12,6 +12,7 @@ import { listOutlook } from "./plan-outlook.js";
 import { follow } from "./stream.js";
 
 const MOST_ROWS = 2000;
+const RETRY_MS = 2000;
 const OUTLOOK_MS = 1000;
 const OUTLOOK_PATIENCE_MS = 5000;
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
@@ -29,6 +30,7 @@ let draft = null;
 let theirs = null;
 let loads = 0;
 let draftLoads = 0;
+let retry = 0;
 
 const nowS = () => (board && plan ? board.now_s + board.start_utc_s - plan.start_utc_s : undefined);
 const liveLocks = () => (partOf(board)?.locks ?? []).filter(({ lost }) => !lost).map((lock) => ({ ...lock, ours: lock.owner === me }));
@@ -36,6 +38,7 @@ const liveLocks = () => (partOf(board)?.locks ?? []).filter(({ lost }) => !lost)
 /** Why this desk cannot change that train, if it cannot. */
 function barred(train) {
   if (!$("change")) return null;
+  if (!plan) return "this day is not loaded yet";
   if (train.day !== shown.day) return `${train.id} belongs to ${train.day}; choose that day to change it`;
   const lock = lockOn(train, liveLocks().filter(({ ours }) => !ours));
   return lock && `${lock.label} is locked by ${named(lock)}`;
@@ -70,12 +73,13 @@ async function loadPlan(first = !plan) {
   if (turn !== loads) return;
   plan = loaded;
   form?.offer(plan);
+  if (first) form?.check();
   draw();
 }
 
 function draw() {
   if (!plan) return;
-  describeDay(plan, board?.day);
+  describeDay(plan, board, me);
   write($("more"), plan.more && `${plan.more} more trains run in this time. Zoom in to see them.`);
   const asTable = $("as-table").checked;
   $("table").hidden = !asTable;
@@ -230,20 +234,35 @@ function drawFeed(feed) {
 function turnTo(day, chosen) {
   show(day, chosen);
   [plan, outlook, draft, theirs] = [null, null, null, null];
-  $("theirs").replaceChildren();
+  write($("version"), `${day}, not loaded yet`);
+  for (const id of ["theirs", "draft", "graph", "day-note"]) $(id)?.replaceChildren();
+  for (const id of ["history", "calls"]) list($(id), [], row);
+  listOutlook(null, []);
   drawBoard();
   drawVerbs();
-  for (const load of [loadPlan, loadHistory, loadDraft]) attempt(load);
+  loadDay();
+}
+
+/** If any of it does not come, it is asked for again. */
+async function loadDay() {
+  clearTimeout(retry);
+  const whole = await attempt(() => Promise.all([loadPlan(), loadHistory(), loadDraft()]));
+  clearTimeout(retry);
+  if (!whole) retry = setTimeout(followDays, RETRY_MS);
 }
 
 /** The page goes on to the new running day, unless it has work in hand on the old one. */
 async function followDays() {
-  const days = await offerDays();
+  clearTimeout(retry);
   if (!board?.day) return;
+  const days = await attempt(offerDays);
+  if (!days) retry = setTimeout(followDays, RETRY_MS);
+  if (!days || !board?.day) return;
+  if (shown.day && !days.includes(shown.day)) tell(`There is no plan for ${shown.day}. This is the running day.`, "warn");
   const busy = draft?.edits.length || partOf(board).locks.some((lock) => lock.owner === me && !lock.lost);
   if (!days.includes(shown.day) || (!shown.chosen && shown.day !== board.day && !busy)) turnTo(board.day, false);
   else if (!plan) turnTo(shown.day, shown.chosen);
-  else for (const load of [loadPlan, loadHistory, loadDraft]) attempt(load);
+  else loadDay();
 }
 
 follow("plan/events", "board", (news) => {
@@ -260,10 +279,11 @@ follow("plan/events", "board", (news) => {
   drawVerbs();
   graph.showNow(nowS());
   if (dayDiffers("locks")) draw();
+  else if (plan) describeDay(plan, news, me);
   if (!news?.version) return;
   tellOfLocks(lastBoard, news, me);
   lastBoard = news;
-  if (differs("newest") || differs("day")) attempt(followDays);
+  if (differs("newest") || differs("day")) followDays();
   else if (plan && differs("actuals")) attempt(loadPlan);
   if (theirs && !partOf(news).drafts.some(({ owner, submitted }) => submitted && owner === theirs.owner)) lookAt(null);
   if (plan && (dayDiffers("locks") || dayDiffers("drafts"))) attempt(loadDraft);

@@ -7,12 +7,14 @@ import pytest
 
 from gateway.demo.timetable import demo_plan
 from gateway.services.plans.days.guests import invite
+from gateway.services.plans.drafts.day import Day
+from gateway.services.plans.drafts.edits import Window
 from gateway.services.plans.route_setting import RouteSetter
 from gateway.services.plans.service import sighted
 from gateway.services.plans.timetable import Report, Timetable
-from tests.gateway.services.plans.test_closing_the_loop import NOON_UTC_S
+from tests.gateway.services.plans.test_closing_the_loop import NOON_UTC_S, committed
 from tests.gateway.services.plans.test_false_detection import Described
-from tests.support.services.plans import at
+from tests.support.services.plans import X, at, edit
 
 pytestmark = pytest.mark.logic
 
@@ -112,3 +114,21 @@ def test_a_feeds_extra_train_gets_no_route():
         True,
         "free",
     )
+
+
+def test_a_site_and_an_edit_may_name_a_joined_station_by_one_of_its_stops():
+    line = Routed()
+    plan = line.timetable.imported
+    stations = {
+        f"big-{k}": replace(s, platforms=s.platforms | {"1": k}) for k, s in plan.stations.items()
+    }
+    calls = tuple(replace(call, station=f"big-{call.station}") for call in plan.trains["E01"].calls)
+    trains = {"E01": replace(plan.trains["E01"], calls=calls)}
+    line.timetable = Timetable(replace(plan, stations=stations, trains=trains))
+    line.timetable.start_utc_s = -at("12:00")
+    day = Day(line.timetable, line.site.plan, 1, 1)
+    committed(day, edit("delay", train="E01", station="alder", by_s=5))
+    assert day.lock(X, Window(start="alder", end="birch", from_s=0, until_s=9), 0).drafts
+    line.bring("E01", "A1")
+    assert line.held(170) == [[]]
+    assert ("big-birch", "arrive") in [(a.station, a.event) for a in line.timetable.actuals["E01"]]

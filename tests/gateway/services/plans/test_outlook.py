@@ -76,7 +76,9 @@ def test_a_standing_train_is_among_those_of_the_present_and_workers_are_told_its
     late, timetable = day.outlook.late, day.desk.timetable
     view = PlanView.of(day.desk, at("14:00"), at("15:00"), late.values())
     assert [one.id for one in view.trains] == ["one"]
-    assert journey_of(timetable, late, "one", timetable.start_utc_s).delay_s == 5 * 3600
+    assert (
+        journey_of(timetable, late, "one", timetable.start_utc_s + at("14:10")).delay_s == 5 * 3600
+    )
 
 
 def test_a_committed_hold_takes_up_lateness_and_a_cancelled_train_is_not_late():

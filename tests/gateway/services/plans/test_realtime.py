@@ -47,11 +47,12 @@ def calling(*stops):
 class Fed:
     def __init__(self, plan=None):
         self.day = Day(Timetable(plan or small_plan()), Planning(), 1, 1)
+        self.now_s = utc("48:00")
         self.timetable, self.outlook = self.day.timetable, Outlook(self.day, set("abcd"))
 
     def take(self, data):
         found = read_updates(
-            lambda d, _: self.timetable if d in (None, self.day.date) else None, data
+            lambda d, _: self.timetable if d in (None, self.day.date) else None, data, self.now_s
         )
         for news in found.days.values():
             self.timetable.hear(news.actuals, news.reports)
@@ -207,6 +208,18 @@ def test_an_assigned_platform_is_shown_and_the_plan_keeps_its_own(fed):
     assert fed.tell("8:00", trip("one", [moved])).unmatched_calls == 0
     assert fed.timetable.report("one").platforms == {"b": "2"}
     assert fed.timetable.own("one").calls[1].platform == "1"
+
+
+def test_nothing_has_happened_before_the_gateways_own_clock_has_got_there(fed):
+    fed.now_s = utc("8:00")
+    fed.take(message(1000 * utc("8:00"), trip("one", [stop(4, arrival={"time": utc("9:31")})])))
+    assert fed.times("one", "arrive") == "d09:31"
+
+
+def test_an_older_message_does_not_undo_a_newer_one(fed):
+    fed.tell("8:10", trip("one", kind="CANCELED"))
+    fed.tell("8:00", trip("one", [stop(1, departure={"delay": 60})]))
+    assert (fed.timetable.cancelled("one"), fed.times("one")) == (True, "")
 
 
 def test_what_cannot_be_placed_is_counted(fed):

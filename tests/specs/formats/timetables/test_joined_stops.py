@@ -53,7 +53,9 @@ def test_opposing_trains_share_their_stretch_and_the_stop_ids_are_kept(tmp_path)
     timetable, rules = Timetable(plan), Planning(single_line=(("101", "201"),))
     (conflict,) = Finder(timetable, rules, {}).among(["up"]).values()
     assert conflict.words == "up and down meet on the single line between Ash and Beech at 09:05"
-    assert sighted(timetable, Sighting("down", "102", "arrive", timetable.start_utc_s))["down"]
+    assert sighted(timetable, Sighting("down", "102", "arrive", timetable.start_utc_s + 33_300))[
+        "down"
+    ]
     (path := tmp_path / "out.zip").write_bytes(as_gtfs(plan))
     with zipfile.ZipFile(path) as archive:
         times = csv.DictReader(io.StringIO(archive.read("stop_times.txt").decode()))

@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
@@ -281,6 +281,51 @@ async def test_a_program_that_names_no_day_finishes_its_draft_after_the_day_has_
     ]
 
 
+@scene
+async def test_a_program_stays_with_its_lock_and_not_with_a_draft_that_it_has_left(tmp_path):
+    box = Box(tmp_path, plans([MON, TUE], one="23:00"), "02T08:00")
+    await box.do(Y, None, "edit", edit("add", train="two", like="one", depart_s=0))
+    box.now_s = moment("02T23:59")
+    await box.do(X, None, "lock", "one")
+    box.now_s += 120
+    change = edit("cancel", train="one")
+    assert [(await box.do(desk, None, "edit", change)).day for desk in (X, Y)] == [MON, TUE]
+
+
+@scene
+async def test_what_is_seen_today_is_never_put_on_a_train_of_a_day_to_come(tmp_path):
+    later = MON + timedelta(4)
+    box = Box(tmp_path, plans([MON, TUE, later], one="5:00"), "02T18:00")
+    arrives = [{"stop_sequence": 3, "arrival": {"time": int(moment("02T05:21"))}}]
+    for update in (trip("one", arrives), trip("one", kind="CANCELED")):
+        assert list((await box.service.take_updates(message(box.now_s, update))).days) == [MON]
+    await box.see("one", "d", "arrive", "02T18:00")
+    await box.see("one", "b", "arrive", "04T12:00")
+    found = await box.service.take_updates(message(box.now_s, trip("one", kind="CANCELED")))
+    assert (box.service.board().day, found.unknown_trips) == (later, ["one"])
+    await box.service.take_updates(message(box.now_s, trip("one", arrives, start_date="20260306")))
+    assert await box.seen(MON, "one") == [("c", at("5:21")), ("d", at("18:00"))]
+    assert [await box.seen(day, "one") for day in (TUE, later)] == [[], []]
+
+
+@scene
+async def test_a_feeds_new_trip_is_one_train_on_both_sides_of_midnight(tmp_path):
+    box = Box(tmp_path, plans([MON, TUE], one="9:00"), "02T23:55")
+    times = {"a/1": moment("02T23:58"), "d/1": moment("03T00:28")}
+    stops = [{"stop_id": stop, "departure": {"time": int(at_s)}} for stop, at_s in times.items()]
+    for box.now_s in (moment("02T23:55"), moment("03T00:05")):
+        found = await box.service.take_updates(message(box.now_s, trip("special", stops, "NEW")))
+        assert list(found.days) == [MON]
+    assert (box.service.board().day, (await box.outlook()).conflicts) == (TUE, [])
+
+
+def test_a_day_that_is_in_use_is_removed_only_by_force(tmp_path):
+    with closing(Plans(tmp_path)) as store:
+        store.put(plans([today := datetime.now(UTC).date()], one="9:00")[0], "test", 0)
+    words = "plan", "remove", "--date", today, "--state", tmp_path
+    assert [fumikiri(*words, *more).returncode for more in ((), ["--force"])] == [2, 0]
+
+
 def test_a_range_is_imported_listed_exported_by_day_and_removed(tmp_path):
     def plan(*words):
         return fumikiri("plan", *words, "--state", tmp_path / "state")
@@ -302,7 +347,7 @@ def test_a_range_is_imported_listed_exported_by_day_and_removed(tmp_path):
         assert plan("export", out, *day).returncode == 0
         assert out.read_text().splitlines()[1].startswith(f"{name},")
     missing = plan("export", out, "--date", TUE)
-    assert (missing.returncode, "no plan for 2026-03-03, but for 4 days" in missing.stderr) == (
+    assert (missing.returncode, "no plan for 2026-03-03; the days are from" in missing.stderr) == (
         2,
         True,
     )
