@@ -24,6 +24,7 @@ class AlarmKind:
 
 
 LINK_LOST = "link-lost"
+NUMBER_IN_DOUBT = "number-in-doubt"
 SECTION_FAILED = "section-failed"
 SIGNAL_LAMP = "signal/lamp-failure"
 FLOODS = {
@@ -85,6 +86,11 @@ _BY_PRIORITY = {
         "out-of-order": (
             "Train vanished",
             "Find the train. Give an emergency release only when the section is known to be clear.",
+        ),
+        NUMBER_IN_DOUBT: (
+            "Train number is in doubt",
+            "Find the train, and describe it again or cancel its number. Until then, set its "
+            "routes by hand. Keep the journal for a report.",
         ),
         "sections-failed": (
             "Several sections are occupied with no train",

@@ -16,6 +16,7 @@ __all__ = ["Fleet", "Instance", "Standalone", "Stored", "free_machine", "given",
 @cache
 def standalones() -> dict[str, Standalone]:
     """Every standalone network by name, in alphabetical order."""
-    names = (m.name for m in pkgutil.iter_modules(__path__) if not m.name.startswith("_"))
-    found: list[Standalone] = [import_module(f"{__name__}.{name}").STANDALONE for name in names]
+    modules = pkgutil.walk_packages(__path__, f"{__name__}.")
+    names = (one.name for one in modules if not one.ispkg and "._" not in one.name)
+    found: list[Standalone] = [import_module(name).STANDALONE for name in names]
     return {one.name: one for one in sorted(found, key=lambda one: one.name)}

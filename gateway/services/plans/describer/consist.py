@@ -41,16 +41,9 @@ class Consist:
     def without(self, numbers: tuple[str, ...]) -> "Consist":
         return Consist(tuple(one for one in self.portions if one not in numbers), self.as_told)
 
-    def divided(self, forwards: bool, shunting: bool) -> tuple["Consist", "Consist"]:
-        """What leaves by one end, and what stays.
-
-        A train takes the nearest number. A shunting move takes the nearest portion of several, but
-        from a single one it takes nothing: that is an engine leaving its coaches.
-        """
+    def divided(self, forwards: bool, to_a_number: bool) -> tuple["Consist", "Consist"]:
+        """What leaves by one end, and what stays: one portion, or all up to the nearest number."""
         way = 1 if forwards or self.as_told else -1
         nearest = self.portions[::way]
-        if shunting:
-            taken = 1 if len(nearest) > 1 else 0
-        else:
-            taken = nearest.index(self.numbers[::way][0]) + 1
+        taken = nearest.index(self.numbers[::way][0]) + 1 if to_a_number else 1
         return Consist(nearest[:taken]), Consist(nearest[taken:][::way], self.as_told)

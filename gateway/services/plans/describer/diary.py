@@ -1,21 +1,28 @@
 """Journals where each train number goes on the site's own sections, and the routes set for it."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 
 from gateway.control.journal.standing import DESCRIBER, NOWHERE, STARTED, STEP, TRAIN
 from gateway.control.socket.protocol import Note, Status
+from gateway.services.plans.describer.following.roll import Ending
 from statemachines.machines.station import route
 from statemachines.notation.facts import machine_name
 from statemachines.wiring.station.locks import Locks
 
 
 class Diary:
-    """`berths` is the describer's own, which must take in each status first."""
+    """`berths` and `endings` are the describer's own, which must take in each status first."""
 
     def __init__(
-        self, locks: Locks, berths: Mapping[str, str], post: Callable[[Note], bool]
+        self,
+        locks: Locks,
+        berths: Mapping[str, str],
+        post: Callable[[Note], bool],
+        endings: deque[Ending] | None = None,
     ) -> None:
         self._berths, self._post = berths, post
+        self._endings = deque() if endings is None else endings
         self._sections = locks.site.sections
         self._leaving: dict[str, list[str]] = {}
         for name, spec in locks.routes.items():
@@ -38,6 +45,8 @@ class Diary:
         }
         notes = [*self._moves(own), *(_routed(*one) for one in sorted(routed - self._routed))]
         self._written, self._routed = (own if all(map(self._post, notes)) else None), routed
+        while self._endings and self._post(_ended(self._endings[0])):
+            self._endings.popleft()
 
     def _moves(self, own: dict[str, str]) -> Iterator[Note]:
         if (before := self._written) is None:
@@ -61,3 +70,7 @@ def _step(number: str, left: str, entered: str, why: str) -> Note:
 
 def _routed(number: str, name: str) -> Note:
     return Note(machine_name(route.TABLE, name), "set for a train", f"train {number}", DESCRIBER)
+
+
+def _ended(one: Ending) -> Note:
+    return Note(TRAIN + one.number, "ended", f"in {one.berth}: {one.why}", DESCRIBER)

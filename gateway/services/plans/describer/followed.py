@@ -6,10 +6,12 @@ from typing import Annotated
 from pydantic import Field
 
 from gateway.services.plans.describer.consist import Consist
-from gateway.services.plans.describer.occupancy_spells import Spell
+from gateway.services.plans.describer.tables import Answer, Facts, Life
+from gateway.services.plans.describer.track.occupancy_spells import Spell
 from specs.site.station import RouteKind
+from statemachines.machines.plans import train_working
 
-# Only permissive sections give these, and they are stored only where they say something.
+# Few trains have these, and they are stored only where they say something.
 _IF_ANY = Field(exclude_if=lambda value: not value)
 
 
@@ -28,24 +30,27 @@ class Trail:
     shunting: Annotated[bool, _IF_ANY] = False
     let_into: Annotated[tuple[tuple[str, RouteKind], ...], _IF_ANY] = ()
     """As the spell of its head has it."""
+    doubt: Annotated[str, _IF_ANY] = ""
+    """Why its number is not to be trusted."""
+
+
+@dataclass(frozen=True)
+class Step:
+    description: str
+    left: str
+    entered: str
+    at_utc_s: float
 
 
 @dataclass(eq=False)
 class Followed:
+    life: Life
     consist: Consist
     berth: str
     """Where its number is shown."""
     rear: Spell
     ahead: list[Spell] = field(default_factory=list)
     came: str | None = None
-    missing: bool = False
-    """Its section is clear, and nothing has shown it leaving."""
-    regained: bool = False
-    """It was missing, so what occupies its section now may be another train."""
-    turned_back: bool = False
-    """It ran out to an edge, and only occupancy with no route says that it came in again."""
-    shunting: bool = False
-    """It left a permissive section by a shunt route, and has had no main route since."""
 
     @property
     def number(self) -> str:
@@ -60,10 +65,10 @@ class Followed:
         """Its way, less what may be only its engine, shunting away from the coaches."""
         way = self.way
         stands = [n for n, spell in enumerate(way) if spell.permissive and not spell.over]
-        return way[: stands[0] + 1] if self.shunting and stands else way
+        return way[: stands[0] + 1] if stands and self.life.shunting else way
 
-    def is_lost_as(self, told: Consist) -> bool:
-        return self.missing and not set(self.consist.numbers).isdisjoint(told.numbers)
+    def ask(self, facts: Facts) -> Answer:
+        return self.life.ask(self, facts)
 
     def behind(self, spell: Spell) -> str | None:
         """The section from which it came into that one of its own."""
@@ -72,21 +77,27 @@ class Followed:
 
     def note_route(self, left: Spell, entered: Spell) -> None:
         kind = entered.kinds.get(left.name)
-        if kind == "main" or left.permissive:
-            self.shunting = kind == "shunt"
+        self.ask(
+            {
+                train_working.by_main: kind == "main",
+                train_working.by_shunt: kind == "shunt",
+                train_working.draws_out: left.permissive,
+            }
+        )
 
     def end_at(self, spell: Spell) -> None:
         """What lies beyond that is no longer part of it."""
-        self.ahead, self.shunting = self.ahead[: self.way.index(spell)], False
+        self.ahead = self.ahead[: self.way.index(spell)]
+        self.ask({train_working.left_behind: True})
 
     def trail(self) -> Trail:
         head = self.way[-1]
         return Trail(
             tuple(spell.name for spell in self.way),
             self.came,
-            self.missing,
+            self.life.missing,
             head.since_s,
             self.consist if len(self.consist.portions) > 1 else None,
-            self.shunting,
+            self.life.shunting,
             tuple(sorted(head.let_into.items())),
         )

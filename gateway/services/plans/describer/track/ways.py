@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from gateway.services.plans.describer.joints import Joints
-from gateway.services.plans.describer.occupancy_spells import Spell, Spells
+from gateway.services.plans.describer.track.joints import Joints
+from gateway.services.plans.describer.track.occupancy_spells import Spell, Spells
 from statemachines.machines.inputs import section
 
 # A train that is moving has left one section by this long after its head came into the next.

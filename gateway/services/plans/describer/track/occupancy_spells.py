@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from gateway.services.plans.describer.joints import Joints
+from gateway.services.plans.describer.track.joints import Joints
 from specs.site.station import RouteKind
 from statemachines.machines.inputs import section
 
