@@ -109,7 +109,7 @@ class Census:
         """After each reading or message. `ended` are the numbers whose end it gave a reason for."""
         put = self._settle(message, ended) if message else []
         if message or berths != self._shown:
-            self._compare(berths, ended, put, now_s)
+            self._compare(berths, ended, put, bool(message), now_s)
         if message and message.entered:
             for number in (number for number in put if number not in self._places):
                 self._fail(NEVER_LOST, number, message.entered, now_s)
@@ -127,9 +127,10 @@ class Census:
 
     def lets_route(self, description: str, berth: str, now_s: float) -> bool:
         """Route setting may take a train to be in another section than shows its number."""
-        if self._shown is None or self._shown.get(berth) != description:
+        # No route is set from a section that is clear.
+        if self._track[berth].reads != section.CLEAR:
             for number in _numbers(description):
-                if self._way_to(number, berth) is None:
+                if berth not in self._trodden.get(number, ()) and not self._way_to(number, berth):
                     self._fail(MOVES_WITH_A_TRAIN, number, berth, now_s)
         return not (self.doubts and self.doubt_of(description))
 
@@ -144,9 +145,15 @@ class Census:
         return put
 
     def _compare(
-        self, berths: Mapping[str, str], ended: Collection[str], put: Collection[str], now_s: float
+        self,
+        berths: Mapping[str, str],
+        ended: Collection[str],
+        put: Collection[str],
+        told: bool,
+        now_s: float,
     ) -> None:
         before, places = self._places, _places_in(berths)
+        was_in = {berth: self._trodden[n] for n, some in before.items() for berth in some}
         for number in before.keys() - places.keys():
             del self._trodden[number]
             self._moved.pop(number, None)
@@ -157,21 +164,30 @@ class Census:
             if others or not (number in before or number in put):
                 self._fail(NEVER_DOUBLED, number, berth, now_s)
             if number in put or number not in before:
-                self._trodden[number] = self._around(berth)
+                self._trodden[number] = was_in.get(berth, {}) | self._around(berth)
             elif berth not in before[number]:
-                self._move(number, berth, now_s)
+                self._move(number, berth, told or before[number][0] in berths, now_s)
         self._places, self._shown = places, dict(berths)
         for numbers in (_numbers(description) for description in berths.values()):
             if numbers[1:]:  # Joined trains stand where either did.
                 both = {k: v for number in numbers for k, v in self._trodden[number].items()}
                 self._trodden.update(dict.fromkeys(numbers, both))
 
-    def _move(self, number: str, berth: str, now_s: float) -> None:
-        if (way := self._way_to(number, berth)) is None:
+    def _move(self, number: str, berth: str, gives_way: bool, now_s: float) -> None:
+        """One that `gives_way` to a message or another number may go back to a clear section."""
+        trodden, left = self._trodden[number], self._places[number][0]
+        stays_clear = self._track[berth].reads == section.CLEAR != self._track[left].reads
+        if berth in trodden and (gives_way or not stays_clear):
+            way = [berth]
+        elif not (way := self._way_to(number, berth)):
             self._fail(MOVES_WITH_A_TRAIN, number, berth, now_s)
+        trodden = trodden | {left: self._track[left].began}
         last, self._moved[number] = self._moved.get(number, 0), self._reading
-        still = {k: v for k, v in self._trodden[number].items() if self._holds(k, v, last)}
-        self._trodden[number] = still | {name: self._track[name].began for name in way or [berth]}
+        still = {k: v for k, v in trodden.items() if self._holds(k, v, last)}
+        # Where there were two ways, it may have taken either.
+        either = (name for name in self._beside[berth] if way[1:] and self._way_to(number, name))
+        entered = {name: self._track[name].began for name in (berth, *way, *either)}
+        self._trodden[number] = still | entered
 
     def _holds(self, name: str, entered: float, reading: int) -> bool:
         """It has not been clear from when the train entered it until that reading."""
@@ -188,19 +204,13 @@ class Census:
                     waiting.append(name)
         return found
 
-    def _way_to(self, number: str, berth: str) -> list[str] | None:
-        """The sections over which its train could have got there."""
-        trodden, end = self._trodden.get(number), self._track[berth]
-        if not trodden:
-            return None
-        since, here = min(trodden.values()), self._track[self._places[number][0]]
-        if berth in trodden and (end.reads != section.CLEAR or here.reads == section.CLEAR):
-            return [berth]
-        stands = here.reads == section.OCCUPIED and all(
-            self._track[name].reads == section.OCCUPIED for name in trodden
-        )
+    def _way_to(self, number: str, berth: str) -> list[str]:
+        """The sections over which its train could have got there, if it could."""
+        trodden, end = self._trodden.get(number, {}), self._track[berth]
+        since = min(trodden.values(), default=0)
+        stands = all(self._track[name].reads == section.OCCUPIED for name in trodden)
         if end.reads == section.CLEAR or not end.showed or (stands and end.began < since):
-            return None
+            return []
         # One section on the way may have failed to detect it.
         ways = {(name, False): [name] for name in trodden}
         waiting = list(ways)
@@ -212,7 +222,7 @@ class Census:
                 if (step := (name, skipped or missed)) not in ways and not (skipped and missed):
                     ways[step] = [*ways[last, skipped], name]
                     waiting.append(step)
-        return None
+        return []
 
     def _fail(self, rule: Rule, number: str, berth: str, now_s: float) -> None:
         self.doubt(number, berth, f"{rule.id} is violated: {rule.sentence}", now_s)

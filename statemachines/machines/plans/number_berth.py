@@ -3,6 +3,7 @@
 from statemachines.notation.guards import Fact
 from statemachines.notation.table import Row, State, Table, from_each
 
+taken = Fact("taken", "another described train has the section ahead that would show it")
 head_shows = Fact("head_shows", "a section ahead of its rear shows it; for routing, steadily")
 rear_shows = Fact("rear_shows", "its rear section shows it")
 shown_ahead = Fact("shown_ahead", "its number is in a section ahead that has not cleared")
@@ -31,7 +32,7 @@ TABLE = Table(
     name="number-berth",
     purpose="Decides where a number is shown, and is routed from, before its step is proved.",
     inputs=[
-        *(head_shows, rear_shows, shown_ahead, for_routing, one_ahead, stood),
+        *(taken, head_shows, rear_shows, shown_ahead, for_routing, one_ahead, stood),
         *(signal_between, signalled, routed, too_short, done),
     ],
     outputs=[to_head, unmoved],
@@ -42,6 +43,7 @@ TABLE = Table(
     ],
     in_service=AT_REAR,
     rows=[
+        Row(AT_REAR, AT_REAR, when=taken, why="it would hide another number"),
         Row(
             AT_REAR,
             AT_REAR,

@@ -35,7 +35,8 @@ ahead_clear = Fact("ahead_clear", "a section that its head was taken to enter ha
 one_way = Fact("one_way", "the best of the ways that are proved all end in one section")
 way_runs_off = Fact("way_runs_off", "that section is an edge, and has cleared again")
 no_way = Fact("no_way", "no way is proved, or the best end in different sections")
-reached_into = Fact("reached_into", "a train that was let in to it stayed for longer than it did")
+reached_into = Fact("reached_into", "a train that was let in to it is still at the way in")
+missing = Fact("missing", "its train had already vanished")
 watched = Fact("watched", "its rear section was seen to clear")
 head_ahead = Fact("head_ahead", "its head is still in a section further on")
 outward = Fact("outward", "it came from within the site to an edge that is no platform")
@@ -119,7 +120,7 @@ TABLE = Table(
         *(its_berth, on_its_way, head_beyond, permissive, run_into, off_site),
         *(way_out_clear, beyond_occupied, ran_off, let_back, several, shunting),
         *(rear_clear, shows_again, ahead_clear, one_way, way_runs_off, no_way, reached_into),
-        *(watched, head_ahead, outward, turned_back, at_edge, overdue),
+        *(missing, watched, head_ahead, outward, turned_back, at_edge, overdue),
         *(let_in, main_route, host, host_unsure, stood_first, done),
     ],
     outputs=list(dict.fromkeys(output for some in _DOES.values() for output in some)),
@@ -153,7 +154,12 @@ TABLE = Table(
         Row(STAYS, TAKEN_BACK, when=ahead_clear & ~rear_clear, why="its train had not moved"),
         Row(STAYS, RUNNING_OFF, when=one_way & way_runs_off, why="its train has left the site"),
         Row(STAYS, STEPPING, when=one_way, why="its train has moved on"),
-        Row(STAYS, DRAWN_OUT, when=_gone & reached_into, why="another train has drawn it out"),
+        Row(
+            STAYS,
+            DRAWN_OUT,
+            when=_gone & reached_into & ~missing,
+            why="another train has drawn it out",
+        ),
         Row(STAYS, ENDED, when=_gone & ~watched, why="its train went while nobody could see it"),
         Row(
             STAYS,

@@ -21,6 +21,7 @@ from statemachines.wiring.station.locks import Locks
 
 MOST_BERTHS = 50_000
 _MOST_ENDINGS_UNTAKEN = 10_000
+_SECTION = f"{section.TABLE.name}/"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ class Describer:
         self.endings: deque[Ending] = deque(maxlen=_MOST_ENDINGS_UNTAKEN)
         """The numbers that have left our own berths, and why. For the caller to take."""
         self._listeners: list[Callable[[Told], object]] = []
-        self._sections, self._timeout_s = site.sections, site.plan.feed_timeout_s
+        self._machines = {name: _SECTION + name for name in site.sections}
+        self._timeout_s = site.plan.feed_timeout_s
         self._heard_s: dict[str, float] = {}
         self._now_s = 0.0
         """The time of the last reading."""
@@ -143,10 +145,7 @@ class Describer:
 
     def follow(self, states: Mapping[str, str], now_utc_s: float) -> None:
         """Takes in the machines' states. A section that is left out is unknown."""
-        prefix = f"{section.TABLE.name}/"
-        seen = {m.rpartition("/")[2]: state for m, state in states.items() if m.startswith(prefix)}
-        # The interlocking's own machine is slower than a crossing's to believe a lost shunt.
-        reads = {n: states.get(prefix + n) or seen.get(n, section.UNKNOWN) for n in self._sections}
+        reads = self._reads(states)
         self._now_s = now_utc_s
         self._census.read(reads)
         for step in self._trains.follow(reads, states, now_utc_s):
@@ -154,6 +153,14 @@ class Describer:
         ended = self._show_own()
         self._census.count(self._own, ended, now_utc_s)
         self._take_faults(now_utc_s)
+
+    def _reads(self, states: Mapping[str, str]) -> dict[str, str]:
+        # The interlocking's own machine is slower than a crossing's to believe a lost shunt.
+        own = {name: states.get(machine, "") for name, machine in self._machines.items()}
+        if all(own.values()):
+            return own
+        seen = {m.rpartition("/")[2]: now for m, now in states.items() if m.startswith(_SECTION)}
+        return {name: now or seen.get(name, section.UNKNOWN) for name, now in own.items()}
 
     def _move(self, description: str, left: str | None, entered: str | None) -> None:
         if entered and entered not in self.berths and len(self.berths) >= MOST_BERTHS:
@@ -164,7 +171,7 @@ class Describer:
         elif left:
             self.berths.pop(left, None)
         if own_entered:
-            self._trains.describe(description, own_entered, by_step=bool(left))
+            self._trains.describe(description, own_entered, bool(left), self._now_s)
         elif entered:
             self.berths[entered] = description
         if own_left or own_entered:

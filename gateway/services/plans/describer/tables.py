@@ -1,4 +1,7 @@
-"""Puts facts to the describer's tables, each behind the gate, and gives back their answers."""
+"""Puts facts to the describer's tables, each behind the gate, and gives back their answers.
+
+None of them has a timer, so every step is taken at time 0.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,6 +13,7 @@ from safety.gate.standalone.describer import box_step, head_step, number_berth, 
 from safety.gate.standalone.describer import train_number as train
 from statemachines.machines.plans import train_number, train_trace, train_working
 from statemachines.notation.guards import Fact
+from statemachines.runner.runner import Move
 
 Facts = Mapping[Fact, bool]
 
@@ -35,11 +39,11 @@ class Fault:
 
 @dataclass(frozen=True)
 class Answer:
-    outputs: frozenset[Fact] = frozenset()
+    outputs: frozenset[str] = frozenset()
     why: str = ""
 
     def __contains__(self, output: Fact) -> bool:
-        return output in self.outputs
+        return output.name in self.outputs
 
 
 _NO_ANSWER = Answer()
@@ -76,7 +80,7 @@ class Judge:
 
     def _run_afresh(self, facts: tuple[Fact, ...]) -> tuple[Answer, str | None]:
         instance = self._fleet.start()
-        answer = _answer(self._fleet, instance, facts)
+        answer = _answer(self._fleet, instance, instance.advance(0, {}, facts))
         instance.advance(0, {}, _DONE)
         return _NO_ANSWER if instance.trip else answer, instance.trip
 
@@ -86,6 +90,8 @@ class Life:
 
     def __init__(self, fleet: Fleet, stored: Stored, faults: list[Fault]) -> None:
         self._fleet, self._faults = fleet, faults
+        self._moves_nothing: list[Fact] = []
+        """The last news, if no machine moved on it. It is what a standing train has each time."""
         self._start(stored)
 
     @property
@@ -104,7 +110,11 @@ class Life:
         """After a step within the site it waits for `done`, with what is in the new section."""
         instance = self._instance
         holding = [fact for fact, holds in facts.items() if holds]
-        answer = _answer(self._fleet, instance, holding)
+        if not holding or holding == self._moves_nothing:
+            return _NO_ANSWER
+        moves = instance.advance(0, {}, holding)
+        self._moves_nothing = [] if moves or instance.trip else holding
+        answer = _answer(self._fleet, instance, moves)
         if answer.outputs and instance.state != train_number.STEPPING:
             instance.advance(0, {}, _DONE)
         if not instance.trip:
@@ -118,11 +128,11 @@ class Life:
         self._instance.advance(0, {})
 
 
-def _answer(fleet: Fleet, instance: Instance, facts: list[Fact] | tuple[Fact, ...]) -> Answer:
-    """That of the first machine. None of these tables has a timer, so they need no time."""
+def _answer(fleet: Fleet, instance: Instance, moves: list[Move]) -> Answer:
+    """That of the first machine."""
     name = fleet.standalone.name
-    rows = [move.row for move in instance.advance(0, {}, facts) if move.machine == name]
+    rows = [move.row for move in moves if move.machine == name]
     if not rows:
         return _NO_ANSWER
     outputs = fleet.machines[name].table.state[instance.state].energises
-    return Answer(frozenset(outputs), rows[-1].why)
+    return Answer(frozenset(one.name for one in outputs), rows[-1].why)

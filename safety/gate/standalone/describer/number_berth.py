@@ -18,9 +18,10 @@ def _rules() -> Iterator[Invariant]:
         | ~signal & (short | given(berth.routed))
     )
     may_be_passing = ~routing & ~(rear & given(berth.stood))
-    ahead = head & (beyond_doubt | may_be_passing)
+    free = ~given(berth.taken)
+    ahead = free & head & (beyond_doubt | may_be_passing)
     yield answers.only_for(HEAD_IS_A_GUESS, berth.to_head, answers.asked(ahead))
-    unseen = given(berth.shown_ahead) & ~(head | rear | routing)
+    unseen = free & given(berth.shown_ahead) & ~(head | rear | routing)
     yield answers.only_for(HEAD_IS_A_GUESS, berth.unmoved, answers.asked(unseen))
 
 

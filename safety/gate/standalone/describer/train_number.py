@@ -84,8 +84,9 @@ def _of_the_track() -> Iterator[Invariant]:
     yield only_for(STEPS_ON_PROOF, number.steps, moves)
 
     gone = as_followed & clear & given(number.no_way) & ~given(number.one_way)
-    yield only_for(PORTIONS_KEEP_NUMBERS, number.is_drawn, gone & given(number.reached_into))
-    vanished = gone & ~given(number.reached_into)
+    drawn = given(number.reached_into) & ~was(_MISSING)
+    yield only_for(PORTIONS_KEEP_NUMBERS, number.is_drawn, gone & drawn)
+    vanished = gone & ~drawn
     lapsed = given(number.at_edge) & given(number.overdue)
     left = ~given(number.head_ahead) & (given(number.outward) | was(TURNED) | lapsed)
     yield only_for(TRAIN_IS_REMEMBERED, number.waits, vanished & given(number.watched) & ~left)
@@ -128,7 +129,10 @@ def _of_what_is_remembered() -> Iterator[Invariant | History]:
 
 STANDALONE = Standalone.of(
     [
-        free_machine(number.TABLE, {number.shunting: SHUNTS, number.turned_back: TURNED}),
+        free_machine(
+            number.TABLE,
+            {number.missing: MISSING, number.shunting: SHUNTS, number.turned_back: TURNED},
+        ),
         free_machine(
             trace.TABLE,
             {trace.vanishes: _WAITS, trace.reappears: _RETURNS, trace.confirmed: _CONFIRMED},

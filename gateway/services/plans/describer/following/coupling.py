@@ -50,15 +50,14 @@ class Coupling:
         if number.couples in answer:
             train.consist = _NO_NUMBER.joined_by(train.consist)
         if number.displaces in answer:
-            for other in others:
-                self._roll.ask(other, {number.run_into: other.rear.name == spell.name})
+            self._roll.displace_for(train)
 
     def reaching_into(self, train: Followed) -> Followed | None:
-        """A train that was let in to its section, and was still at the way in when that cleared."""
+        """A train that was let in to its section, and is still at the way in."""
         rear = train.rear
         for other in self._roll.others(train):
             head = other.way[-1]
-            if rear.name in head.let_into and head.last_s > rear.last_s:
+            if rear.name in head.let_into and head.last_s > rear.last_s and not head.over:
                 return other
         return None
 

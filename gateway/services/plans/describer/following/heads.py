@@ -1,5 +1,6 @@
 """The head of each described train, which is a guess, and the berth that shows its number."""
 
+from collections.abc import Collection, Iterator
 from itertools import takewhile
 
 from gateway.services.plans.describer.followed import Followed
@@ -27,20 +28,29 @@ class Heads:
             train.note_route(train.way[-1], spell)
             train.ahead.append(spell)
 
-    def shown(self, train: Followed, now_s: float) -> str:
-        way = train.body
-        while way[1:] and not way[-1].shows:
-            way.pop()
-        facts = {
-            number_berth.rear_shows: way[0].shows,
-            number_berth.shown_ahead: any(spell.name == train.berth for spell in train.ahead),
-            number_berth.stood: way[-1].steady(PASSING_S, now_s),
-        }
-        return self._berth(train, way, facts)
+    def show(self, trains: Collection[Followed], now_s: float) -> None:
+        taken = {train.rear.name for train in trains}
+        for train in trains:
+            way = train.body
+            while way[1:] and not way[-1].shows:
+                way.pop()
+            facts = {
+                number_berth.taken: (way[-1].name if way[1:] else train.berth) in taken,
+                number_berth.rear_shows: way[0].shows,
+                number_berth.shown_ahead: any(spell.name == train.berth for spell in train.ahead),
+                number_berth.stood: way[-1].steady(PASSING_S, now_s),
+            }
+            train.berth = self._berth(train, way, facts)
+            taken.add(train.berth)
 
-    def routed_from(self, train: Followed, now_s: float) -> str:
-        sure = takewhile(lambda spell: spell.steady(self._settle_s, now_s), train.body[1:])
-        return self._berth(train, [train.rear, *sure], {number_berth.for_routing: True})
+    def routed_from(self, trains: Collection[Followed], now_s: float) -> Iterator[str]:
+        taken = {train.rear.name for train in trains}
+        for train in trains:
+            sure = takewhile(lambda spell: spell.steady(self._settle_s, now_s), train.body[1:])
+            way = [train.rear, *sure]
+            facts = {number_berth.for_routing: True, number_berth.taken: way[-1].name in taken}
+            taken.add(berth := self._berth(train, way, facts))
+            yield berth
 
     def is_believed(self, train: Followed, left: Spell, entered: Spell) -> bool:
         """That step could be acted on with the section behind still occupied."""

@@ -29,7 +29,7 @@ class Messages:
             }
 
         holder = next((t for t in self._roll if t.berth == spell.name), None)
-        holder = holder or next((t for t in self._roll if t.rear is spell), None)
+        holder = holder or next((t for t in self._roll if t.rear.name == spell.name), None)
         passing = None if holder else next((t for t in self._roll if spell in t.ahead), None)
         placed = False
         for train in self._roll:
@@ -56,13 +56,13 @@ class Messages:
         rest = train.consist.without(told.numbers)
         if number.cuts in answer:
             del train.ahead[train.ahead.index(spell) :]
-            train.berth = train.body[-1].name
         elif number.parts in answer:
             first, *ahead = train.way[train.way.index(spell) + 1 :]
-            head = (first, *ahead)[-1].name
-            self._roll.add(Followed(self._tables.life(), rest, head, first, ahead, spell.name))
+            portion = Followed(self._tables.life(), rest, train.berth, first, ahead, spell.name)
+            self._roll.add(portion)
+            self._roll.displace_for(portion)
             train.end_at(spell)
-            train.consist, train.berth = told, spell.name
+            train.consist = told
         elif number.adds in answer:
             train.consist = train.consist.joined_by(told)
         elif number.renumbers in answer:

@@ -36,7 +36,7 @@ class Passages:
             proved.its_own: all(a.name in b.routed or b.sources == [a] for a, b in pairwise(way)),
             proved.passed_one: first.over and len(way) > 2,
             proved.passed_two: sum(spell.over for spell in way[1:]) > 1,
-            proved.lasted: end.last_s - max(first.since_s, rear.since_s) >= settle_s,
+            proved.lasted: _occupied_s(way) >= settle_s,
             proved.end_clear: end.over,
             proved.end_lasted: end.last_s - end.since_s >= settle_s,
             proved.end_steady: end.steady(settle_s, now_s),
@@ -57,3 +57,12 @@ class Passages:
             first.name in self._joints.onward(train.came, rear.name),
             first.since_s > rear.since_s,
         )
+
+
+def _occupied_s(way: Way) -> float:
+    """For how long something has been ahead of the rear. Gaps between spells do not count."""
+    total_s, counted_to_s = 0.0, way[0].since_s
+    for spell in sorted(way[1:], key=lambda spell: spell.since_s):
+        total_s += max(0, spell.last_s - max(spell.since_s, counted_to_s))
+        counted_to_s = max(counted_to_s, spell.last_s)
+    return total_s

@@ -46,5 +46,11 @@ class Roll:
             del self._trains[train]
         return answer
 
+    def displace_for(self, train: Followed) -> None:
+        """It has come wholly into its rear section."""
+        for other in self.others(train):
+            if other.rear.name == train.rear.name:
+                self.ask(other, {train_number.run_into: True})
+
     def record(self, train: Followed, numbers: Iterable[str], answer: Answer) -> None:
         self.endings += (Ending(number, train.berth, answer.why) for number in numbers)

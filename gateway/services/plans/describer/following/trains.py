@@ -59,9 +59,9 @@ class Trains:
 
     def extents(self, now_s: float) -> Iterator[tuple[str, str, str]]:
         """Each train's number, its rear, and its head as far as that can be relied on."""
-        for train in self._roll:
-            if train not in self._restart.trails:
-                yield train.number, train.rear.name, self._heads.routed_from(train, now_s)
+        trains = [train for train in self._roll if train not in self._restart.trails]
+        for train, head in zip(trains, self._heads.routed_from(trains, now_s), strict=True):
+            yield train.number, train.rear.name, head
 
     def detects(self, name: str) -> bool:
         return bool((spell := self._spells.going(name)) and spell.seen)
@@ -69,8 +69,10 @@ class Trains:
     def cancel(self, berth: str, description: str) -> None:
         self._messages.cancel(berth, Consist.told(description))
 
-    def describe(self, description: str, berth: str, by_step: bool) -> None:
+    def describe(self, description: str, berth: str, by_step: bool, read_s: float) -> None:
+        """`read_s` is the time of the last reading."""
         self._messages.describe(self._spells.latest[berth], Consist.told(description), by_step)
+        self._heads.show(list(self._roll), read_s)
 
     def follow(
         self, reads: Mapping[str, str], states: Mapping[str, str], now_s: float
@@ -91,7 +93,7 @@ class Trains:
                 self._stay(train, now_s)
         for train in self._roll:
             self._heads.reach_ahead(train)
-            train.berth = self._heads.shown(train, now_s)
+        self._heads.show(list(self._roll), now_s)
         return steps
 
     def _divide(self, train: Followed) -> list[Step]:
