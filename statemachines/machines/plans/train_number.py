@@ -127,8 +127,10 @@ TABLE = Table(
     states=[State(STAYS), *(State(name, energises=some) for name, some in _DOES.items())],
     in_service=STAYS,
     rows=[
-        Row(STAYS, SHEDDING, when=cancelled & names_some & ~names_all, why="it is cancelled"),
-        Row(STAYS, ENDED, when=cancelled, why="it is cancelled"),
+        Row(
+            STAYS, SHEDDING, when=cancelled & names_some & ~names_all, why="a message takes it out"
+        ),
+        Row(STAYS, ENDED, when=cancelled, why="a message takes it out"),
         Row(
             STAYS,
             PARTING,
