@@ -26,6 +26,9 @@ way_out_clear = Fact("way_out_clear", "the way out of its occupied permissive se
 beyond_occupied = Fact("beyond_occupied", "a section further along that way is not clear")
 ran_off = Fact("ran_off", "the last section of that way is an edge, and showed a train for long")
 let_back = Fact("let_back", "what was in that last section had a route back in")
+second_out = Fact(
+    "second_out", "since it shunted out of there, another move has been signalled out"
+)
 several = Fact("several", "it is made of several portions")
 shunting = Fact("shunting", "it is making a shunting move")
 # Its own sections.
@@ -118,7 +121,7 @@ TABLE = Table(
     inputs=[
         *(cancelled, described, by_step, names_some, names_all),
         *(its_berth, on_its_way, head_beyond, permissive, run_into, off_site),
-        *(way_out_clear, beyond_occupied, ran_off, let_back, several, shunting),
+        *(way_out_clear, beyond_occupied, ran_off, let_back, second_out, several, shunting),
         *(rear_clear, shows_again, ahead_clear, one_way, way_runs_off, no_way, reached_into),
         *(missing, watched, head_ahead, outward, turned_back, at_edge, overdue),
         *(let_in, main_route, host, host_unsure, stood_first, done),
@@ -152,6 +155,7 @@ TABLE = Table(
         Row(STAYS, DIVIDING, when=_portion_left & ~shunting, why="a portion leaves as a train"),
         Row(STAYS, DETACHING, when=_portion_left & several, why="a portion is shunted away"),
         Row(STAYS, UNCOUPLING, when=_portion_left, why="its engine leaves the coaches"),
+        Row(STAYS, UNCOUPLING, when=second_out, why="what shunted out before has parted from it"),
         Row(STAYS, RETURNING, when=rear_clear & shows_again, why="its train is detected again"),
         Row(STAYS, TAKEN_BACK, when=ahead_clear & ~rear_clear, why="its train had not moved"),
         Row(STAYS, RUNNING_OFF, when=one_way & way_runs_off, why="its train has left the site"),

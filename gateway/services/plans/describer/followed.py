@@ -51,6 +51,8 @@ class Followed:
     rear: Spell
     ahead: list[Spell] = field(default_factory=list)
     came: str | None = None
+    last_seen: set[str] = field(default_factory=set)
+    """The sections ahead in which its head vanished, since its rear section cleared."""
 
     @property
     def number(self) -> str:

@@ -14,8 +14,11 @@ def _rules() -> Iterator[Invariant]:
     no_flicker = given(way.lasted) | given(way.unwatched)
     all_gone = given(way.all_clear) & (in_order | given(way.went_last) & no_flicker)
     passage = in_order & given(way.its_own) & given(way.passed_one) & ~given(way.permissive)
+    passage &= ~given(way.carried)
+    lost = given(way.head_lost)
+    moved = lost & in_order & given(way.went_last) | ~lost & no_flicker
     stands = given(way.end_stood) | given(way.end_steady) & given(way.passed_two)
-    found = ~off & (left & no_flicker | ~left & passage & stands)
+    found = ~off & (left & moved | ~left & passage & stands)
     gone = off & (left & all_gone | ~left & passage & given(way.end_lasted))
     yield answers.only_for(STEPS_ON_PROOF, way.proves, answers.asked(found | gone))
 

@@ -70,9 +70,10 @@ def _of_the_track() -> Iterator[Invariant]:
     ousted = given(number.run_into) | given(number.off_site)
     beyond = given(number.beyond_occupied) | given(number.ran_off) & ~given(number.let_back)
     drawn_clear = given(number.way_out_clear) & beyond
-    divides, whole = unspoken & ~ousted & drawn_clear, unspoken & ~ousted & ~drawn_clear
+    parted = drawn_clear | given(number.second_out)
+    divides, whole = unspoken & ~ousted & drawn_clear, unspoken & ~ousted & ~parted
     shunted = divides & was(_SHUNTING)
-    yield only_for(PORTIONS_KEEP_NUMBERS, number.uncouples, divides)
+    yield only_for(PORTIONS_KEEP_NUMBERS, number.uncouples, unspoken & ~ousted & parted)
     yield only_for(PORTIONS_KEEP_NUMBERS, number.sends_number, divides & ~was(_SHUNTING))
     yield only_for(PORTIONS_KEEP_NUMBERS, number.sends_portion, shunted & given(number.several))
 

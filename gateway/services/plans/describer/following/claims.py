@@ -21,4 +21,12 @@ class Claims:
                     return False
             return True
 
-        return Search(self._joints, self._spells, self._settle_s, is_open, train.ahead, train.came)
+        return Search(
+            self._joints,
+            self._spells,
+            self._settle_s,
+            is_open,
+            train.ahead,
+            train.came,
+            train.last_seen,
+        )

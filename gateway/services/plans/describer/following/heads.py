@@ -9,7 +9,7 @@ from gateway.services.plans.describer.tables import Answer, Facts, Tables
 from gateway.services.plans.describer.track.joints import Joints
 from gateway.services.plans.describer.track.occupancy_spells import APART_S, Spell, Spells
 from gateway.services.plans.describer.track.ways import PASSING_S
-from statemachines.machines.plans import head_step, number_berth
+from statemachines.machines.plans import head_step, number_berth, train_number
 
 
 class Heads:
@@ -22,8 +22,10 @@ class Heads:
     def reach_ahead(self, train: Followed) -> None:
         body = train.body
         beyond = train.way[len(body) :]
-        if beyond and any(out.since_s > beyond[0].since_s for out in self._ways_out(body[-1])):
-            train.end_at(body[-1])  # What shunted out before has parted from it.
+        if beyond:
+            later = any(out.since_s > beyond[0].since_s for out in self._ways_out(body[-1]))
+            if train_number.uncouples in train.ask({train_number.second_out: later}):
+                train.end_at(body[-1])
         while spell := self._next_ahead(train):
             train.note_route(train.way[-1], spell)
             train.ahead.append(spell)

@@ -7,6 +7,7 @@ from gateway.services.plans.describer.following.claims import Claims
 from gateway.services.plans.describer.tables import Facts, Tables
 from gateway.services.plans.describer.track.joints import Joints
 from gateway.services.plans.describer.track.ways import PASSING_S, Way
+from statemachines.machines.inputs import section
 from statemachines.machines.plans import proved_way as proved
 
 
@@ -34,6 +35,8 @@ class Passages:
             proved.permissive: rear.permissive,
             proved.in_order: all(b.seen and b.follows(a) for a, b in pairwise(way)),
             proved.its_own: all(a.name in b.routed or b.sources == [a] for a, b in pairwise(way)),
+            proved.carried: any(spell.carried for spell in way[1:]),
+            proved.head_lost: end.state == section.CLEARING,
             proved.passed_one: first.over and len(way) > 2,
             proved.passed_two: sum(spell.over for spell in way[1:]) > 1,
             proved.lasted: _occupied_s(way) >= settle_s,
@@ -49,6 +52,7 @@ class Passages:
         rear, first = way[:2]
         return (
             not way[-1].over,
+            way[-1].shows,
             rear.name in first.routed,
             first.name in rear.let_into,
             # What left a permissive section last took the last of its vehicles.

@@ -113,7 +113,7 @@ class Trains:
         again = self._spells.going(train.rear.name)
         answer = train.ask(facts())
         if number.returns in answer and again:
-            train.rear = again
+            train.rear, train.last_seen = again, set()
             answer = train.ask(facts())
         if number.takes_back in answer:
             train.ahead = list(takewhile(lambda spell: not spell.over, train.ahead))
@@ -129,11 +129,13 @@ class Trains:
         if number.steps not in self._roll.ask(train, facts):
             return []
         steps = list(self._steps(train, way))
+        for spell in way[:-1]:
+            spell.carried = True
         if train in self._roll:
             forwards = self._joints.is_onward(train.came, rear.name, first.name)
             train.consist = train.consist.moved(forwards)
             train.ahead = train.ahead[train.ahead.index(end) + 1 :] if end in train.ahead else []
-            train.rear, train.came = end, way[-2].name
+            train.rear, train.came, train.last_seen = end, way[-2].name, set()
             self._coupling.arrive(train, way[-2])
         return steps
 
@@ -153,6 +155,7 @@ class Trains:
             }
         answer = self._roll.ask(train, facts)
         if number.waits in answer:
+            train.last_seen.update(spell.name for spell in train.ahead if spell.over)
             train.ahead = ahead
         if number.is_drawn in answer and engine:
             self._coupling.draw_out(train, engine)

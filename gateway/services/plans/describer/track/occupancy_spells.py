@@ -37,6 +37,8 @@ class Spell:
     permissive: bool = False
     let_into: dict[str, RouteKind] = field(default_factory=dict)
     """The permissive sections beside it into which its train had a route, and of what kind."""
+    carried: bool = False
+    """A described train is proved to have passed through it."""
 
     @property
     def over(self) -> bool:

@@ -1,6 +1,6 @@
 """The ways that a train may have gone from a section, judged by the spells of those around it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 from gateway.services.plans.describer.track.joints import Joints
@@ -26,9 +26,12 @@ class Search:
     followed: list[Spell]
     """Those that this train's head was seen to enter."""
     came: str | None
+    last_seen: Collection[str]
+    """The sections ahead in which its head vanished."""
 
     def ways(self, way: Way, skipped: bool = False) -> Iterator[Way]:
-        """Each ends at the first section that reads occupied, or at an edge that is clear again."""
+        """Each ends at the first section that reads occupied, at an edge that is clear again, or
+        where the head has lost its shunt."""
         last = way[-1]
         for name in sorted(self.joints.onward(way[-2].name if way[1:] else None, last.name)):
             if len(way) > _MOST_SECTIONS or any(name == one.name for one in way):
@@ -41,7 +44,7 @@ class Search:
                 if spell.state == section.OCCUPIED:
                     yield (*way, spell)
                 elif spell.seen or free_to_pass or last.name in spell.routed:
-                    if spell.over and name in self.joints.edges:
+                    if (spell.over and name in self.joints.edges) or self._head_lost(way, spell):
                         yield (*way, spell)
                     yield from self.ways((*way, spell), skipped)
             elif not skipped and self._may_be_dead(way, name):
@@ -65,6 +68,10 @@ class Search:
         if unexplained and any(source.shows and spell.follows(source) for source in spell.sources):
             return self._locked(left.name, spell.name)
         return not any(self._came_from(s, spell, left) for s in spell.sources if s is not left)
+
+    def _head_lost(self, way: Way, spell: Spell) -> bool:
+        is_head = len(way) > 1 and self.followed[-1:] == [spell]
+        return way[0].over and is_head and spell.state == section.CLEARING
 
     def _came_from(self, source: Spell, spell: Spell, left: Spell) -> bool:
         """A train ran from the source into it, with a better claim than ours."""
@@ -100,5 +107,5 @@ class Search:
             lately = spell.last_s >= max(last.since_s, last.last_s - PASSING_S)
             return spell.seen and (spell.follows(last) or bool(forward and lately))
         # A train with no shunt may stand for any time, but on its way it is soon seen again.
-        unseen = len(way) == 1 or not last.seen
+        unseen = len(way) == 1 or not last.seen or spell.name in self.last_seen
         return unseen or spell.since_s <= last.last_s + PASSING_S

@@ -82,6 +82,29 @@ def test_a_lost_shunt_and_a_flicker_further_on_are_no_move():
     assert line.describer.berths == {"orch-w": "E01"}
 
 
+@pytest.mark.parametrize(
+    ("last", "waits_in"), [("orch orch-e", "orch-e"), ("orch-w orch orch-e", "orch-w")]
+)
+def test_a_number_follows_a_train_that_lost_its_shunt_before_its_steps_were_proved(last, waits_in):
+    line = at_alder(cleared=True)
+    line.by_hand("A-1 A-e", "A-e orch-w", "orch-w")
+    line.by_hand("orch-w orch", "orch-w orch orch-e", last, each_s=1.5)
+    line.by_hand("", each_s=60)
+    assert line.describer.berths == {waits_in: "E01"}
+    line.by_hand("orch-e")
+    assert (line.describer.berths, line.describer.doubts) == ({"orch-e": "E01"}, {})
+
+
+def test_a_standing_train_is_not_taken_to_have_left_by_the_way_that_another_came_in():
+    line = at_alder()
+    line.by_hand("A-1 west")
+    line.describer.step("E02", None, "west", line.now_s)
+    line.set("A1-A5")
+    line.by_hand("A-1", "A-1 A-w", "A-1 A-w west", each_s=8)
+    line.by_hand("A-1 A-w A-2", "A-1 A-2", "A-1 A-2", each_s=8)
+    assert line.describer.berths == {"A-1": "E01", "A-2": "E02"}
+
+
 def test_the_number_of_a_train_that_has_vanished_is_not_drawn_out_by_the_next_to_come():
     terminus = with_a_train()
     terminus.standing.remove("platform")

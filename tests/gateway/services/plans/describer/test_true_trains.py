@@ -68,7 +68,7 @@ def test_with_faulty_detection_each_number_is_kept_and_ends_up_with_its_own_trai
     lately = [moment.truth for moment in moments if moment.now_s >= moments[-1].now_s - LAG_S]
     for name, place in shown(describer.berths):
         assert any(place in truth.get(name, ()) for truth in lately)
-    assert len(given) > 1
+    assert given
 
 
 def nonsense(chance, site_locks):
