@@ -24,7 +24,6 @@ class AlarmKind:
 
 
 LINK_LOST = "link-lost"
-NUMBER_IN_DOUBT = "number-in-doubt"
 SECTION_FAILED = "section-failed"
 SIGNAL_LAMP = "signal/lamp-failure"
 FLOODS = {
@@ -87,7 +86,7 @@ _BY_PRIORITY = {
             "Train vanished",
             "Find the train. Give an emergency release only when the section is known to be clear.",
         ),
-        NUMBER_IN_DOUBT: (
+        "number-in-doubt": (
             "Train number is in doubt",
             "Find the train, and describe it again or cancel its number. Until then, set its "
             "routes by hand. Keep the journal for a report.",

@@ -5,12 +5,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from gateway.base.control_link import ControlLink
-from gateway.control.alarms.kinds import NUMBER_IN_DOUBT
 from gateway.control.socket.client import ControlUnreachableError
 from gateway.control.socket.protocol import Status
 from safety.gate.census import Doubt
 
-_SUBJECT = "describer/"
 _LONGEST_TEXT = 400
 
 
@@ -24,7 +22,10 @@ class DoubtAlarms:
         said = defaultdict(list)
         for number, doubt in self._doubts.items():
             printable = "".join(filter(str.isprintable, number))
-            said[_SUBJECT + doubt.berth].append(f"{printable} in {doubt.berth}: {doubt.why}")
-        wanted = {(s, NUMBER_IN_DOUBT): " ".join(all_)[:_LONGEST_TEXT] for s, all_ in said.items()}
+            said[doubt.berth].append(f"{printable} in {doubt.berth}: {doubt.why}")
+        wanted = {
+            (f"describer/{berth}", "number-in-doubt"): " ".join(texts)[:_LONGEST_TEXT]
+            for berth, texts in said.items()
+        }
         with suppress(ControlUnreachableError):
-            self._link.stand_alarms(_SUBJECT, wanted)
+            self._link.stand_alarms("describer/", wanted)

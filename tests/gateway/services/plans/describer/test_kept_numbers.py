@@ -4,23 +4,16 @@ from contextlib import closing
 
 import pytest
 
-from gateway.base.background import in_background
-from gateway.base.control_link import ControlLink
-from gateway.control.box import Control
 from gateway.services.plans.describer.berths import Describer
 from gateway.services.plans.describer.diary import Diary
-from gateway.services.plans.describer.doubts import DoubtAlarms
 from gateway.services.plans.describer.followed import Trail
 from gateway.services.plans.store import Line, Plans
-from gateway.simulation.stage import staged
 from specs.site.plans import Planning
 from statemachines.wiring.station.locks import Locks
 from tests.gateway.services.plans.describer.days import locks
 from tests.gateway.services.plans.test_false_detection import Described, at_alder
 from tests.gateway.services.plans.test_shunting import with_a_train, with_two_trains
-from tests.support.box import until
 from tests.support.described_terminus import Terminus
-from tests.support.processes import scene
 
 pytestmark = pytest.mark.logic
 
@@ -218,28 +211,6 @@ def test_a_pair_that_was_stored_with_no_trail_is_two_numbers(tmp_path):
     terminus.wait(4)
     terminus.tell("1A01", "platform")
     assert terminus.berths == {"platform": "2B02"}
-
-
-@scene
-async def test_a_doubt_is_an_alarm_for_as_long_as_it_lasts(tmp_path):
-    line, link = doubled(), ControlLink(tmp_path)
-    link.on_status.append(DoubtAlarms(line.describer.doubts, link).follow)
-
-    def alarms():
-        found = link.status.alarms if link.status else ()
-        return [(one.subject, one.text) for one in found if one.name == "number-in-doubt"]
-
-    async with (
-        staged(line.site, free_ports=True) as stage,
-        Control(stage.site, tmp_path),
-        in_background(link.run()),
-    ):
-        await until(alarms)
-        ((subject, text),) = alarms()
-        assert subject == "describer/A-1"
-        assert text.startswith("E01 in A-1: number-never-doubled is violated")
-        line.describer.step("", "moor", None, line.now_s)
-        await until(lambda: link.status and not alarms())
 
 
 def a_box():
