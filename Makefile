@@ -50,7 +50,8 @@ coverage: compiled
 	$(BIN)/pytest --quiet --numprocesses 2 --cov statemachines --cov safety.gate --cov-fail-under 100 \
 		--cov-report term-missing:skip-covered tests/statemachines tests/scenarios \
 		tests/safety/gate/standalone tests/safety/gate/test_gate.py tests/safety/gate/test_readings.py \
-		tests/safety/testing/test_scenarios.py tests/docs/test_machines_page.py \
+		tests/safety/gate/test_census.py tests/safety/testing/test_scenarios.py \
+		tests/docs/test_machines_page.py \
 		tests/gateway/control/refusals tests/gateway/services/plans/test_closing_the_loop.py \
 		tests/gateway/services/workers/test_stages.py
 

@@ -49,6 +49,7 @@ from gateway.services.mqtt.service import LineService
 from gateway.services.plans.api import plan_api
 from gateway.services.plans.describer.api import describer_api
 from gateway.services.plans.describer.diary import Diary
+from gateway.services.plans.describer.doubts import DoubtAlarms
 from gateway.services.plans.pages import PLAN
 from gateway.services.plans.service import PlanService
 from gateway.services.road import pages as road_pages
@@ -81,7 +82,8 @@ def build_app(
     door, terminals = Door(folder, link.post), TerminalService(site, folder, link)
     link.on_status.append(terminals.chains.take)
     plans = PlanService(locks, folder, link, stopping)
-    link.on_status.append(Diary(locks, plans.describer.berths, link.post).follow)
+    diary = Diary(locks, plans.describer.berths, link.post, plans.describer.endings)
+    link.on_status += [diary.follow, DoubtAlarms(plans.describer.doubts, link).follow]
     workers = _workers(locks, folder, link, plans)
     road = RoadService(site, folder, link)
     line = None

@@ -1,4 +1,7 @@
-"""Mutates `alarm` and each hardware-facing table, or those named. Exits 1 if a mutant survives."""
+"""Mutates the alarm's, the describer's and each hardware-facing table, or those named.
+
+Exits 1 if a mutant survives.
+"""
 
 import gc
 import random
@@ -18,14 +21,14 @@ from tests import scenarios
 from tests.mutation.mutants import mutants_of, with_table
 from tests.mutation.trial import Bench, Fate, tried
 
-# It has no coil and no scenario: its invariants say all that it does.
-ALONE = "alarm"
+# They have no coil and no scenario: their invariants say all that they do.
+ALONE = ("alarm", "train-number", "head-step", "proved-way", "number-berth", "box-step")
 
 
 @cache
 def benches():
     found = [Bench(site, its_scenarios) for site, its_scenarios in scenarios.by_site()]
-    found.append(Bench(None, [], standalones()[ALONE]))
+    found += (Bench(None, [], standalones()[name]) for name in ALONE)
     return sorted(found, key=lambda bench: bench.model.circuit.size)
 
 
@@ -41,8 +44,9 @@ def outcome_of(job):
 
 def main(wanted):
     started = time.monotonic()
-    apart = {m.table.name for one in standalones().values() for m in one.network.machines}
-    facing = [name for name in tables() if name not in apart - {ALONE}]
+    others = (one for name, one in standalones().items() if name not in ALONE)
+    apart = {machine.table.name for one in others for machine in one.network.machines}
+    facing = [name for name in tables() if name not in apart]
     if unknown := set(wanted) - set(facing):
         return f"no table {', '.join(sorted(unknown))}; choose from {', '.join(facing)}"
     used = {table.name for bench in benches() for table in bench.tables}

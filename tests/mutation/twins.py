@@ -37,7 +37,9 @@ class Twins:
             circuit.add_machine(frame.each(list(second.states[name].values())))
         compared = [(circuit.next(latch), following[node]) for node, latch in shared.items()]
         # An output that nothing in the network reads is there for a service to read.
-        unread = [name for name in original.output_facts if name not in original.read_facts]
+        # With no panel, a service may read any.
+        read = original.read_facts if original.panels else ()
+        unread = [name for name in original.output_facts if name not in read]
         for name in (*original.derived, *unread):
             compared.append((first.literals[name], frame[second.literals[name]]))
         for machine in original.machines:

@@ -273,7 +273,7 @@ def names_raised_in_the_source():
     for path in (p for top in ("gateway", "statemachines") for p in (ROOT / top).rglob("*.py")):
         text = path.read_text(encoding="utf-8")
         if "stand_alarms(" in text or "def alarms(self" in text:
-            yield from re.findall(r'\(f?"(?:mqtt|party|scada)[^"]*", "([a-z-]+)"\)', text)
+            yield from re.findall(r'\(f?"(?:describer|mqtt|party|scada)[^"]*", "([a-z-]+)"\)', text)
         for call in ast.walk(ast.parse(text)) if "alarm" in text else ():
             if isinstance(call, ast.Call):
                 parts = [call.func, *call.args]
