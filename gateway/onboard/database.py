@@ -13,14 +13,17 @@ from specs.files.units import DEGREE_M
 from specs.formats.crossing_lists.record import Listed, Listing
 from specs.physics.geodesy import distance_m
 
-VERSION = 1
+VERSION, OLDEST = 2, 1
 SCHEMA = """
 CREATE TABLE crossings (
     key INTEGER PRIMARY KEY, id TEXT NOT NULL, lat REAL NOT NULL, lon REAL NOT NULL,
-    name TEXT NOT NULL, roads TEXT NOT NULL, geometry TEXT
+    name TEXT NOT NULL, roads TEXT NOT NULL, geometry TEXT, track_bearing REAL
 );
 CREATE INDEX by_id ON crossings (id);
 CREATE VIRTUAL TABLE places USING rtree(key, south, north, west, east);
+"""
+_FROM_VERSION_1 = """
+BEGIN; ALTER TABLE crossings ADD COLUMN track_bearing REAL; PRAGMA user_version = 2; COMMIT;
 """
 # Two lists may both number their rows from 1, so an id names a crossing only near its position.
 SAME_WITHIN_M = 1000
@@ -45,9 +48,9 @@ class Crossings:
             for one in listing.crossings:
                 repeats += bool(added.intersection(self._remove(one)))
                 geometry = json.dumps([one.tracks, one.approaches]) if one.approaches else None
-                row = one.id, one.lat, one.lon, one.name, one.roads, geometry
+                row = one.id, one.lat, one.lon, one.name, one.roads, geometry, one.track_bearing
                 key = self._store.execute(
-                    "INSERT INTO crossings VALUES (NULL, ?, ?, ?, ?, ?, ?)", row
+                    "INSERT INTO crossings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row
                 ).lastrowid
                 box = key, one.lat, one.lat, one.lon, one.lon
                 self._store.execute("INSERT INTO places VALUES (?, ?, ?, ?, ?)", box)
@@ -92,10 +95,12 @@ def opened(path: Path, write: bool = False) -> Iterator[Crossings]:
             path.parent.mkdir(parents=True, exist_ok=True)
             database.create(path, VERSION, lambda store: store.executescript(SCHEMA))
         with closing(database.connect(path, read_only=not write)) as store:
-            database.require_version(store, path, VERSION)
+            found = database.require_version(store, path, VERSION, OLDEST)
             store.execute("SELECT key FROM places LIMIT 1")
             if write:  # One file, which can be copied to a vehicle and read from a read-only disk.
                 store.execute("PRAGMA journal_mode = DELETE")
+                if found < VERSION:
+                    store.executescript(_FROM_VERSION_1)
             yield Crossings(store)
     except BrokenPipeError:
         raise
@@ -103,6 +108,7 @@ def opened(path: Path, write: bool = False) -> Iterator[Crossings]:
         raise InputError.at(path, None, f"cannot be used as a crossing database: {error}") from None
 
 
-def _listed(row: tuple[int, str, float, float, str, str, str | None]) -> Listed:
+def _listed(row: tuple[int, str, float, float, str, str, str | None, *tuple[float, ...]]) -> Listed:
+    """A row of version 1 ends before the track's bearing."""
     tracks, approaches = json.loads(row[6] or "[[], []]")
-    return Listed(*row[1:6], tuple(map(tuple, tracks)), tuple(map(tuple, approaches)))
+    return Listed(*row[1:6], tuple(map(tuple, tracks)), tuple(map(tuple, approaches)), *row[7:])

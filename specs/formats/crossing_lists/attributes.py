@@ -7,11 +7,13 @@ from specs.formats.crossing_lists.coordinates import is_missing
 ID = ("crossing id", "crossing number", "id", "osm id", "ref")
 NAME = ("name", "crossing name", "street", "踏切名", "名称")
 ROADS = ("roads", "road directions", "road direction", "road bearing", "bearing", "方位")
+TRACK = ("track bearing", "track direction", "railway bearing", "rail bearing", "線路方位")
+DESCRIPTION = (ID, NAME, ROADS, TRACK)
 _CLOSED = ("crossing closed", "closed", "status")
 _LEVEL = ("pos xing", "crossing position", "crossing position code")
 _KIND = ("kind", "railway", "type")
 _REASON = ("reason id",)
-HEADINGS = (*ID, *NAME, *ROADS, *_CLOSED, *_LEVEL, *_KIND, *_REASON)
+HEADINGS = (*ID, *NAME, *ROADS, *TRACK, *_CLOSED, *_LEVEL, *_KIND, *_REASON)
 
 # The US inventory's codes say where the railway is, and so what the road has.
 _LEVELS = {"2": "bridge", "rr under": "bridge", "3": "underpass", "rr over": "underpass"}

@@ -52,11 +52,9 @@ def _take(listing: Listing, feature: dict[str, object]) -> None:
             place = NO_POSITION
         case _:
             place = "not a point"
-    key, name, roads = (
-        attributes.first(cells, some) for some in (attributes.ID, attributes.NAME, attributes.ROADS)
-    )
+    key, name, roads, track = (attributes.first(cells, one) for one in attributes.DESCRIPTION)
     count = len(listing.crossings)
-    listing.add(key, place, name, roads, attributes.why_skipped(cells))
+    listing.add(key, place, name, roads, track, attributes.why_skipped(cells))
     if len(listing.crossings) > count and isinstance(given.get("approaches"), list):
         listing.crossings[-1] = replace(
             listing.crossings[-1],
@@ -68,7 +66,7 @@ def _take(listing: Listing, feature: dict[str, object]) -> None:
 def as_geojson(crossings: Iterable[Listed]) -> Iterator[str]:
     yield '{"type": "FeatureCollection", "features": ['
     for place, one in enumerate(crossings):
-        properties = {key: value for key, value in asdict(one).items() if value != ()}
+        properties = {key: value for key, value in asdict(one).items() if value not in ((), None)}
         point = {"type": "Point", "coordinates": [properties.pop("lon"), properties.pop("lat")]}
         feature = {"type": "Feature", "geometry": point, "properties": properties}
         yield "," * bool(place) + "\n" + json.dumps(feature, ensure_ascii=False)

@@ -9,24 +9,34 @@ import osmium
 
 from specs.errors import InputError
 from specs.files.units import DEGREE_M
+from specs.formats.crossing_lists import osm_text
 from specs.formats.crossing_lists.approaches import REACH_M, Node, Roads, Way
 from specs.formats.crossing_lists.record import NO_POSITION, Listed, Listing
 
 _DISUSED = {"disused", "abandoned", "razed", "dismantled", "construction", "proposed"}
 _NOT_ROADS = {"proposed", "construction", "abandoned", "platform"}
 _PATHS = {"footway", "path", "cycleway", "steps", "pedestrian", "bridleway"}
+_UNREADABLE = RuntimeError, ValueError, osmium.InvalidLocationError
 _CELL_DEGREES = 1.1 * REACH_M / DEGREE_M
 
 
 def read_osm(path: Path, kind: str) -> Listing:
     """`kind` is the format, as osmium names it."""
-    try:
-        return _read(osmium.io.File(str(path.resolve()), kind))
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise InputError.at(path, None, f"cannot be read as OpenStreetMap data: {error}") from None
+    cause = f"one that is not in UTF-8 may have {osm_text.MOST_BYTES >> 20} MB at most"
+    if kind == "pbf" or not osm_text.names_a_code_page(path, kind):
+        try:
+            return _read(osmium.io.File(str(path.resolve()), kind))
+        except _UNREADABLE as error:
+            cause = str(error) if kind == "pbf" else f"{error}; {cause}"
+    if kind != "pbf" and (utf8 := osm_text.as_utf8(path, kind)) is not None:
+        try:
+            return _read(osmium.io.FileBuffer(utf8, "osm"))
+        except _UNREADABLE as error:
+            cause = str(error)
+    raise InputError.at(path, None, f"cannot be read as OpenStreetMap data: {cause}")
 
 
-def _read(file: osmium.io.File) -> Listing:
+def _read(file: osmium.io.File | osmium.io.FileBuffer) -> Listing:
     listing, roads, names, disused = Listing(), Roads(), dict[int, str](), set[int]()
     tags = ("railway", "level_crossing"), ("disused:railway", "level_crossing")
     for node in osmium.FileProcessor(file, osmium.osm.NODE).with_filter(

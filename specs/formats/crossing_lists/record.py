@@ -41,6 +41,8 @@ class Listed:
     tracks: tuple[tuple[float, float], ...] = ()
     """Where the road meets each track, east and north of the position."""
     approaches: tuple[Edge, ...] = ()
+    track_bearing: float | None = None
+    """Of the railway, from 0 up to 180."""
 
 
 @dataclass
@@ -57,7 +59,13 @@ class Listing:
         return len(self.crossings) + self.skipped.total() + self.joined
 
     def add(
-        self, key: str, place: tuple[float, float] | str, name: str, roads: str, reason: str | None
+        self,
+        key: str,
+        place: tuple[float, float] | str,
+        name: str,
+        roads: str,
+        track: str,
+        reason: str | None,
     ) -> None:
         """`place` is a latitude and a longitude, or why there is none."""
         if not isinstance(place, str) and not (abs(place[0]) <= 90 and abs(place[1]) <= 180):
@@ -66,7 +74,8 @@ class Listing:
             self.skipped[reason or (place if isinstance(place, str) else NO_POSITION)] += 1
             return
         directions_of(roads)
-        one = Listed(key or f"{place[0]:.6f},{place[1]:.6f}", *place, name, roads.strip() or ANY)
+        key = key or f"{place[0]:.6f},{place[1]:.6f}"
+        one = Listed(key, *place, name, roads.strip() or ANY, track_bearing=_track_bearing(track))
         (self.withdrawn if reason else self.crossings).append(one)
         self.skipped.update([reason] if reason else [])
 
@@ -78,6 +87,17 @@ def directions_of(text: str) -> tuple[Direction, ...]:
     if {"ANY", "COMPLEX", "UNKNOWN", "NA"} & set(parts):
         return ()
     return tuple(_direction(part) for part in parts)
+
+
+def _track_bearing(text: str) -> float | None:
+    """None where lines run in several directions, as at a junction."""
+    try:
+        ways = directions_of(text)
+    except ValueError:
+        raise ValueError(
+            f"'{text[:40]}' is not a track bearing; write it like 75 or NE, or leave it empty"
+        ) from None
+    return ways[0].degrees % 180 if len(ways) == 1 else None
 
 
 def _direction(text: str) -> Direction:

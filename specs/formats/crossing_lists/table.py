@@ -64,12 +64,11 @@ def read_list(path: Path, given: Columns) -> Listing:
         _apart(rows, *columns) if len(columns) > 1 else _combined(rows, columns[0], given.order)
     )
     for row, place in zip(rows, places, strict=True):
-        key, name, roads = (
-            attributes.first(row.cells, some)
-            for some in (attributes.ID, attributes.NAME, attributes.ROADS)
+        key, name, roads, track = (
+            attributes.first(row.cells, one) for one in attributes.DESCRIPTION
         )
         try:
-            listing.add(key, place, name, roads, attributes.why_skipped(row.cells))
+            listing.add(key, place, name, roads, track, attributes.why_skipped(row.cells))
         except ValueError as error:
             raise row.fault(str(error)) from None
     if listing.skipped[IMPOSSIBLE] > listing.rows / 2:

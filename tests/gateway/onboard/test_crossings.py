@@ -1,5 +1,9 @@
+import bz2
+import gzip
 import json
+import shutil
 import sqlite3
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -11,6 +15,15 @@ from specs.errors import InputError
 from tests.support.needs import shared
 
 pytestmark = pytest.mark.logic
+
+VERSION_1 = Path(__file__).parents[2] / "releases/1/crossings.db"
+OSM = """<?xml version="1.0" encoding="{declared}"?>
+<osm version="0.6">
+<node id="1" lat="48.4" lon="15.6"><tag k="railway" v="level_crossing"/></node>
+<node id="2" lat="48.401" lon="15.6"/>
+<way id="3"><nd ref="1"/><nd ref="2"/><tag k="highway" v="service"/><tag k="name" v="{name}"/></way>
+</osm>
+"""
 
 
 def run(*arguments):
@@ -94,6 +107,7 @@ def test_a_later_spreadsheet_moves_closes_and_skips_but_spares_another_lists_id(
             "lat,lon,roads\n35,139,0\n35,139.1,sideways",
             "list:3: 'SIDEWAYS' is not a road direction",
         ),
+        ("lat,lon,track bearing\n35,139,400", "list:2: '400' is not a track bearing"),
         ("name\nMill Lane", "needs the columns latitude, longitude"),
         ('{"type": "Point", "coordinates": [35, 139]}', "are not .longitude, latitude."),
         ('{"type": ' + "[" * 100_000, "nested too deeply"),
@@ -111,6 +125,63 @@ def test_a_doubtful_file_is_refused_and_the_database_is_untouched(tmp_path, text
     with pytest.raises(InputError, match=said):
         imported(tmp_path / "list", db)
     assert db.read_bytes() == before
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress])
+@pytest.mark.parametrize(
+    ("declared", "saved", "name"),
+    [
+        ("UTF-8", "cp1252", "Mühlstraße – Süd"),
+        ("windows-1252", "cp1252", "Mühlstraße – Süd"),
+        ("ISO-8859-1", "cp1252", "Mühlstraße – Süd"),
+        ("ISO-8859-1", "utf-8", "Mühlstraße – Süd"),
+        ("windows-1250", "cp1250", "Nádražní"),
+        ("UTF-8", "utf-8-sig", "水車小屋通り"),
+        ("UTF-8", "utf-16", "水車小屋通り"),
+        ("UTF-16", "utf-16-be", "水車小屋通り"),
+        ("UTF-16", "utf-8", "水車小屋通り"),
+        ("UTF-8", "cp932", "水車小屋通り"),
+        ("Shift_JIS", "cp932", "水車小屋通り①"),
+    ],
+)
+def test_osm_xml_is_read_however_it_was_saved(tmp_path, pack, declared, saved, name):
+    (tmp_path / "map").write_bytes(pack(OSM.format(declared=declared, name=name).encode(saved)))
+    imported(tmp_path / "map", tmp_path / "db")
+    assert [(one.name, one.lat, one.roads) for one in stored(tmp_path / "db")] == [
+        (name, 48.4, "0")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        (OSM.format(declared="klingon", name="ü").encode("cp1252"), "'klingon' is not a text"),
+        (OSM.format(declared="UTF-8", name="Süd&").encode("cp1252"), "at line 5"),
+        (gzip.compress(OSM.encode())[:-30], "cannot be read as OpenStreetMap data"),
+    ],
+)
+def test_osm_xml_that_cannot_be_read_is_refused_with_the_cause(tmp_path, data, said):
+    (tmp_path / "map").write_bytes(data)
+    with pytest.raises(InputError, match=said):
+        imported(tmp_path / "map", tmp_path / "db")
+
+
+def test_a_database_of_version_1_is_read_untouched_and_then_takes_track_bearings(tmp_path):
+    before = stored(db := Path(shutil.copy(VERSION_1, tmp_path)))
+    assert (len(before), db.read_bytes()) == (3, VERSION_1.read_bytes())
+    rows = 'Track_Bearing,id,lat,lon\n"255,5",~a,1,1\nNE,~b,2,2\n,~c,3,3\n10;80,~d,4,4\n0,~e,5,5'
+    (tmp_path / "list").write_text(rows)
+    imported(tmp_path / "list", db)
+    run("export", tmp_path / "out.geojson", "--db", db)
+    imported(tmp_path / "out.geojson", tmp_path / "again")
+    assert stored(db)[:3] == before
+    assert [one.track_bearing for one in stored(tmp_path / "again")[3:]] == [
+        75.5,
+        45,
+        None,
+        None,
+        0,
+    ]
 
 
 def test_a_database_from_a_newer_release_is_refused_untouched(tmp_path):
