@@ -14,9 +14,18 @@ from gateway.onboard.unit import Unit
 from hal.gnss.nmea import Receiver
 from specs.formats.crossing_lists.record import Listed, Listing
 from tests.support.devices.nmea import rmc
-from tests.support.vehicle.drives import EXTRACTS, town
+from tests.support.vehicle.drives import (
+    EXTRACTS,
+    SEED,
+    SOURCES,
+    false_cautions,
+    late_cautions,
+    town,
+)
 
 FIXES = 5000
+# No constant of the lookout was chosen on these.
+FRESH_SEEDS = (101, 102, 103)
 # Replays a log as the command does, and then says its own peak memory.
 PEAK = """
 import atexit, sys
@@ -44,15 +53,26 @@ def _cost(count: int, folder: Path) -> tuple[float, float]:
     return each_ms, int(re.search(r"VmHWM:\s*(\d+)", said)[1]) / 1024
 
 
+def _cautions(name: str) -> None:
+    with town(name) as roads:
+        for seeds in ((SEED,), FRESH_SEEDS):
+            over = [one for seed in seeds for one in roads.crossing_drives(20, seed)]
+            past = [one for seed in seeds for one in roads.passing_drives(600, seed)]
+            for source in SOURCES:
+                with roads.known_from(source) as (crossings, ids):
+                    crossed, late, missed = late_cautions(over, crossings, ids)
+                    ours, radius = false_cautions(past, crossings)
+                print(
+                    f"{name}, {source}, seeds {list(seeds)}: {len(missed)} missed and {len(late)} "
+                    f"late of {crossed} crossed; {ours} false cautions against {radius} by radius, "
+                    f"{ours / radius:.3f} (aim 0.15)",
+                    flush=True,
+                )
+
+
 def main() -> None:
     for name in EXTRACTS:
-        with town(name) as roads:
-            crossed, late = roads.late_cautions(20)
-            ours, radius = roads.false_cautions(600)
-        print(
-            f"{name}: {len(late)} late of {crossed} crossed; {ours} false cautions against "
-            f"{radius} by radius, {ours / radius:.2f} (aim 0.2)"
-        )
+        _cautions(name)
     with tempfile.TemporaryDirectory() as folder:
         (few_ms, _), (many_ms, peak_mb) = (_cost(count, Path(folder)) for count in (3000, 300_000))
     print(

@@ -6,7 +6,7 @@ import secrets
 import socket
 import time
 import urllib.request
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
 from http.client import HTTPException
 from pathlib import Path
@@ -18,6 +18,7 @@ from gateway.onboard.replay import timed_readings
 from gateway.onboard.unit import Notice, Unit
 from hal.gnss.nmea import Receiver
 from hal.gnss.sources import Source, stream
+from hal.microphone import meter_levels, microphone_levels
 from specs.files.units import KMH
 from specs.site.links import CanLink
 from specs.vehicle_unit_file import Unit as Wiring
@@ -36,6 +37,9 @@ class Fittings:
     gateway: tuple[str, str] | None = None
     """Its address, and our token."""
     page: socket.socket | None = None
+    microphone: tuple[str, float] | None = None
+    """Its ALSA device, and the level that is full scale to it."""
+    noise_meter: Source | None = None
 
 
 async def run_live(unit: Unit, output: Output, source: Source, fitted: Fittings) -> None:
@@ -62,6 +66,14 @@ def _extras(unit: Unit, fitted: Fittings) -> list[Job]:
         jobs.append(_read_speed(unit, fitted.bus, fitted.asks_obd))
     if fitted.gateway:
         jobs.append(_report(unit, *fitted.gateway))
+    if fitted.microphone:
+        jobs.append(
+            _hear_noise(unit, microphone_levels(*fitted.microphone, _noting(unit, "Microphone")))
+        )
+    if fitted.noise_meter:
+        jobs.append(
+            _hear_noise(unit, meter_levels(fitted.noise_meter, _noting(unit, "Noise meter")))
+        )
     return jobs
 
 
@@ -103,6 +115,11 @@ async def _hear_packets(unit: Unit, listener: socket.socket) -> None:
         await asyncio.sleep(0)
 
 
+async def _hear_noise(unit: Unit, levels: AsyncIterator[float]) -> None:
+    async for level_db in levels:
+        unit.loudness.take(level_db, time.monotonic())
+
+
 async def _read_speed(unit: Unit, link: CanLink, asks: bool) -> None:
     from hal.canbus.vehicle_speed import speeds
 
@@ -113,7 +130,7 @@ async def _read_speed(unit: Unit, link: CanLink, asks: bool) -> None:
 async def _report(unit: Unit, url: str, token: str) -> None:
     note, vehicle = _noting(unit, "Gateway"), secrets.token_hex(4)
     while True:
-        if fix := unit.motion.current(time.monotonic()):
+        if fix := unit.fix_to_report(time.monotonic()):
             try:
                 unit.take_notice(
                     await asyncio.to_thread(_ask, url, token, vehicle, fix), time.monotonic()

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from gateway.onboard.heading import Steering
 from hal.gnss.nmea import Reading
 from specs.physics.geodesy import bearing_and_distance_m
 
-# A course is noise below this, so the last good one stands: a vehicle cannot turn on the spot.
-STEERS_FROM_MPS = 1.5
 FIX_LASTS_S = 5.0
 BUS_SPEED_LASTS_S = 1.0
 _FASTEST_MPS = 100
@@ -23,13 +22,14 @@ class Fix:
     error_m: float
     speed_mps: float | None = None
     heading: float | None = None
+    other_headings: tuple[float, ...] = ()
+    heading_doubt: float = 0
 
 
 class Motion:
     def __init__(self) -> None:
         self.latest: Fix | None = None
-        self._anchor: Fix | None = None
-        """Where it was when its heading was last known."""
+        self._steering = Steering()
         self._bus: tuple[float, float] = (-math.inf, 0)
 
     def current(self, now_s: float) -> Fix | None:
@@ -39,7 +39,7 @@ class Motion:
         self._bus = now_s, speed_mps
 
     def forget(self) -> None:
-        self.latest = self._anchor = None
+        self.latest = None
 
     def take(self, reading: Reading, now_s: float) -> Fix | None:
         """None if it is no position."""
@@ -51,7 +51,7 @@ class Motion:
         here, before = Fix(reading.lat, reading.lon, now_s, error_m), self.current(now_s)
         speed_mps = self._bus[1] if now_s - self._bus[0] <= BUS_SPEED_LASTS_S else reading.speed_mps
         if before is None:
-            self._anchor = None
+            self._steering.lose_track()
         else:
             moved_m, took_s = bearing_and_distance_m(before, here)[1], now_s - before.at_s
             # Live readings are timed as they arrive, and may arrive in a bunch.
@@ -59,18 +59,8 @@ class Motion:
                 return None
             if speed_mps is None and took_s:
                 speed_mps = min(_FASTEST_MPS, moved_m / took_s)
-        heading = self._heading(reading, here, speed_mps)
-        self.latest = Fix(here.lat, here.lon, now_s, error_m, speed_mps, heading)
+        way = self._steering.take(reading, here, error_m, speed_mps)
+        self.latest = Fix(
+            here.lat, here.lon, now_s, error_m, speed_mps, way.likely, way.others, way.doubt
+        )
         return self.latest
-
-    def _heading(self, reading: Reading, here: Fix, speed_mps: float | None) -> float | None:
-        anchor, heading = self._anchor, reading.compass
-        if heading is None and (speed_mps or 0) >= STEERS_FROM_MPS:
-            heading = reading.course
-        if heading is None and anchor:
-            bearing, moved_m = bearing_and_distance_m(anchor, here)
-            if moved_m < 2 * here.error_m:
-                return anchor.heading
-            heading = bearing
-        self._anchor = Fix(here.lat, here.lon, here.at_s, here.error_m, heading=heading)
-        return heading

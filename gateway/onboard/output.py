@@ -38,7 +38,7 @@ class Output:
                 "crossing": nearest and nearest.crossing.id,
                 "name": nearest and nearest.crossing.name,
                 "distance_m": nearest and round(nearest.distance_m, 1),
-                "sound_db": unit.sound_db if unit.sound_left_s(now_s) else None,
+                "sound_db": round(unit.sound_db, 1) if unit.sound_left_s(now_s) else None,
                 "notice": notice and notice.notice,
                 "faults": unit.faults,
             }
@@ -62,5 +62,8 @@ class Output:
 
 
 def faults_of(unit: Unit, now_s: float) -> list[str]:
-    blind = unit.level in ("caution", "warning") and unit.motion.current(now_s) is None
-    return ["No position"] * blind + [f"{part}: {cause}" for part, cause in unit.faults.items()]
+    blind = unit.motion.current(now_s) is None
+    said = ["No position"] * (blind and unit.level in ("caution", "warning"))
+    if blind and (last := unit.last_seen):
+        said.append(f"Last seen {last.distance_m:.0f} m from {last.crossing.name or 'a crossing'}")
+    return said + [f"{part}: {cause}" for part, cause in unit.faults.items()]

@@ -12,8 +12,9 @@ from fastapi import FastAPI, Response
 from gateway.base.http.limits import Fence
 from gateway.base.shell.render import render
 from gateway.base.shell.scripts import SHELL_SCRIPTS, scripts_in
+from gateway.onboard.loudness import LOUDEST_DB
 from gateway.onboard.output import faults_of
-from gateway.onboard.unit import LOUDEST_DB, Unit
+from gateway.onboard.unit import Unit
 from gateway.services.road.pages import PHONE, TEMPLATES
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gateway.onboard.output import Output
 from gateway.onboard.unit import Unit
-from hal.gnss.nmea import Reading, Receiver
+from hal.gnss.nmea import Reading, Receiver, seconds_between
 from specs.errors import InputError
 
 _DAY_S = 86_400
@@ -13,12 +13,11 @@ _DAY_S = 86_400
 
 def timed_readings(path: Path) -> Iterator[tuple[float, bool, Reading]]:
     """Each with the seconds since the first, and whether the log's clock has just jumped back."""
-    now_s, last_s = 0.0, None
+    now_s, last = 0.0, None
     for reading in _readings(path):
         if (utc := reading.utc) is not None:
-            of_day_s = 3600 * utc.hour + 60 * utc.minute + utc.second + utc.microsecond / 1e6
-            step_s = 0 if last_s is None else (of_day_s - last_s) % _DAY_S
-            jumped, last_s = step_s > _DAY_S / 2, of_day_s
+            step_s = 0 if last is None else seconds_between(last, utc)
+            jumped, last = step_s > _DAY_S / 2, utc
             now_s += 1 if jumped else step_s
             yield now_s, jumped, reading
 

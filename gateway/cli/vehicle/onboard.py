@@ -22,7 +22,16 @@ def command(
         float, typer.Option(min=10, max=90, metavar="DEGREES", help="Of a heading against a road.")
     ] = 15,
     ambient: Annotated[
-        float | None, typer.Option(min=0, max=150, metavar="DB", help="The noise in the cab.")
+        float | None, typer.Option(min=0, max=150, metavar="DB", help="The cab's noise, at least.")
+    ] = None,
+    microphone: Annotated[
+        str | None, typer.Option(metavar="DEVICE", help="Measure that noise: an ALSA device.")
+    ] = None,
+    full_scale: Annotated[
+        float, typer.Option(min=80, max=150, metavar="DB", help="What is full scale to it.")
+    ] = 120,
+    noise_meter: Annotated[
+        str | None, typer.Option(metavar="SOURCE", help="Or read it: a port, or tcp://HOST:PORT.")
     ] = None,
     eot: Annotated[
         str | None, typer.Option(metavar="HOST:PORT", help="Hear an end-of-train decoder, by UDP.")
@@ -57,6 +66,11 @@ def command(
     from specs.vehicle_unit_file import load_unit
 
     source = parse_source(gps, baud)
+    meter = parse_source(noise_meter, baud) if noise_meter else None
+    if meter and (microphone or meter.kind not in ("serial", "tcp")):
+        raise typer.BadParameter(
+            "give a serial port or tcp://HOST:PORT, and no --microphone", param_hint="--noise-meter"
+        )
     try:
         bus = parse_link(f"canopen-{can}") if can else None
     except ValueError:
@@ -68,10 +82,11 @@ def command(
             "it needs a token, and https:// or loopback", param_hint="--gateway"
         )
     with ExitStack() as stack:
-        unit = Unit(Lookout(stack.enter_context(opened(db)), tolerance), ambient)
+        hears_noise = bool(microphone or meter)
+        unit = Unit(Lookout(stack.enter_context(opened(db)), tolerance), ambient, hears_noise)
         output, page = Output(unit, as_json), None
         if source.kind == "file" and as_json:
-            if eot or can or wiring or gateway:
+            if eot or can or wiring or gateway or hears_noise:
                 raise typer.BadParameter("a replay at full speed takes no live input; drop --json")
             replay(Path(source.place), unit, output)
             return
@@ -85,6 +100,8 @@ def command(
             obd,
             (gateway, token) if gateway else None,
             page,
+            (microphone, full_scale) if microphone else None,
+            meter,
         )
         asyncio.run(run_live(unit, output, source, fitted))
 

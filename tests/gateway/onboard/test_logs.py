@@ -84,6 +84,33 @@ def test_void_simulated_and_impossible_fixes_are_not_positions(data):
     assert not any(reading.valid for reading in read(data))
 
 
+def from_gpsd(quality, satellites):
+    """A second's sentences, in the form that gpsd's pseudonmea.c gives a binary receiver's."""
+    place = "120000.00,3500.0000,N,13900.0000,E"
+    return sentence(f"GPGGA,{place},{quality},{satellites},0.90,12.00,M,39.000,M,,") + sentence(
+        "GPRMC,120000.00,A,3500.0000,N,13900.0000,E,19.4384,90.000,020326,-7.5,W"
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "hdop"),
+    [
+        (from_gpsd(6, "09"), 0.9),
+        (from_gpsd(6, "02"), 5),
+        (from_gpsd(6, "00"), None),
+        (from_gpsd(6, ""), None),
+        (from_gpsd(8, "09"), None),
+        (from_gpsd(6, "09") + rmc(43_200, 35, 139, mode="E"), None),
+        (from_gpsd(6, "09") + rmc(43_200, 35, 139, status="V"), None),
+        (sentence("GNGNS,120000.00,3500.0,N,13900.0,E,AEN,07,1.1,12,39,,"), 1.1),
+        (sentence("GNGNS,120000.00,3500.0,N,13900.0,E,EEN,07,1.1,12,39,,"), None),
+    ],
+)
+def test_dead_reckoning_is_a_fix_while_satellites_are_in_use(data, hdop):
+    found = [(one.lat, one.lon, one.hdop) for one in read(data) if one.valid]
+    assert found == ([(35, 139, hdop)] if hdop else [])
+
+
 def test_a_log_runs_on_through_midnight(tmp_path):
     (log := tmp_path / "log").write_bytes(
         b"".join(rmc(s, 35, 139) for s in (86_398, 86_399, 86_401))

@@ -1,52 +1,19 @@
-"""A vehicle near one invented crossing. Distances are set out with pyproj's own geodesics."""
+"""A vehicle near one invented crossing."""
 
-import math
-from contextlib import ExitStack
 from itertools import groupby
 
 import pytest
-from pyproj import Geod
 
-from gateway.onboard.database import opened
-from gateway.onboard.lookout import Lookout
-from gateway.onboard.unit import Notice, Unit
-from hal.gnss.nmea import Receiver
+from gateway.onboard.unit import Notice
 from safety.gate.standalone import driver_alert
-from specs.formats.crossing_lists.record import Listed, Listing
 from statemachines.machines.warnings import driver_alert as table
-from tests.support.devices.nmea import rmc, sentence
+from tests.support.devices.nmea import sentence
 from tests.support.slips import broken_by
-from tests.support.vehicle.drives import EXTRACTS, town
+from tests.support.vehicle.drives import EXTRACTS, late_cautions, town
 
 pytestmark = pytest.mark.logic
 
-
-class Car:
-    def __init__(self, crossings, roads="0", lat=35, lon=139, **options):
-        crossings.add(Listing([Listed("x", lat, lon, "Mill Lane", roads)]))
-        self.unit, self.place, self.second = Unit(Lookout(crossings), **options), (lon, lat), 0
-
-    def at(self, before_m, speed=10, course=0, aside_m=0, way=0, more=b""):
-        """That far before the crossing, on a road that runs that `way`."""
-        towards = way + 180 + math.degrees(math.atan2(aside_m, before_m))
-        lon, lat, _ = Geod(ellps="WGS84").fwd(*self.place, towards, math.hypot(before_m, aside_m))
-        self.second, receiver = self.second + 1, Receiver()
-        data = rmc(self.second, lat, lon, speed, course) + more
-        for reading in (*receiver.feed(data), *receiver.flush()):
-            self.unit.take_reading(reading, self.second)
-        return self.unit.level
-
-    def wait(self, seconds):
-        self.second += seconds
-        self.unit.step(self.second)
-        return self.unit.level
-
-
-@pytest.fixture
-def car(tmp_path):
-    with ExitStack() as stack:
-        names = (tmp_path / str(n) for n in range(99))
-        yield lambda *a, **k: Car(stack.enter_context(opened(next(names), write=True)), *a, **k)
+STOP, AHEAD = (Notice("x", "Mill Lane", notice) for notice in ("stop", "crossing-ahead"))
 
 
 @pytest.mark.parametrize(
@@ -129,6 +96,39 @@ def test_with_no_fix_it_says_so_and_any_train_warns(car):
     assert [one.wait(0), one.wait(7), one.wait(2)] == ["warning", "warning", "no_fix"]
 
 
+def stopped_and_blind(one):
+    """It was told to stop 30 m from the crossing, and has had no fix and no notice for a minute."""
+    one.at(30, 0)
+    one.unit.take_notice(STOP, one.second)
+    assert {one.wait(1) for _ in range(60)} == {"warning"}
+    return one
+
+
+def test_a_stop_outlasts_the_fix_and_the_gateway_until_one_of_them_is_back(car):
+    one = stopped_and_blind(car())
+    assert [one.at(30, 0), one.wait(1), one.at(-200, 30), one.wait(9)] == [
+        "warning",
+        "warning",
+        "none",
+        "no_fix",
+    ]
+    one = stopped_and_blind(car())
+    one.unit.take_notice(AHEAD, one.second)
+    assert one.unit.level == "no_fix"
+
+
+def test_with_neither_back_a_stop_gives_way_to_no_fix_after_ten_minutes(car):
+    one = stopped_and_blind(car())
+    assert [one.wait(540), one.wait(20)] == ["warning", "no_fix"]
+
+
+def test_an_old_fix_is_reported_for_two_minutes_or_for_as_long_as_it_is_told_to_stop(car):
+    (one := car()).at(30, 0)
+    assert [bool(one.unit.fix_to_report(now_s)) for now_s in (100, 200)] == [True, False]
+    one.unit.take_notice(STOP, 100)
+    assert one.unit.fix_to_report(5000) is one.unit.motion.latest
+
+
 def test_a_leap_that_no_vehicle_could_make_is_no_fix(car):
     one = car()
     assert [one.at(5000), one.at(50), one.at(4980)] == ["none"] * 3
@@ -138,11 +138,23 @@ def test_the_sound_aims_15_db_above_the_cab_up_to_105(car):
     assert [car(ambient_db=db).unit.sound_db for db in (60, 95, None)] == [75, 105, 105]
 
 
+def test_the_unit_does_not_chase_its_own_sound(car):
+    """Its microphone hears the alert too, a second late."""
+    one, played = car(hears_noise=True), [0, 0]
+    for second in range(60):
+        one.unit.loudness.take(max(70 - second % 2 / 10, played[-2]), one.second)
+        one.at(60 if second > 5 else 120, 0)
+        if second == 15:
+            one.unit.take_packet(one.second)
+        played.append(one.unit.sound_db if one.unit.sound_left_s(one.second) else 0)
+    assert [db for db in played if db] == [85] * 9
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", EXTRACTS)
 def test_on_real_roads_every_crossing_is_cautioned_before_stopping_distance(name):
     with town(name) as roads:
-        crossed, late = roads.late_cautions(10)
+        crossed, late, _ = late_cautions(roads.crossing_drives(10), roads.crossings, roads.listed)
     assert (crossed > 150, late) == (True, [])
 
 
@@ -153,6 +165,8 @@ def test_on_real_roads_every_crossing_is_cautioned_before_stopping_distance(name
         ("caution", "none", table.another, "crossing-alerts-driver"),
         ("none", "none", ~table.has_fix & ~table.train, "no-fix-is-said"),
         ("none", "warning-sounding", table.train, "alert-has-cause"),
+        ("warning", "no-fix", ~table.has_fix & ~table.train, "stop-outlasts-silence"),
+        ("warning", "caution", table.near & ~table.train, "stop-outlasts-silence"),
     ],
 )
 def test_the_table_is_proved_and_a_slip_is_caught(source, target, when, rule):

@@ -8,6 +8,7 @@ import threading
 import tty
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
+from types import SimpleNamespace
 
 from gateway.onboard.database import opened
 from specs.formats.crossing_lists.record import Listed, Listing
@@ -21,6 +22,7 @@ class Onboard:
 
     def __init__(self):
         self.south_m, self.speed_mps, self.lines = 400, 10, []
+        self.status = "A"
 
     def says(self, **wanted):
         return wait_for(lambda: self.lines and wanted.items() <= self.lines[-1].items(), wanted)
@@ -68,7 +70,7 @@ def onboard(folder, kind, *options):
                     return
                 here_m += max(-100, min(100, unit.south_m - here_m))
                 with suppress(OSError):
-                    ours.write(rmc(second, *lat_lon(0, -here_m), unit.speed_mps, 0))
+                    ours.write(rmc(second, *lat_lon(0, -here_m), unit.speed_mps, 0, unit.status))
 
         def listen():
             for line in unit.process.stdout:
@@ -84,3 +86,27 @@ def onboard(folder, kind, *options):
             for thread in threads:
                 thread.join()
     assert unit.process.returncode == 0
+
+
+@contextmanager
+def noise_meter():
+    """It sends its `db`, wavering a little, or nothing while that is None."""
+    stop = threading.Event()
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.settimeout(30)
+        meter = SimpleNamespace(db=70, source=f"tcp://127.0.0.1:{server.getsockname()[1]}")
+
+        def speak():
+            with suppress(OSError), server.accept()[0] as link:
+                for turn in count():
+                    if stop.wait(0.1):
+                        return
+                    if (db := meter.db) is not None:
+                        link.sendall(f"{db - turn % 2 / 10:.1f} dBA\r\n".encode())
+
+        (thread := threading.Thread(target=speak)).start()
+        try:
+            yield meter
+        finally:
+            stop.set()
+            thread.join()
