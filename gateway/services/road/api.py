@@ -75,14 +75,19 @@ def road_api(service: RoadService) -> APIRouter:
         for crossing, road in service.roads.items():
             if (fix := report.fix) and (position := crossings[crossing].position):
                 bearing, distance_m = bearing_and_distance_m(fix, position)
-                if distance_m <= road.range_m + min(fix.accuracy_m, road.range_m):
-                    # Under its own credential, so that it cannot talk another vehicle down.
-                    vehicle = service.vehicle(crossing, key := f"{report.vehicle} ({who})")
+                # Under its own credential, so that it cannot talk another vehicle down.
+                key, now_s = f"{report.vehicle} ({who})", time.monotonic()
+                at_s = now_s - fix.age_s
+                if distance_m > road.range_m + min(fix.accuracy_m, road.range_m):
+                    followed = service.followed(crossing, key)
+                    if not followed or followed.placed_outside(at_s, now_s):
+                        continue
+                elif fix.accuracy_m > WORST_ACCURACY_M:
+                    service.vehicle(crossing, key).placed_roughly(distance_m, at_s)
+                else:
                     off = None if report.heading is None else angle_between(report.heading, bearing)
-                    trusted = fix.accuracy_m <= WORST_ACCURACY_M
-                    at_s = time.monotonic() - fix.age_s
-                    vehicle.placed(distance_m, off, at_s, speed_mps if trusted else 0)
-                    yield crossing, key
+                    service.vehicle(crossing, key).placed(distance_m, off, at_s, speed_mps)
+                yield crossing, key
 
     @router.post("/reports")
     async def report_vehicles(

@@ -57,6 +57,9 @@ class RoadService:
             return "up"
         return "down" if view.barriers == "down" else "warning"
 
+    def followed(self, crossing: str, key: str) -> Vehicle | None:
+        return self._vehicles[crossing].get(key)
+
     def vehicle(self, crossing: str, key: str) -> Vehicle:
         near = self._vehicles[crossing]
         if key not in near:

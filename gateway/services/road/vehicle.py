@@ -15,6 +15,8 @@ CREEP_MPS = 4.5
 NEW_VISIT_S = 30.0
 _TOWARDS_DEGREES = 45
 _LEAST_MOVE_M = 5.0
+# A fix that is sent twice seems to be of two times, as far apart as the network's delay varies.
+_SAME_FIX_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Vehicle:
         self._said: tuple[float, float] | None = None
         """Its latest word on its own speed, after the time of that."""
         self._since_s = -math.inf
+        self._left_s = -math.inf
         self.motion = Motion(-math.inf, 0, math.inf)
 
     @property
@@ -81,9 +84,9 @@ class Vehicle:
     ) -> None:
         """By its own fix. `off_course` is the angle between its heading and the crossing."""
         before = self.motion
-        if at_s <= before.at_s:
-            return
         closer_m, took_s = before.distance_m - distance_m, at_s - before.at_s
+        if took_s <= 0 or (speed_mps is None and not closer_m and took_s < _SAME_FIX_S):
+            return
         follows = took_s <= self._road.gone_after_s
         if speed_mps is None and follows and abs(closer_m) <= FASTEST_MPS * took_s:
             speed_mps = abs(closer_m) / took_s
@@ -104,6 +107,17 @@ class Vehicle:
         ):
             limit_mps = min(limit_mps, nearest.limit_mps)
         self.motion = Motion(at_s, distance_m, limit_mps, speed_mps, approaching)
+
+    def placed_roughly(self, distance_m: float, at_s: float) -> None:
+        """By a fix too poor to show that it is too fast, or that it has slowed."""
+        if not self._too_fast(at_s):
+            self.placed(distance_m, None, at_s, 0)
+
+    def placed_outside(self, at_s: float, now_s: float) -> bool:
+        """Returns whether it has left the zone. A stale or an overtaken fix cannot show that."""
+        if now_s - at_s <= self._road.gone_after_s:
+            self._left_s = max(self._left_s, at_s)
+        return self._left_s >= self.motion.at_s
 
     def update(self, road_open: bool, now_s: float) -> None:
         facts = {

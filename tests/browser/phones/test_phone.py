@@ -168,3 +168,14 @@ def test_a_switch_that_can_only_click_sends_with_two_presses(browser, box):
     session = phone.context.new_cdp_session(phone.page)
     faults = session.send("Page.getInstallabilityErrors")["installabilityErrors"]
     assert {fault["errorId"] for fault in faults} <= {"in-incognito"}
+
+
+@pytest.mark.slow
+def test_someone_who_is_stuck_and_still_keeps_the_button(browser, box):
+    phone = Phone(browser, box, 0).enrol(box.issue()[1])
+    phone.shows("inside")
+    phone.page.wait_for_timeout(13_000)  # A fix is stale after 10 s.
+    sent = phone.page.wait_for_event("request", lambda one: one.url.endswith("/position"))
+    assert sent.post_data_json["fix"]["age_s"] < 10
+    phone.hold()
+    phone.shows("completed")

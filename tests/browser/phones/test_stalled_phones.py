@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from gateway.control.journal.entries import Kind
 from tests.support.processes import wait_for
-from tests.support.services.pages import STEADY_RECEIVER, Phone, signed_in, sound
+from tests.support.services.pages import Phone, signed_in, sound
 from tests.support.services.served import SITE, served
 from tests.support.services.workers import LINE, fix_at
 
@@ -140,7 +140,6 @@ def test_a_party_is_told_of_each_missing_answer_and_starts_only_once(browser, tm
             permissions=["geolocation"],
             geolocation={"latitude": fix["lat"], "longitude": fix["lon"], "accuracy": 5},
         )
-        context.add_init_script(STEADY_RECEIVER)
         context.add_cookies(signed_in(browser, box).context.cookies())
         page, operator = context.new_page(), box.client("operator")
         parties = lambda: [one["name"] for one in operator.get("parties").json()]  # noqa: E731

@@ -13,12 +13,6 @@ OscillatorNode.prototype.start = function (at) {
   notes.push(this.frequency.value);
   start.call(this, at);
 };"""
-# The browser's pretended receiver makes a new fix only when it is moved. A real one never stops.
-STEADY_RECEIVER = """{
-  const ask = navigator.geolocation?.getCurrentPosition.bind(navigator.geolocation);
-  const any = { maximumAge: Infinity, timeout: 4000 };
-  if (ask) navigator.geolocation.getCurrentPosition = (take, fail) => ask(take, fail, any);
-}"""
 WCAG_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 # Afterwards `lost` gives when the page first said so, and how much it still drew as current.
 WATCH_FOR_LOSS = """() => {
@@ -70,7 +64,6 @@ class Phone:
         self.context.add_init_script(
             "window.buzzes = []; navigator.vibrate = (pattern) => buzzes.push(pattern)"
         )
-        self.context.add_init_script(STEADY_RECEIVER)
         self.walk_to(north_m)
         self.page = self.context.new_page()
         self.body, self.button = self.page.locator("body"), self.page.locator("#hold")

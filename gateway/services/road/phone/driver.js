@@ -20,7 +20,8 @@ const NOTICES = {
   overspeed: (name) => `${name}: TOO FAST. BRAKE NOW`,
 };
 
-const { ask, everyMs } = await import(`./${document.body.dataset.source}.js`);
+const { source } = document.body.dataset;
+const { ask, everyMs } = await import(`./${source}.js`);
 const tones = new Tones();
 let [alert, heardMs, sounded] = [null, -Infinity, null];
 
@@ -29,7 +30,7 @@ function draw() {
   // Lost contact ends no warning, but nothing milder is shown as current.
   const level = live || alert?.level === "warning" ? alert.level : "lost";
   const [heading, advice] = HEADINGS[level];
-  const { notice, name } = (live && alert.notice) || {};
+  const { notice, name } = ((live || level === "warning") && alert.notice) || {};
   document.body.dataset.level = level;
   write($("heading"), level === "warning" && notice && notice !== "crossing-ahead" ? "Stop" : heading);
   write($("advice"), advice);
@@ -37,6 +38,7 @@ function draw() {
   write($("notice"), notice && NOTICES[notice](name));
   write($("unanswered"), performance.now() - Math.max(heardMs, 0) > NO_ANSWER_MS && "No answer. Still trying.");
   $("notice").dataset.notice = notice ?? "";
+  $("left").hidden = !(level === "warning" && source === "roadside" && (alert.doubtful || !live));
   $("sound").hidden = tones.ready;
 }
 
@@ -48,6 +50,10 @@ function sound({ key, sound_s, volume }) {
 }
 
 $("sound").onclick = () => tones.wake();
+$("left").addEventListener("click", () => {
+  alert = { level: "no_fix", faults: [] };
+  tones.stop();
+});
 tones.wake();
 setInterval(draw, 100);
 for (let awake = null; ; await pause(everyMs)) {

@@ -12,6 +12,10 @@ from statemachines.machines.warnings import vehicle_notice as table
 from statemachines.notation.guards import Fact
 from statemachines.wiring import network_for
 from tests import scenarios
+from tests.support.processes import wait_for
+from tests.support.services.served import SITE as SERVED
+from tests.support.services.served import served
+from tests.support.services.terminals import lat_lon
 from tests.support.slips import broken_by
 
 SITE = scenarios.site_of("road")
@@ -47,6 +51,51 @@ def told(sightings, now_s, road_open=False):
 def test_whatever_the_order_of_reports_a_vehicle_is_told_the_same(sightings, now_s, notice):
     assert {told(order, now_s) for order in permutations(sightings)} == {notice}
     assert told(sightings, now_s, road_open=True) == "crossing-ahead"
+
+
+def speeding():
+    """Two fixes with no speed of their own show 30 m/s, 100 m from the crossing."""
+    vehicle = Vehicle(SITE.crossings["lane"].road, Fleet(vehicle_notice.STANDALONE).start())
+    vehicle.placed(130, None, 0, None)
+    vehicle.placed(100, None, 1, None)
+    return vehicle
+
+
+@pytest.mark.parametrize(
+    ("report", "notice"),
+    [
+        (lambda vehicle: vehicle.placed(100, None, 1.02, None), "overspeed"),  # Sent twice.
+        (lambda vehicle: vehicle.placed(200, None, 0.5, 0), "overspeed"),
+        (lambda vehicle: vehicle.placed_roughly(80, 2), "overspeed"),
+        (lambda vehicle: vehicle.placed(100, None, 2.5, None), "stop"),
+        (lambda vehicle: vehicle.placed(95, None, 2, 3), "stop"),
+    ],
+)
+def test_only_a_new_and_good_fix_shows_that_a_vehicle_has_slowed(report, notice):
+    report(vehicle := speeding())
+    vehicle.update(False, 3)
+    assert vehicle.notice == notice
+
+
+def test_only_a_fresh_fix_takes_a_vehicle_out_of_the_zone(tmp_path):
+    with served(tmp_path, SERVED.replace("plan:", "    road: {range: 300 m}\nplan:")) as box:
+        box.in_service()
+        box.client("operator").post("crossings/lane/close")
+        client = box.client("vehicle")
+
+        def told(south_m, age_s):
+            lat, lon = lat_lon(0, -south_m)
+            fix = {"lat": lat, "lon": lon, "accuracy_m": 5, "age_s": age_s}
+            answer = client.post("road/reports", json=[{"vehicle": "a", "fix": fix}]).json()
+            return [one["notice"] for one in answer]
+
+        wait_for(lambda: told(30, 0) == ["stop"])
+        assert [told(30, 600), told(900, 60), told(900, 0), told(900, 60)] == [
+            ["stop"],
+            ["stop"],
+            [],
+            [],
+        ]
 
 
 def test_a_vehicle_is_never_told_crossing_ahead_by_a_slip_in_the_table():
