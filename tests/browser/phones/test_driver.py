@@ -142,6 +142,10 @@ def test_a_driver_who_stands_still_keeps_a_position_and_the_stop(browser, road):
     reports_a_fix(page, lambda age_s: age_s < 3)
     assert page.evaluate("[...headings]") == ["Stop"]
     expect(page.locator("#detail")).to_be_empty()
+    lamps = page.locator(".red").evaluate_all(
+        "(all) => all.map((one) => getComputedStyle(one).fill)"
+    )
+    assert lamps.count("rgb(255, 59, 48)") == 1  # They take turns.
     road.client("operator").post("crossings/lane/release")
     expect(page.locator("#heading")).to_have_text("Crossing ahead")
     phone.walk_to(900)
@@ -162,6 +166,7 @@ def test_a_lost_position_does_not_end_a_stop_but_there_is_a_way_out(browser, roa
     elif way_out == "a new fix":
         phone.walk_to(900)
     else:
+        expect(page.locator("#left")).to_be_in_viewport(ratio=1)
         sound(page)
         page.get_by_role("button", name="I have left the crossing").click()
     expect(page.locator("#heading")).to_have_text(
