@@ -24,7 +24,8 @@ from gateway.base.phone import PHONE_KIT
 from gateway.base.shell.pages import START, Page, menu_pages
 from gateway.base.shell.scripts import SHELL_SCRIPTS, scripts_in
 from gateway.base.status.health import Health, health_of
-from gateway.base.status.overview import occupancy_of
+from gateway.base.status.overview import overview_of
+from gateway.control.socket.protocol import Status
 from gateway.services.accounts import api as accounts_api
 from gateway.services.accounts.pages import ACCOUNTS, sign_in_pages
 from gateway.services.alarms.api import alarm_api
@@ -60,6 +61,7 @@ from gateway.services.stations.api import station_api
 from gateway.services.workers import pages as worker_pages
 from gateway.services.workers.api import worker_api
 from gateway.services.workers.service import WorkerService
+from gateway.services.workers.trains.signals import Aspects, stop_signals
 from gateway.services.workers.watch import Watch
 from gateway.simulation import remote
 from gateway.simulation.api import simulation_api
@@ -174,7 +176,13 @@ def _workers(
 ) -> WorkerService | None:
     if (site := locks.site).line is None:
         return None
-    watch = Watch(site.line, site.workers, locks.sections, site.mqtt)
+    watch = Watch(site.line, site.workers, locks.sections, site.mqtt, stop_signals(locks))
     workers = WorkerService(watch, folder, link, plans.describer, plans.journeys)
-    link.on_status.append(lambda status: workers.follow("", occupancy_of(site, status)))
+
+    def follow(status: Status | None) -> None:
+        seen = overview_of(locks, status)
+        workers.follow("", seen.sections)
+        workers.follow_signals(Aspects.of(locks, seen))
+
+    link.on_status.append(follow)
     return workers

@@ -56,11 +56,15 @@ class Started(Message):
 
 class PartyReport(Message):
     fix: SatelliteFix | None = None
-    """Send it when asked, and after moving."""
+    """Send it when asked. Unless `paced`, send it after moving too."""
+    paced: bool = False
+    """The receiver rests until `fix_due_in_s`, so the party may walk meanwhile unseen."""
     has_position: bool = True
     showing: bool = True
     """False while the page is hidden, or cannot make a sound."""
     acknowledged: bool = False
+    alarmed_for: int | None = None
+    """The id of a train whose `alarm_in_s` has run out on the page."""
     battery: float | None = Field(None, ge=0, le=1)
 
 
@@ -141,11 +145,11 @@ def worker_api(found: WorkerService | None, link: ControlLink) -> APIRouter:
         """Send this once a second. With no answer for `silence_s`, leave the track."""
         (answers if given.acknowledged else reports).take(party.id)
         now_s, party.battery = time.monotonic(), given.battery
-        if fix := given.fix:
+        old = given.fix and given.fix.age_s > party.watch.rules.silence_s
+        if (fix := given.fix) and not old:  # A stale one could move it away from its train.
             party.fix(fix, fix.accuracy_m, now_s - fix.age_s)
-        old = fix and fix.age_s > party.watch.rules.silence_s
-        party.report(now_s, given.showing, given.has_position and not old)
-        service().update(party, given.acknowledged)
+        party.report(now_s, given.showing, given.has_position and not old, given.paced)
+        service().update(party, given.acknowledged, given.alarmed_for)
         return service().crews.briefing(party, party.updated_s)
 
     @router.delete("/party", status_code=204)

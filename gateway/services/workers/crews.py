@@ -25,7 +25,7 @@ class Crews:
         return Briefing.of(party, (one for one in near if one is not party), now_s)
 
     def need_siren(self, siren: Siren) -> bool:
-        within = (p for p in self.parties.values() if p.site.meets(siren.from_m, siren.to_m))
+        within = (p for p in self.parties.values() if p.where.site.meets(siren.from_m, siren.to_m))
         return any(party.in_danger for party in within)
 
     def alarms(self) -> Iterator[tuple[tuple[str, str], str]]:

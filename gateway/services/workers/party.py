@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+from gateway.services.workers.position.pace import Pace
+from gateway.services.workers.position.whereabouts import Whereabouts
 from gateway.services.workers.trains.traffic import Movement
 from gateway.services.workers.watch import Cause, Watch
 from gateway.services.workers.worksite import Outlook, Worksite
@@ -40,8 +42,7 @@ class Concern:
     @property
     def urgency(self) -> tuple[int, float]:
         """The least is heard."""
-        alarm_at_s = self.outlook.alarm_at_s
-        return URGENCY.index(self.stage), math.inf if alarm_at_s is None else alarm_at_s
+        return URGENCY.index(self.stage), self.outlook.could_alarm_s
 
 
 @dataclass
@@ -51,7 +52,7 @@ class Party:
     tracks: list[str]
     """Its own, and then any others that it is warned for."""
     site: Worksite
-    """Where it was last known to be."""
+    """Where its last good fix put it."""
     watch: Watch
     showing: bool = False
     battery: float | None = None
@@ -64,8 +65,14 @@ class Party:
         self._concerns: dict[int, Concern] = {}
         self._response = self.watch.responses.start()
         self._alarming: set[int] = set()
-        self._fault: Cause | None = "no-position"
-        self._reported_s = self._fixed_s = self._fix_due_s = -math.inf
+        self.where = Whereabouts(self.watch, self.tracks, self.site)
+        self.pace = Pace(self.watch, self.where)
+        self._reported_s = -math.inf
+
+    @property
+    def alarms(self) -> list[Concern]:
+        """The soonest first."""
+        return sorted((self._concerns[key] for key in self._alarming), key=lambda c: c.urgency)
 
     @property
     def must_leave(self) -> bool:
@@ -86,38 +93,46 @@ class Party:
         return self._response[UNANSWERED] or bool(self._response.trip)
 
     def wants_fix(self, now_s: float) -> bool:
-        return bool(self._fault) or now_s >= self._fixed_s + self._interval_s()
+        return now_s >= self.pace.due_s
 
-    def report(self, now_s: float, showing: bool = True, has_position: bool = True) -> None:
-        self._reported_s, self.showing = now_s, showing
+    def report(
+        self, now_s: float, showing: bool = True, has_position: bool = True, paced: bool = False
+    ) -> None:
+        self._reported_s, self.showing, self.pace.rests = now_s, showing, paced
         if not has_position:
-            self._fault = "no-position"
+            self.where.fault = "no-position"
+        if not paced:
+            self.where.still_there(now_s)
 
     def fix(self, place: Place, accuracy_m: float, at_s: float) -> None:
-        found = self.watch.survey(place, accuracy_m, self.tracks)
-        self._fixed_s, self._fix_due_s = at_s, at_s + self._patience_s()
-        if isinstance(found, Worksite):
-            self.site, self._fault = found, None
-        else:
-            self._fault = found
+        if self.where.take(place, accuracy_m, at_s):
+            self.site = self.where.surveyed
+            self.pace.arrived()
 
-    def update(self, now_s: float, acknowledged: bool = False) -> None:
-        watch, site, self.updated_s, before_s = self.watch, self.site, now_s, self._patience_s()
-        fault = self._fault or ("no-position" if now_s > self._fix_due_s else None)
+    def update(
+        self, now_s: float, acknowledged: bool = False, alarmed_for: int | None = None
+    ) -> None:
+        """`alarmed_for` is a train for which the page's own countdown has run out."""
+        watch, where, pace, self.updated_s = self.watch, self.where, self.pace, now_s
+        pace.wait(now_s)
+        # A page of an earlier release has no words for a late fix.
+        late: Cause = "late-fix" if pace.rests else "no-position"
+        fault = where.fault or (late if pace.late else None)
+        where.spread(now_s, bool(fault), 0 if pace.rests else watch.rules.silence_s)
+        site = where.site
         health = {
-            warning.located: not fault,
+            warning.located: not where.fault,
+            warning.fix_late: pace.late,
             warning.in_contact: self.showing and now_s - self._reported_s <= watch.rules.silence_s,
             warning.feed_live: watch.feed_live(site.reach, now_s),
             warning.covered: site.covered,
         }
         self._alone.machine.advance(now_s, health)
-        self._follow_trains(health, now_s)
+        outlooks = self._follow_trains(health, now_s, alarmed_for)
         concerns = self._concerns.values()
         self.heard = min((self._alone, *concerns), key=lambda concern: concern.urgency)
-        if (patience_s := self._patience_s()) < before_s:
-            self._fix_due_s = min(self._fix_due_s, now_s + patience_s)
-        elif patience_s > before_s and not fault:
-            self._fix_due_s = max(self._fix_due_s, self._fixed_s + patience_s)
+        in_danger = self.in_danger
+        pace.plan(now_s, self.heard.stage, in_danger, outlooks)
         found: dict[Cause, object] = {
             fault or "no-position": fault,
             "no-contact": not health[warning.in_contact],
@@ -131,24 +146,28 @@ class Party:
         events = [response.another] * bool(alarming - self._alarming)
         events += [response.acknowledged] * acknowledged
         self._alarming = alarming
-        self._response.advance(now_s, {response.urgent: self.in_danger}, events)
+        self._response.advance(now_s, {response.urgent: in_danger}, events)
 
-    def _follow_trains(self, health: dict[Fact, bool], now_s: float) -> None:
-        watch, site, concerns = self.watch, self.site, self._concerns
-        trains = {t.id: t for t in watch.trains_between(site.reach.low_m, site.reach.high_m)}
-        for key in trains.keys() | concerns.keys():
+    def _follow_trains(
+        self, health: dict[Fact, bool], now_s: float, alarmed_for: int | None
+    ) -> list[Outlook]:
+        watch, site, concerns, outlooks = self.watch, self.where.site, self._concerns, []
+        trains = {t.id for t in watch.trains_between(site.lookout.low_m, site.lookout.high_m)}
+        for key in trains | concerns.keys():
             train = watch.traffic.trains.get(key)
             outlook = site.outlook(train, watch.known(train), now_s) if train else _NO_TRAIN
+            outlooks.append(outlook)
             matters = outlook.announced or outlook.triggered or outlook.same_station
             if not matters and key not in concerns:
                 continue
             concern = concerns.get(key) or Concern(watch.warnings.start(), train)
             concerns[key], concern.outlook = concern, outlook
+            counted_out = key == alarmed_for and concern.machine[COUNTS] and not outlook.gone
             facts = {
                 warning.same_station: outlook.same_station,
                 warning.announced: outlook.announced,
                 warning.triggered: outlook.triggered,
-                warning.due: outlook.alarm_at_s is not None and outlook.alarm_at_s <= now_s,
+                warning.due: counted_out or (outlook.triggered and outlook.could_alarm_s <= now_s),
                 warning.gone: outlook.gone,
             }
             concern.machine.advance(now_s, health | facts)
@@ -156,11 +175,4 @@ class Party:
                 concern.machine[AT_EASE] or concern.machine.state == warning.DO_NOT_USE
             ):
                 del concerns[key]  # The machine with no train now says all that it would.
-
-    def _interval_s(self) -> float:
-        rules = self.watch.rules
-        slow = {warning.QUIET: rules.quiet_fix_s, warning.ADVANCE: rules.advance_fix_s}
-        return slow.get(self.heard.stage, rules.countdown_fix_s)
-
-    def _patience_s(self) -> float:
-        return self._interval_s() + self.watch.rules.silence_s
+        return outlooks

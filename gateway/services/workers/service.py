@@ -19,6 +19,7 @@ from gateway.services.workers.needs import Describer, Journey, LookUp, Step
 from gateway.services.workers.party import Party
 from gateway.services.workers.store import Parties, Signed
 from gateway.services.workers.trains.layout import Span
+from gateway.services.workers.trains.signals import Aspects
 from gateway.services.workers.trains.usual_runs import Described, UsualRuns
 from gateway.services.workers.watch import Watch
 from gateway.services.workers.worksite import Worksite
@@ -60,7 +61,11 @@ class WorkerService:
         """The sections of one box, or with no area, our own."""
         self._reads[area] = reads
         everywhere = {name: now for some in self._reads.values() for name, now in some.items()}
-        self.watch.traffic.follow(everywhere, self._describer.berths, time.monotonic())
+        self.watch.traffic.follow(everywhere, self._describer.berths, now_s := time.monotonic())
+        self.watch.feeds.read(area, now_s)
+
+    def follow_signals(self, aspects: Aspects) -> None:
+        self.watch.signals.follow(aspects, time.monotonic())
 
     def heads(self, area: str) -> list[tuple[str, str]]:
         return self.watch.traffic.heads(area)
@@ -90,9 +95,11 @@ class WorkerService:
                 held.pop(party.id, None)
             self._by_key.pop(signed.key_digest, None)
 
-    def update(self, party: Party, acknowledged: bool = False) -> None:
+    def update(
+        self, party: Party, acknowledged: bool = False, alarmed_for: int | None = None
+    ) -> None:
         subject, asked = f"party/{party.id}", party.asked
-        party.update(time.monotonic(), acknowledged)
+        party.update(time.monotonic(), acknowledged, alarmed_for)
         train = party.heard.train
         detail = ", ".join(filter(None, [party.name, train.number if train else "", *party.causes]))
         if self._stages.get(party.id) != party.heard.stage:

@@ -4,13 +4,16 @@ import zlib
 from collections.abc import Iterable
 from typing import Self
 
+from pydantic import Field
+
 from gateway.base.http.message import Message
-from gateway.services.workers.party import Party
+from gateway.services.workers.party import Concern, Party
 from gateway.services.workers.trains.traffic import Movement
 from gateway.services.workers.watch import Cause, Watch
 from gateway.services.workers.worksite import Milestone
 from specs.checks.line import beside
 from specs.site.line import TrainType
+from statemachines.machines.warnings.worker_warning import ALARM, COUNTDOWN
 
 _COLOURS = ("#4cd97b", "#8cc2ff", "#ffd23f", "#ff9f5a", "#d9a8ff", "#5fe0d8")
 _NO_TYPE = TrainType(colour="#ffffff")
@@ -97,8 +100,11 @@ class Announcement(Message):
     """The way that it would come, also if its own is not known."""
     milestone: Milestone | None
     arrives_in_s: float | None
+    """By its run curve and its planned stops."""
     alarm_in_s: float | None
-    """The page alarms by itself after this long."""
+    """By the earliest that it could arrive. The page alarms by itself after this long."""
+    held_at: str | None = None
+    """A signal at stop. While it stays so, `alarm_in_s` does not run down."""
 
 
 class PartyView(Stretch):
@@ -126,8 +132,14 @@ class PartyView(Stretch):
 class Briefing(Message):
     party: PartyView
     announcement: Announcement | None
+    also_alarming: list[Announcement] = Field(default_factory=list)
+    """Every other train for which the alarm is on."""
     wants_answer: bool
     wants_fix: bool
+    fix_due_in_s: float
+    """When to start the receiver. Each briefing may bring this forward, or put it off."""
+    fix_late_in_s: float
+    """With no fresh fix by then, leave the track."""
     strip_m: tuple[float, float]
     trains: list[MovementView]
     others: list[PartyView]
@@ -135,24 +147,29 @@ class Briefing(Message):
     @classmethod
     def of(cls, party: Party, others: Iterable[Party], now_s: float) -> Self:
         watch, (low_m, high_m) = party.watch, party.site.strip_m()
+        others_told = (_announcement(party, c, now_s) for c in party.alarms if c is not party.heard)
         return cls(
             party=PartyView.of(party),
-            announcement=_announcement(party, now_s),
+            announcement=_announcement(party, party.heard, now_s),
+            also_alarming=[one for one in others_told if one],
             wants_answer=party.asked,
             wants_fix=party.wants_fix(now_s),
+            fix_due_in_s=max(0, party.pace.due_s - now_s),
+            fix_late_in_s=max(0, party.pace.late_s - now_s),
             strip_m=(low_m, high_m),
             trains=[MovementView.of(watch, train) for train in watch.trains_between(low_m, high_m)],
             others=[PartyView.of(one) for one in others if one.site.meets(low_m, high_m)],
         )
 
 
-def _announcement(party: Party, now_s: float) -> Announcement | None:
-    train, outlook = party.heard.train, party.heard.outlook
+def _announcement(party: Party, concern: Concern, now_s: float) -> Announcement | None:
+    train, outlook = concern.train, concern.outlook
     if train is None:
         return None
+    counting = concern.stage in (COUNTDOWN, ALARM) and not outlook.gone
     arrives_in_s, alarm_in_s = (
-        None if at_s is None else max(0, at_s - now_s)
-        for at_s in (outlook.arrives_s, outlook.alarm_at_s)
+        max(0, at_s - now_s) if counting and at_s is not None else None
+        for at_s in (outlook.arrives_s, outlook.could_alarm_s)
     )
     return Announcement(
         train=MovementView.of(party.watch, train),
@@ -160,4 +177,5 @@ def _announcement(party: Party, now_s: float) -> Announcement | None:
         milestone=party.site.milestone(train, outlook.heading) if outlook.heading else None,
         arrives_in_s=arrives_in_s,
         alarm_in_s=alarm_in_s,
+        held_at=outlook.held_at or None,
     )

@@ -1,16 +1,18 @@
 """All that the parties on one line share. No I/O and no clock."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 from gateway.base.errors import RefusedError
+from gateway.services.workers.trains.delays import Delays
 from gateway.services.workers.trains.earliest import Earliest
 from gateway.services.workers.trains.feeds import Feeds
 from gateway.services.workers.trains.layout import Layout, Span
+from gateway.services.workers.trains.signals import Signals, StopSignal
 from gateway.services.workers.trains.traffic import Movement, Traffic
 from gateway.services.workers.trains.usual_runs import Described
 from gateway.services.workers.worksite import Worksite
-from safety.gate.standalone import Fleet, worker_response, worker_warning
+from safety.gate.standalone import Fleet, worker_fix, worker_response, worker_warning
 from specs.files.explanations import suggestion
 from specs.physics.geodesy import Place
 from specs.site.line import Line
@@ -20,6 +22,7 @@ from specs.track.chainage import Chainage
 
 Cause = Literal[
     "no-position",
+    "late-fix",
     "poor-position",
     "off-line",
     "no-contact",
@@ -33,7 +36,12 @@ _UNDESCRIBED = Described()
 
 class Watch:
     def __init__(
-        self, line: Line, rules: Workers, routed: Collection[str] = (), boxes: Mqtt | None = None
+        self,
+        line: Line,
+        rules: Workers,
+        routed: Collection[str] = (),
+        boxes: Mqtt | None = None,
+        signals: Iterable[StopSignal] = (),
     ) -> None:
         self.line, self.rules = line, rules
         self.layout, self.chainage, self._earliest = (
@@ -42,12 +50,16 @@ class Watch:
             Earliest(line),
         )
         self.traffic = Traffic(self.layout, self._earliest, routed)
-        self.feeds = Feeds(self.layout, rules)
+        self.feeds, self.signals = Feeds(self.layout, rules), Signals(signals)
+        self._delays = Delays(
+            self.layout, self._earliest, self.traffic, self.feeds, self.signals, rules.red_signals
+        )
         self.described: dict[str, Described] = {}
         """By train number."""
         self.warnings = Fleet(worker_warning.STANDALONE, {"clear_shown": rules.clear_shown_s})
         timers_s = {"acknowledge_within": rules.acknowledge_within_s}
         self.responses = Fleet(worker_response.STANDALONE, timers_s)
+        self.fixes = Fleet(worker_fix.STANDALONE, {"silence": rules.silence_s})
 
     def take_message(
         self,
@@ -78,8 +90,12 @@ class Watch:
             return "off-line"
         return self.worksite(span, tracks)
 
+    def astray_m(self, place: Place, accuracy_m: float) -> float:
+        """How far somebody there must walk before a fix could put them on the line."""
+        return max(0, self.chainage.locate(place, 0).off_m - self.rules.off_line_m - 3 * accuracy_m)
+
     def worksite(self, span: Span, tracks: list[str]) -> Worksite:
-        return Worksite(self.layout, self._earliest, self.rules, span, tracks)
+        return Worksite(self.layout, self._earliest, self._delays, self.rules, span, tracks)
 
     def feed_live(self, reach: Span, now_s: float) -> bool:
         doubted = (*self.traffic.unknown, *self.feeds.lost(now_s))

@@ -1,10 +1,13 @@
 """Where a party works, and what each train means to it there. It decides nothing."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+from gateway.services.workers.trains.delays import Delays, NotBefore
 from gateway.services.workers.trains.earliest import Earliest
 from gateway.services.workers.trains.layout import HEADINGS, Block, Layout, Span
 from gateway.services.workers.trains.traffic import Movement
@@ -28,8 +31,17 @@ class Outlook:
     triggered: bool = False
     arrives_s: float | None = None
     """By its run curve."""
-    alarm_at_s: float | None = None
-    """By the earliest that it could arrive. Only once it has triggered."""
+    could_alarm_s: float = math.inf
+    """By the earliest that it could arrive."""
+    held_at: str = ""
+    """The signal at stop that puts that off."""
+    beyond_m: float = math.inf
+    """How far its rear is past the party."""
+
+    @property
+    def alarm_at_s(self) -> float | None:
+        """Only once it has triggered."""
+        return self.could_alarm_s if self.triggered else None
 
 
 class Worksite(Span):
@@ -37,22 +49,20 @@ class Worksite(Span):
         self,
         layout: Layout,
         earliest: Earliest,
+        delays: Delays,
         rules: Workers,
         span: Span,
         tracks: Collection[str],
     ) -> None:
         super().__init__(span.name, span.low_m, span.high_m)
         self._layout, self._earliest, self._rules, self._tracks = layout, earliest, rules, tracks
+        self._delays = delays
         self._leads: dict[Block, bool] = {}
-        stations = list(layout.stations.values())
-        self._within = [one for one in stations if one.meets(self.low_m, self.high_m)]
-        self._behind = {
-            h: [one for one in stations[::h] if one.exit_x(h) <= self.entry_x(h)][-2:]
-            for h in HEADINGS
-        }
+        before, self._within, after = layout.stations_around(self)
+        self._behind = {1: before, -1: after}
         by_feed = any(not block.detected for block in layout.blocks.values())
-        delay_s = max(layout.detection_delay_s, rules.feed_delay_s * by_feed)
-        warning_s = rules.alarm_before_s + PAGE_LAG_S + delay_s
+        self._delay_s = max(layout.detection_delay_s, rules.feed_delay_s * by_feed)
+        warning_s = rules.alarm_before_s + PAGE_LAG_S + self._delay_s
         self._trigger_x = {h: earliest.back_x(h, self.entry_x(h), warning_s) for h in HEADINGS}
         self._advance_x = {
             h: back[0].exit_x(h) if len(back) == 2 else -math.inf
@@ -61,9 +71,32 @@ class Worksite(Span):
         low_x, high_x = (min(self._trigger_x[h], self._advance_x[h]) for h in HEADINGS)
         self.reach = Span("", low_x, -high_x)
         """A train outside these posts means nothing to the party."""
+        ahead_s = warning_s + rules.advance_fix_s
+        self._near_x = {h: earliest.back_x(h, self.entry_x(h), ahead_s) for h in HEADINGS}
+        low_x, high_x = (self._near_x[h] for h in HEADINGS)
+        self.lookout = Span("", min(low_x, self.reach.low_m), max(-high_x, self.reach.high_m))
+        """A train within these posts may call for a fix."""
         self.covered = not any(
             self._trigger_x[h] < end.entry_x(h) < self.exit_x(h) and self._comes(end)
             for end, h in layout.open_ends
+        )
+
+    @cached_property
+    def room_m(self) -> float:
+        """How far the party can walk either way, and still be warned of the same trains."""
+        posts = self._layout.landmarks_m
+        below, above = bisect_left(posts, self.low_m), bisect_right(posts, self.high_m)
+        if not below or above == len(posts):
+            return 0
+        room_m = min(self.low_m - posts[below - 1], posts[above] - self.high_m)
+        while room_m > 1 and not self.widened(room_m).covered:
+            room_m /= 2
+        return room_m
+
+    def widened(self, by_m: float) -> "Worksite":
+        wider = Span("", self.low_m - by_m, self.high_m + by_m)
+        return Worksite(
+            self._layout, self._earliest, self._delays, self._rules, wider, self._tracks
         )
 
     def trigger_blocks(self, track: str) -> list[str]:
@@ -97,22 +130,39 @@ class Worksite(Span):
             entry, rear_x = None, -math.inf
             front_x = max(block.exit_x(heading) for block in train.blocks)
             front_x += 0 if head.detected else longest_m  # It may set off tail first.
-        if rear_x >= self.exit_x(heading) or not any(map(self._comes, train.blocks)):
+        if not any(map(self._comes, train.blocks)):
             return Outlook(heading, True, same_station)
-        announced = front_x > self._advance_x[heading]
-        if front_x <= self._trigger_x[heading]:
-            return Outlook(heading, False, same_station, announced)
+        if (beyond_m := rear_x - self.exit_x(heading)) >= 0:
+            return Outlook(heading, True, same_station, beyond_m=beyond_m)
+        announced, to_x = front_x > self._advance_x[heading], self.entry_x(heading)
+        triggered = front_x > self._trigger_x[heading]
         soonest_s = arrives_s = now_s
+        if triggered:
+            delayed = self._delays.not_before(train, heading, to_x)
+        else:  # This only paces the fixes, so for a train that is far off it may be rough.
+            away_s = self._earliest.time_s(heading, front_x, to_x)
+            delayed = NotBefore(now_s - self._delay_s + away_s)
+            if front_x < self._near_x[heading]:
+                entry = None
         if entry:
-            (entry_x, entered_s), to_x = entry, self.entry_x(heading)
+            entry_x, entered_s = entry
             soonest_s = entered_s + self._earliest.time_s(heading, entry_x, to_x, train.run_up_m)
             curve = known.curves.get(heading)
             if curve and curve.posts_m[0] <= entry_x and to_x <= curve.posts_m[-1]:
                 arrives_s = entered_s + curve.between_s(entry_x, to_x)
             else:
                 arrives_s = soonest_s
-        alarm_at_s = min(soonest_s, arrives_s) - self._rules.alarm_before_s - PAGE_LAG_S
-        return Outlook(heading, False, same_station, announced, True, arrives_s, alarm_at_s)
+        soonest = max(NotBefore(min(soonest_s, arrives_s)), delayed)
+        return Outlook(
+            heading,
+            False,
+            same_station,
+            announced,
+            triggered,
+            max(arrives_s, soonest.at_s),
+            soonest.at_s - self._rules.alarm_before_s - PAGE_LAG_S,
+            soonest.held_at,
+        )
 
     def milestone(self, train: Movement, heading: int) -> Milestone | None:
         """The last that it has passed on its way here."""

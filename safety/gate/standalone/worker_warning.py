@@ -33,7 +33,8 @@ COMING_IS_SAID = Rule(
 
 def _rules() -> Iterator[Invariant]:
     needed = warning.located, warning.in_contact, warning.feed_live, warning.covered
-    for lost in (*(~given(fact) for fact in needed), given(warning.same_station)):
+    faults = warning.fix_late, warning.same_station
+    for lost in (*(~given(fact) for fact in needed), *map(given, faults)):
         cause = lost.facts()[0].name.rpartition("/")[2]
         yield LOST_IS_LOUD.at(cause, lost.implies((LEAVE | ALARMS) & ~AT_EASE & ~SAYS_CLEAR))
     yield DUE_ALARMS.at(NAME, given(warning.due).implies(ALARMS))

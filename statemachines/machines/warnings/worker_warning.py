@@ -6,7 +6,8 @@ Every party also has one of these with no train, so that a lost input is heard o
 from statemachines.notation.guards import Fact, elapsed
 from statemachines.notation.table import Row, State, Table, from_each
 
-located = Fact("located", "the party's position is fresh, accurate and on the line")
+located = Fact("located", "the party's last fix was accurate and on the line")
+fix_late = Fact("fix_late", "its next fix was due, and has not come")
 in_contact = Fact("in_contact", "its page is showing, and has reported lately")
 feed_live = Fact("feed_live", "every block near it is known")
 covered = Fact("covered", "the line's blocks can give the full warning where it is")
@@ -31,7 +32,7 @@ BLIND_COUNTDOWN = "blind-countdown"
 ALARM = "alarm"
 PASSED = "passed"
 
-usable = located & in_contact & feed_live & covered & ~same_station
+usable = located & ~fix_late & in_contact & feed_live & covered & ~same_station
 over = gone & feed_live & ~triggered & ~announced
 _NOT_COUNTING = [DO_NOT_USE, QUIET, ADVANCE, PASSED]
 
@@ -40,6 +41,7 @@ TABLE = Table(
     purpose="Warns a party on the track of a train, in stages, or tells it that it cannot.",
     inputs=[
         located,
+        fix_late,
         in_contact,
         feed_live,
         covered,
@@ -68,8 +70,10 @@ TABLE = Table(
             _NOT_COUNTING, BLIND_COUNTDOWN, when=triggered & ~usable, why="in the trigger block"
         ),
         *from_each(_NOT_COUNTING, COUNTDOWN, when=triggered, why="in the trigger block"),
+        *from_each([QUIET, ADVANCE, PASSED], DO_NOT_USE, when=fix_late, why="its fix is late"),
         *from_each([QUIET, ADVANCE, PASSED], DO_NOT_USE, when=~usable, why="an input is lost"),
         #
+        Row(COUNTDOWN, BLIND_COUNTDOWN, when=fix_late, why="its fix is late"),
         Row(COUNTDOWN, BLIND_COUNTDOWN, when=~usable, why="an input is lost"),
         Row(COUNTDOWN, PASSED, when=over, why="the train has gone"),
         Row(BLIND_COUNTDOWN, COUNTDOWN, when=usable, why="every input is back"),

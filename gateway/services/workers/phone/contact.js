@@ -6,7 +6,6 @@ import { call, overdue } from "/terminal/trying.js";
 
 const PATIENCE_MS = 2500;
 const SLOW_S = 3;
-const DEGREE_M = 111_320;
 
 export class Contact {
   briefing = null;
@@ -16,7 +15,10 @@ export class Contact {
   #line;
   /** When the question was sent that was last answered. */
   #heard = null;
+  /** The last fix that the gateway is known to have. */
   #sentFix = null;
+  /** The train for which the countdown ran out here, so that no later briefing can resume it. */
+  #alarmedFor = null;
   /** When "We have heard" was pressed, until the gateway has answered since. */
   #replied = null;
 
@@ -36,6 +38,16 @@ export class Contact {
     return !this.signedOff && overdue(this.#replied);
   }
 
+  /** Until the gateway has said otherwise, a fix is due. */
+  get fixDue() {
+    return !this.signedOff && !this.#left(this.briefing?.fix_due_in_s);
+  }
+
+  /** The fix, if it is fresh and the gateway does not have it yet. */
+  unsent(fix) {
+    return fix && fix !== this.#sentFix && secondsSince(fix.at) <= this.#line.silence_s ? fix : null;
+  }
+
   /** Every report carries it, until one is answered. */
   reply() {
     this.answered = this.briefing?.wants_answer ?? false;
@@ -44,8 +56,8 @@ export class Contact {
 
   async report(fix, showing, battery) {
     const [asked, acknowledged] = [stamp(), this.answered];
-    const sends = fix && (!this.briefing || this.briefing.wants_fix || this.#differs(fix));
-    const body = { fix: sends ? aged(fix) : null, has_position: Boolean(fix), showing, acknowledged, battery };
+    const sends = this.unsent(fix);
+    const body = { fix: aged(sends), paced: true, has_position: Boolean(fix), showing, acknowledged, alarmed_for: this.#alarmedFor, battery };
     const { status, body: briefing } = await call("POST", "party/report", this.key, body, PATIENCE_MS, true);
     if (status === 401) this.signedOff = true;
     if (status !== 200 || (this.#heard && this.#heard.steady > asked.steady)) return;
@@ -55,22 +67,25 @@ export class Contact {
     if (this.#replied?.steady <= asked.steady) this.#replied = null;
   }
 
-  /** Silence adds "leave the track" to a countdown or an alarm, and never ends either. */
-  outlook(ownCauses) {
-    const { party, announcement } = this.briefing ?? {};
+  /** Silence or a late fix adds "leave the track" to a countdown or an alarm, and never ends either. */
+  outlook(fix, ownCauses) {
+    const { party, announcement, also_alarming: also = [], fix_late_in_s } = this.briefing ?? {};
     const lost = this.signedOff ? ["signed-off"] : this.silentS > this.#line.silence_s ? ["no-server"] : [];
-    const causes = [...new Set([...lost, ...ownCauses, ...(party?.causes ?? [])])];
-    const left = (seconds) => (seconds === null || seconds === undefined ? null : Math.max(0, seconds - this.silentS));
+    const late = !this.signedOff && this.#left(fix_late_in_s) === 0 && !this.unsent(fix);
+    const unplaced = !fix ? ["no-position"] : late ? ["late-fix"] : [];
+    const causes = [...new Set([...lost, ...unplaced, ...ownCauses, ...(party?.causes ?? [])])];
+    const alarmInS = this.#left(announcement?.alarm_in_s);
     let stage = party?.stage;
-    if (left(announcement?.alarm_in_s) === 0) stage = "alarm";
+    if (alarmInS === 0) this.#alarmedFor = announcement.train.id;
+    else if (stage !== "countdown" || announcement.train.id !== this.#alarmedFor) this.#alarmedFor = null;
+    if (this.#alarmedFor !== null) stage = "alarm";
     else if (causes.length && stage !== "alarm" && stage !== "countdown") stage = "do-not-use";
-    return { stage, causes, announcement, arrivesInS: left(announcement?.arrives_in_s) };
+    // While a signal holds the train each briefing starts the count afresh, so it is shown at rest.
+    const held = announcement?.held_at && !this.slow;
+    return { stage, causes, announcement, also, held, alarmInS: held ? announcement.alarm_in_s : alarmInS, arrivesInS: this.#left(announcement?.arrives_in_s) };
   }
 
-  #differs(fix) {
-    const old = this.#sentFix;
-    if (!old || fix.accuracy_m > this.#line.worst_accuracy_m) return true;
-    const east = (((fix.lon - old.lon + 540) % 360) - 180) * Math.cos((fix.lat * Math.PI) / 180);
-    return DEGREE_M * Math.hypot(fix.lat - old.lat, east) > this.#line.moved_m;
+  #left(seconds) {
+    return seconds === null || seconds === undefined ? null : Math.max(0, seconds - this.silentS);
   }
 }

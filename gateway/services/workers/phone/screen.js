@@ -22,22 +22,36 @@ function nameOf(words, line, train, heading = train.heading) {
   return text[0].toUpperCase() + text.slice(1);
 }
 
+/** An alarm does not guess a direction, as the party would then look only one way. */
+function alarmFor(words, line, { train }) {
+  return [nameOf(words, line, train), words.on(train.track), !train.heading && words.eitherWay].filter(Boolean).join(words.comma) + words.stop;
+}
+
+function newsOf(words, line, { stage, announcement, held, arrivesInS }) {
+  const { train, milestone, heading, held_at } = announcement;
+  const where = [nameOf(words, line, train, heading), milestone && words[milestone[0]](milestone[1])].filter(Boolean).join(" ");
+  if (stage !== "countdown" || arrivesInS === null) return where;
+  return where + words.comma + (held ? words.held(held_at) : words.minutes(Math.floor((arrivesInS + ROUND_UP_S) / 60)));
+}
+
 /** Returns what is to be spoken. */
-export function showStage(words, line, { stage, causes, announcement, arrivesInS }) {
+export function showStage(words, line, outlook) {
+  const { stage, causes, announcement, also, held, alarmInS } = outlook;
   const [heading, advice] = words[stage];
   const coming = announcement && ["advance", "countdown"].includes(stage);
-  const counting = stage === "countdown" && arrivesInS !== null;
-  const { train, milestone } = announcement ?? {};
-  const where = coming && [nameOf(words, line, train, announcement.heading), milestone && words[milestone[0]](milestone[1])].filter(Boolean).join(" ");
-  const news = coming ? [where, counting && words.minutes(Math.floor((arrivesInS + ROUND_UP_S) / 60))].filter(Boolean).join(words.comma) : advice;
+  const counting = stage === "countdown" && alarmInS !== null;
+  const news = coming ? newsOf(words, line, outlook) : advice;
+  const named = stage === "alarm" ? [announcement, ...also].map((one) => alarmFor(words, line, one)) : [];
   const lead = causes.length && stage !== "do-not-use" ? `${words["do-not-use"][0]}. ` : "";
   const why = lead + causes.map((cause) => words.causes[cause]).join(" ");
   document.body.dataset.stage = stage;
   write($("heading"), heading);
+  write($("named"), named.join("\n"));
   write($("advice"), news);
   write($("causes"), why);
-  write($("clock"), counting && `${Math.floor(arrivesInS / 60)}:${String(Math.floor(arrivesInS % 60)).padStart(2, "0")}`);
-  return stage === "alarm" ? heading : coming ? `${why} ${news}`.trim() : `${heading}. ${why}`.trim();
+  write($("counted"), counting && (held ? words.alarmAfterClearing : words.alarmIn));
+  write($("clock"), counting && `${Math.floor(alarmInS / 60)}:${String(Math.floor(alarmInS % 60)).padStart(2, "0")}`);
+  return stage === "alarm" ? [heading + words.stop, ...named].join(" ") : coming ? `${why} ${news}`.trim() : `${heading}. ${why}`.trim();
 }
 
 export function showLamps(words, states) {

@@ -2,25 +2,29 @@
 
 import { $, all, make, pause, sentence, write } from "/static/dom.js";
 import { keep, randomText, recall, secondsSince, stamp } from "/terminal/memory.js";
-import { Position, aged } from "/terminal/position.js";
+import { aged } from "/terminal/position.js";
 import { mayReport } from "/terminal/tabs.js";
 import { call, overdue, verdictOf } from "/terminal/trying.js";
 import { Contact } from "./contact.js";
+import { Receiver } from "./receiver.js";
 import { showLamps, showLine, showStage, translate } from "./screen.js";
 import { Voice } from "./voice.js";
 import { LANGUAGES } from "./words.js";
 
 const REPORT_MS = 1000;
 const DRAW_MS = 200;
+// Before work starts, and while the gateway does not take a fix that is due.
+const FIX_AGAIN_S = 3;
 const [LOW_BATTERY, FLAT_BATTERY] = [0.2, 0.1];
 
 const form = $("start");
-const position = new Position();
 const voice = new Voice();
 const battery = await navigator.getBattery?.().catch(() => null);
 let words = LANGUAGES[recall("language") ?? (navigator.language.startsWith("ja") ? "ja" : "en")];
 let contact = null;
 let awake = null;
+/** False while another tab reports for the party. */
+let reporting = true;
 /** The announcement that was last acknowledged, and so is no longer repeated. */
 let hushed = null;
 let spoken = null;
@@ -48,9 +52,17 @@ while (!line) {
 }
 clearInterval(unserved);
 
+const receiver = new Receiver(line.worst_accuracy_m, () => report());
+
 function freshFix() {
-  const fix = position.current();
+  const fix = receiver.latest;
   return fix && secondsSince(fix.at) <= line.silence_s ? fix : null;
+}
+
+function wantsFix() {
+  const waiting = contact ? contact.unsent(receiver.latest) : receiver.latest;
+  if (waiting && secondsSince(waiting.at) < Math.min(FIX_AGAIN_S, line.silence_s / 2)) return false;
+  return contact ? reporting && (contact.fixDue || !receiver.latest) : !document.hidden && !ending;
 }
 
 function whereabouts(fix) {
@@ -82,7 +94,7 @@ async function startWork() {
   if (answer.status === 201) {
     keep("party", given.key);
     const started = new Contact(given.key, line);
-    await started.report(freshFix(), showing(), battery?.level ?? null);
+    await started.report(receiver.latest, showing(), battery?.level ?? null);
     contact = started;
   } else {
     outcome = (words) => `${words.notStarted} ${refusalIn(answer)}`;
@@ -113,9 +125,9 @@ const showing = () => !document.hidden && voice.tones.ready;
 
 async function report() {
   if (!contact) return survey();
-  if (!mayReport("worker")) return;
+  if (!(reporting = mayReport("worker"))) return;
   if (!document.hidden && (!awake || awake.released)) awake = await navigator.wakeLock?.request().catch(() => null);
-  await contact?.report(freshFix(), showing(), battery?.level ?? null);
+  await contact?.report(receiver.latest, showing(), battery?.level ?? null);
 }
 
 function lamps(causes, fix) {
@@ -123,7 +135,7 @@ function lamps(causes, fix) {
   const any = (...some) => some.some((cause) => causes.includes(cause));
   return {
     radio: rated(!navigator.onLine, contact.slow || navigator.connection?.effectiveType?.includes("2g")),
-    gps: rated(any("no-position", "poor-position", "off-line"), fix?.accuracy_m > line.worst_accuracy_m / 2),
+    gps: rated(any("no-position", "late-fix", "poor-position", "off-line"), fix?.accuracy_m > line.worst_accuracy_m / 2),
     server: rated(any("no-server", "signed-off", "feed-lost", "gateway-fault"), contact.slow),
     battery: battery ? rated(!battery.charging && battery.level < FLAT_BATTERY, battery.level < LOW_BATTERY) : "unknown",
   };
@@ -138,9 +150,8 @@ function draw() {
   $("lamps").hidden = $("end").hidden = !contact;
   write($("party"), contact?.briefing?.party.name);
   write($("awake"), contact && !awake && words.notAwake);
-  const fix = contact && freshFix();
-  const own = [!fix && "no-position", !showing() && "no-contact"].filter(Boolean);
-  const outlook = contact?.outlook(own) ?? { stage: ending ? "ending" : "start", causes: [] };
+  const fix = receiver.latest;
+  const outlook = contact?.outlook(fix, showing() ? [] : ["no-contact"]) ?? { stage: ending ? "ending" : "start", causes: [] };
   const urgent = outlook.stage === "alarm" || outlook.causes.length > 0;
   spoken = showStage(words, line, outlook);
   const sound = urgent && outlook.stage !== "alarm" ? "do-not-use" : outlook.stage;
@@ -179,11 +190,13 @@ $("end").onclick = () => {
     endWork(contact.key);
   }
 };
-for (const choice of all("[data-place]")) choice.onchange = () => position.pretend(JSON.parse(choice.dataset.place));
+for (const choice of all("[data-place]")) choice.onchange = () => receiver.pretend(JSON.parse(choice.dataset.place));
 document.addEventListener("visibilitychange", () => contact && report());
 
 if (recall("party-ending")) endWork(recall("party-ending"));
 else if (recall("party")) contact = new Contact(recall("party"), line);
 setInterval(report, REPORT_MS);
 setInterval(draw, DRAW_MS);
+setInterval(() => receiver.run(wantsFix()), DRAW_MS);
+receiver.run(wantsFix());
 report();

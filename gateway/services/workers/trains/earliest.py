@@ -2,12 +2,14 @@
 
 import math
 from bisect import bisect_right
+from functools import lru_cache
 
 from gateway.services.workers.trains.layout import HEADINGS
 from specs.physics.run_curve import GRAVITY_MPS2, Leg, run_curve
 from specs.site.line import Line, Quickest
 
 _RUN_UP_M = 20_000
+_ANSWERS_KEPT = 8192
 
 
 class Earliest:
@@ -29,6 +31,8 @@ class Earliest:
         self._launch = run_curve(train, [Leg(0, _RUN_UP_M, top_mps)], ends=False)
         speeds = self._launch.speeds_mps
         self._to_top_m = self._launch.posts_m[speeds.index(max(speeds))]
+        self.run_up_m = lru_cache(_ANSWERS_KEPT)(self._run_up_m)
+        self.released_s = lru_cache(_ANSWERS_KEPT)(self._released_s)
 
     def time_s(self, heading: int, from_x: float, to_x: float, run_up_m: float = math.inf) -> float:
         flying = self._flying[heading]
@@ -46,7 +50,19 @@ class Earliest:
             return flying.posts_m[0] + then_s * flying.speeds_mps[0]
         return flying.posts_m[bisect_right(flying.times_s, then_s) - 1]
 
-    def run_up_m(self, length_m: float, took_s: float) -> float:
+    def _released_s(self, heading: int, stop_x: float, braking_mps2: float, to_x: float) -> float:
+        """For a train that could still have stopped by `stop_x`, and need not after all. One that
+        is standing there is not the quickest, so every speed is tried, each as near as it can be.
+        """
+        least_s, speed_mps, run_up_m = math.inf, 0.0, 0.0
+        while run_up_m < self._to_top_m:
+            from_x = stop_x - speed_mps**2 / (2 * braking_mps2)
+            run_up_m += 1 + run_up_m / 50
+            least_s = min(least_s, self.time_s(heading, from_x, to_x, run_up_m))
+            speed_mps = self._launch.at(run_up_m)[0]
+        return least_s if run_up_m else self.time_s(heading, stop_x, to_x)
+
+    def _run_up_m(self, length_m: float, took_s: float) -> float:
         """As it leaves a block that it took at least that long over. It is quickest there if it
         lost all the time first, and has been at full power since."""
         least_m, most_m = 0.0, self._to_top_m

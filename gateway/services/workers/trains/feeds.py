@@ -1,15 +1,16 @@
-"""Whether each describer area can be relied on. No I/O and no clock."""
+"""Whether each describer area can be relied on, and how far up to date. No I/O and no clock."""
 
 import math
 
-from gateway.services.workers.trains.layout import Layout, Span
+from gateway.services.workers.trains.layout import Block, Layout, Span
 from specs.site.line import area_of
 from specs.site.workers import Workers
 
 
 class Feeds:
     def __init__(self, layout: Layout, rules: Workers) -> None:
-        self._rules = rules
+        self._rules, self._detection_delay_s = rules, layout.detection_delay_s
+        self._read_s: dict[str, float] = {}
         self._areas: dict[str, Span] = {}
         for block in (block for block in layout.blocks.values() if not block.detected):
             so_far = self._areas.get(area := area_of(block.name), block)
@@ -25,6 +26,19 @@ class Feeds:
             if now_s > until_s or age_s > self._rules.feed_delay_s:
                 from_s = now_s + self._rules.alarm_before_s
             self._good_s[area] = from_s, now_s + self._rules.feed_timeout_s
+
+    def read(self, area: str, now_s: float) -> None:
+        """The sections of one box, or with no area, our own."""
+        self._read_s[area] = now_s
+
+    def complete_until_s(self, block: Block) -> float:
+        """Every entry into it before this time has been heard of."""
+        area = area_of(block.name)
+        if block.detected:
+            return self._read_s.get(area, -math.inf) - self._detection_delay_s
+        from_s, until_s = self._good_s[area]
+        heard_s = until_s - self._rules.feed_timeout_s
+        return heard_s - self._rules.feed_delay_s if from_s <= heard_s else -math.inf
 
     def lost(self, now_s: float) -> list[Span]:
         return [

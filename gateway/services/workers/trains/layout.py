@@ -4,6 +4,7 @@ A heading is 1 towards the higher posts, and -1 towards the lower. A name that e
 post times a heading, so that it rises as the train runs and one formula serves both directions.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -50,6 +51,7 @@ class Layout:
             key: Span(one.name or key, one.from_m, one.to_m)
             for key, one in sorted(line.stations.items(), key=lambda pair: pair[1].from_m)
         }
+        self._in_order = list(self.stations.values())
         self.on_track = {
             key: [
                 Block(name, a, b, key, area_of(name) in ("", *detected_areas), name in one.windows)
@@ -68,6 +70,26 @@ class Layout:
         for post_m, *tracks in self._joins:
             for one, other in permutations(tracks):
                 self._join(post_m, one, other)
+        self.ways_out: dict[tuple[Block, int], list[Block]] = defaultdict(list)
+        """For each block and heading, the blocks that a train can enter next."""
+        for block, ways in self.ways_in.items():
+            for way in ways:
+                self.ways_out[way].append(block)
+        ends = (post_m for one in line.tracks.values() for post_m in (one.from_m, one.to_m))
+        edges = (post_m for one in self.stations.values() for post_m in (one.low_m, one.high_m))
+        self.landmarks_m = sorted({*ends, *edges, *(post_m for post_m, _, _ in self._joins)})
+        """Beyond each of these posts, other trains matter to a party."""
+
+    def stations_around(self, span: Span) -> tuple[list[Span], list[Span], list[Span]]:
+        """Up to two below it, those that it meets, and up to two above. The nearer comes last."""
+        stations = self._in_order
+        first = bisect_right(stations, span.low_m, key=lambda one: one.high_m)
+        last = bisect_left(stations, span.high_m, key=lambda one: one.low_m)
+        return (
+            stations[max(0, first - 2) : first],
+            stations[first:last],
+            stations[last : last + 2][::-1],
+        )
 
     def leads(self, block: Block, tracks: Collection[str], low_m: float, high_m: float) -> bool:
         """Whether a train there might come onto those tracks, on its way to those posts."""

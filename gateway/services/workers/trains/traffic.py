@@ -31,6 +31,8 @@ class Movement:
     """0 if it is not known."""
     entry: tuple[float, float] | None = None
     """Where its head entered its block, and the earliest time at which it can have."""
+    came_from: Block | None = None
+    """The block that its head was in before."""
     run_up_m: float = math.inf
     unseen_to_x: float = -math.inf
     """Up to here it ran on blocks that cannot tell when its tail has left them."""
@@ -42,7 +44,7 @@ class Movement:
         return self.blocks[-1]
 
     def lose_heading(self) -> None:
-        self.heading, self.entry, self.run_up_m = 0, None, math.inf
+        self.heading, self.entry, self.came_from, self.run_up_m = 0, None, None, math.inf
 
 
 class Traffic:
@@ -89,6 +91,10 @@ class Traffic:
             for train in self.trains.values()
             if train.number and not train.missing and area_of(train.head.name) == area
         ]
+
+    def shows_entry(self, block: Block) -> bool:
+        """A section that does not read clear would hide a train that ran into it."""
+        return self._reads.get(block, "clear") == "clear"
 
     def forget(self, train_id: int) -> Movement:
         if (train := self.trains.get(train_id)) is None:
@@ -179,6 +185,7 @@ class Traffic:
         kept = (
             b for b in train.blocks if b is not block and self._reads.get(b, "clear") != "clear"
         )
+        train.came_from = train.head if entry else None
         train.blocks = [*sorted(kept, key=lambda b: b.entry_x(heading)), block]
         train.heading, train.entry, train.run_up_m = heading, entry, run_up_m
         train.told_s, train.missing = now_s, False
