@@ -3,7 +3,7 @@
 import json
 import random
 import time
-from statistics import median, quantiles
+from statistics import mean, median, quantiles
 
 from gateway.services.workers.crews import Crews
 from gateway.services.workers.party import Party
@@ -20,12 +20,26 @@ def _spread(leads_s: list[float]) -> str:
 
 
 def _lead_times(longest_block_m: int) -> None:
-    found = list(passages(1000, longest_block_m))
-    ours, theirs = [one.lead_s for one in found], [one.baseline_s for one in found]
-    ratio = (median(ours) - WARNING_S) / (median(theirs) - WARNING_S)
-    print(f"Blocks of up to {longest_block_m} m: {sum(s < WARNING_S for s in ours)} late alarms")
-    print(f"  at block entry  {_spread(theirs)}")
-    print(f"  Fumikiri        {_spread(ours)}; median excess {ratio:.2f} times (target 0.5)")
+    plain, signalled = (list(passages(1000, longest_block_m, given)) for given in (False, True))
+    theirs = [one.baseline_s for one in plain]
+    print(f"Blocks of up to {longest_block_m} m\n  at block entry  {_spread(theirs)}")
+    for label, ours in (
+        ("no signals", [one.lead_s for one in plain]),
+        ("with signals", [one.lead_s for one in signalled]),
+    ):
+        print(
+            f"  {label:14}  {_spread(ours)}; {sum(s < WARNING_S for s in ours)} late; "
+            f"median excess {_ratio(ours, theirs):.2f} times (target 0.35)"
+        )
+    saved_s = [a.lead_s - b.lead_s for a, b in zip(plain, signalled, strict=True)]
+    shorter_s = [s for s in saved_s if s > 0] or [0]
+    print(f"  signals shorten {sum(map(bool, shorter_s))} waits, by {mean(shorter_s):.0f} s each")
+    ideal = _ratio([one.ideal_s for one in plain], theirs)
+    print(f"  knowing each train's true post and speed would give {ideal:.2f} times")
+
+
+def _ratio(ours: list[float], theirs: list[float]) -> float:
+    return (median(ours) - WARNING_S) / (median(theirs) - WARNING_S)
 
 
 def _full_line() -> None:
@@ -59,7 +73,7 @@ def _full_line() -> None:
             watch.take_message("X", str(n), f"X/{key}{km - way}", f"X/{key}{km}", 0, now_s)
         crews.sort()
         for n, party in enumerate(crews.parties.values()):
-            party.report(now_s)
+            party.report(now_s, paced=True)
             if n % 3 == turn % 3:
                 party.fix(places[n], 5, now_s)
             party.update(now_s)

@@ -118,7 +118,7 @@ class Party:
         # A page of an earlier release has no words for a late fix.
         late: Cause = "late-fix" if pace.rests else "no-position"
         fault = where.fault or (late if pace.late else None)
-        where.spread(now_s, bool(fault), 0 if pace.rests else watch.rules.silence_s)
+        where.spread(now_s, bool(fault), pace.rests)
         site = where.site
         health = {
             warning.located: not where.fault,

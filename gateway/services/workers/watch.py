@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 from typing import Literal
 
 from gateway.base.errors import RefusedError
-from gateway.services.workers.trains.delays import Delays
 from gateway.services.workers.trains.earliest import Earliest
 from gateway.services.workers.trains.feeds import Feeds
+from gateway.services.workers.trains.held import HeldTrains
 from gateway.services.workers.trains.layout import Layout, Span
 from gateway.services.workers.trains.signals import Signals, StopSignal
 from gateway.services.workers.trains.traffic import Movement, Traffic
@@ -51,7 +51,7 @@ class Watch:
         )
         self.traffic = Traffic(self.layout, self._earliest, routed)
         self.feeds, self.signals = Feeds(self.layout, rules), Signals(signals)
-        self._delays = Delays(
+        self._held = HeldTrains(
             self.layout, self._earliest, self.traffic, self.feeds, self.signals, rules.red_signals
         )
         self.described: dict[str, Described] = {}
@@ -95,7 +95,7 @@ class Watch:
         return max(0, self.chainage.locate(place, 0).off_m - self.rules.off_line_m - 3 * accuracy_m)
 
     def worksite(self, span: Span, tracks: list[str]) -> Worksite:
-        return Worksite(self.layout, self._earliest, self._delays, self.rules, span, tracks)
+        return Worksite(self.layout, self._earliest, self._held, self.rules, span, tracks)
 
     def feed_live(self, reach: Span, now_s: float) -> bool:
         doubted = (*self.traffic.unknown, *self.feeds.lost(now_s))

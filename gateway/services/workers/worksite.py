@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from gateway.services.workers.trains.delays import Delays, NotBefore
 from gateway.services.workers.trains.earliest import Earliest
+from gateway.services.workers.trains.held import HeldTrains, NotBefore
 from gateway.services.workers.trains.layout import HEADINGS, Block, Layout, Span
 from gateway.services.workers.trains.traffic import Movement
 from gateway.services.workers.trains.usual_runs import Described
@@ -49,14 +49,14 @@ class Worksite(Span):
         self,
         layout: Layout,
         earliest: Earliest,
-        delays: Delays,
+        held: HeldTrains,
         rules: Workers,
         span: Span,
         tracks: Collection[str],
     ) -> None:
         super().__init__(span.name, span.low_m, span.high_m)
         self._layout, self._earliest, self._rules, self._tracks = layout, earliest, rules, tracks
-        self._delays = delays
+        self._held = held
         self._leads: dict[Block, bool] = {}
         before, self._within, after = layout.stations_around(self)
         self._behind = {1: before, -1: after}
@@ -95,9 +95,7 @@ class Worksite(Span):
 
     def widened(self, by_m: float) -> "Worksite":
         wider = Span("", self.low_m - by_m, self.high_m + by_m)
-        return Worksite(
-            self._layout, self._earliest, self._delays, self._rules, wider, self._tracks
-        )
+        return Worksite(self._layout, self._earliest, self._held, self._rules, wider, self._tracks)
 
     def trigger_blocks(self, track: str) -> list[str]:
         """The nearest entry each way that leaves the full warning."""
@@ -138,7 +136,7 @@ class Worksite(Span):
         triggered = front_x > self._trigger_x[heading]
         soonest_s = arrives_s = now_s
         if triggered:
-            delayed = self._delays.not_before(train, heading, to_x)
+            delayed = self._held.not_before(train, heading, to_x)
         else:  # This only paces the fixes, so for a train that is far off it may be rough.
             away_s = self._earliest.time_s(heading, front_x, to_x)
             delayed = NotBefore(now_s - self._delay_s + away_s)

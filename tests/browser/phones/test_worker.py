@@ -9,14 +9,8 @@ from playwright.sync_api import expect
 from tests.support.processes import children, wait_for
 from tests.support.services.demo import demo_in
 from tests.support.services.pages import HEAR_NOTES, sound
+from tests.support.services.workers import LEND_VOICE
 
-# Headless Chromium has no voice, so one is lent to it.
-LISTEN = """
-window.said = []; window.buzzes = 0;
-navigator.vibrate = () => ++buzzes;
-speechSynthesis.getVoices = () => [{ lang: "en-GB", localService: true }];
-speechSynthesis.speak = ({ text }) => said.push(text);
-"""
 HIDE = """hidden => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
@@ -28,7 +22,7 @@ HIDE = """hidden => {
 def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_cut(browser):
     with demo_in(browser, viewport={"width": 390, "height": 780}) as (demo, context):
         page = context.pages[0]
-        page.add_init_script(HEAR_NOTES + LISTEN)
+        page.add_init_script(HEAR_NOTES + LEND_VOICE)
         page.get_by_role("link", name="Start", exact=True).click()
         page.get_by_role("link", name="Track worker").click()
 
@@ -66,7 +60,8 @@ def test_a_party_goes_through_every_stage_and_alarms_by_itself_with_the_server_c
         reaches("passed")
         reaches("quiet")
         said, notes = page.evaluate("said"), page.evaluate("notes")
-        assert {"Train approaching", "Eastbound Valley train E01 has reached Alder"} <= set(said)
+        assert "Eastbound Valley train E01 has reached Alder" in said
+        assert "Train approaching. Eastbound Valley train E01, on track main." in said
         assert {880, 1200, 2200, 523} <= set(notes)
         assert page.evaluate("buzzes") > 3
 

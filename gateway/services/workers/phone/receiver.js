@@ -4,8 +4,9 @@ import { secondsSince, stamp } from "/terminal/memory.js";
 
 // With no cached fix allowed, one is as old as its arrival; phones' own timestamps can be wrong.
 const FRESH = { enableHighAccuracy: true, maximumAge: 0 };
-// A watch reports only changes, but a new one begins with where the phone is, moved or not.
-const ASK_AGAIN_S = 4;
+// A watch reports only changes. A new one begins with where the phone is, if no other is running.
+// The wait for it doubles, so that a receiver with a cold start is not set back for ever.
+const [ASK_AGAIN_S, SLOWEST_S] = [4, 32];
 // A receiver that has just woken gives rough fixes first. One that stays rough is reported.
 const SETTLE_S = 5;
 
@@ -18,6 +19,7 @@ export class Receiver {
   #watch = null;
   #woken = null;
   #asked = null;
+  #patienceS = ASK_AGAIN_S;
   #rough = null;
 
   constructor(worstAccuracyM, onFix) {
@@ -30,11 +32,11 @@ export class Receiver {
     if (this.#pretended) return this.#give({ ...this.#pretended, at: stamp() });
     this.#woken ??= stamp();
     if (this.#rough && secondsSince(this.#woken) > SETTLE_S) return this.#give(this.#rough);
-    if (!navigator.geolocation || (this.#asked && secondsSince(this.#asked) < ASK_AGAIN_S)) return;
-    // The new watch begins before the old one ends, so that a slow receiver is not set back.
-    const watch = navigator.geolocation.watchPosition(this.#take, this.#fail, FRESH);
+    if (!navigator.geolocation || (this.#asked && secondsSince(this.#asked) < this.#patienceS)) return;
+    this.#patienceS = this.#asked ? Math.min(2 * this.#patienceS, SLOWEST_S) : ASK_AGAIN_S;
     this.#clearWatch();
-    [this.#watch, this.#asked] = [watch, stamp()];
+    this.#asked = stamp();
+    this.#watch = navigator.geolocation.watchPosition(this.#take, this.#fail, FRESH);
   }
 
   /** For the demo. */

@@ -71,6 +71,6 @@ class Pace:
         alarm_s = min((one.could_alarm_s for one in trains), default=math.inf)
         return min(
             rules.quiet_fix_s if stage == warning.QUIET else rules.advance_fix_s,
-            room_m / rules.walking_mps - rules.silence_s,
+            room_m / rules.walking_mps - rules.silence_s - rules.countdown_fix_s,
             (alarm_s - where.fixed_s) / 2,  # So they come ever faster as the alarm nears.
         )

@@ -45,14 +45,15 @@ class Whereabouts:
         if not self.fault:
             self._there_s = max(self._there_s, now_s)
 
-    def spread(self, now_s: float, lost: bool, unnoticed_s: float) -> None:
-        """A party that is `lost` has been told to leave, and is off the track in the warning time.
-
-        No walk is counted until `unnoticed_s` after it was last known to be there.
-        """
+    def spread(self, now_s: float, lost: bool, rests: bool) -> None:
+        """A party that is `lost` has been told to leave, and has done so in the warning time."""
         rules = self._watch.rules
         self._lost_s = min(self._lost_s, now_s) if lost else math.inf
         walking_s = min(now_s, self._lost_s + rules.alarm_before_s) - self._there_s
-        walked_m = rules.walking_mps * walking_s if walking_s > unnoticed_s else 0
+        if rests:  # It takes in any fix that a receiver which never rests could have sent last.
+            walking_s += rules.countdown_fix_s
+        elif walking_s <= rules.silence_s:
+            return
+        walked_m = rules.walking_mps * max(0, walking_s)
         if (walked_m := _STEP_M * math.ceil(walked_m / _STEP_M)) > self.walked_m:
             self.walked_m, self.site = walked_m, self.surveyed.widened(walked_m)

@@ -31,7 +31,6 @@ class Earliest:
         self._launch = run_curve(train, [Leg(0, _RUN_UP_M, top_mps)], ends=False)
         speeds = self._launch.speeds_mps
         self._to_top_m = self._launch.posts_m[speeds.index(max(speeds))]
-        self.run_up_m = lru_cache(_ANSWERS_KEPT)(self._run_up_m)
         self.released_s = lru_cache(_ANSWERS_KEPT)(self._released_s)
 
     def time_s(self, heading: int, from_x: float, to_x: float, run_up_m: float = math.inf) -> float:
@@ -62,7 +61,7 @@ class Earliest:
             speed_mps = self._launch.at(run_up_m)[0]
         return least_s if run_up_m else self.time_s(heading, stop_x, to_x)
 
-    def _run_up_m(self, length_m: float, took_s: float) -> float:
+    def run_up_m(self, length_m: float, took_s: float) -> float:
         """As it leaves a block that it took at least that long over. It is quickest there if it
         lost all the time first, and has been at full power since."""
         least_m, most_m = 0.0, self._to_top_m

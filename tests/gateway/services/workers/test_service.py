@@ -1,11 +1,8 @@
 """Parties against a running gateway, with a siren."""
 
 import signal
-import threading
-from contextlib import contextmanager, suppress
 from types import SimpleNamespace
 
-import httpx
 import pytest
 
 from gateway.control.journal.entries import Kind
@@ -17,30 +14,12 @@ from specs.site_file import parse_site
 from tests.support.box import entries
 from tests.support.processes import fumikiri, scene, wait_for
 from tests.support.services.served import NASTY, SITE, served
-from tests.support.services.workers import LINE, fix_at, site_text
+from tests.support.services.workers import LINE, each_moment, fix_at, site_text
 
 QUIET = Channel("hut", "do", 5)
 WORKERS = """{alarm_before: 1 s, acknowledge_within: 1 s, feed_timeout: 5 s, lease: 2 s,
   sirens: {cutting: {quiet: hut.do5, from: 20 km, to: 24 km}}}"""
 TEXT = f"{SITE}line: {LINE}\nworkers: {WORKERS}\n"
-
-
-@contextmanager
-def each_moment(*calls):
-    stop = threading.Event()
-
-    def keep_calling():
-        while not stop.wait(0.2):
-            for call in calls:
-                with suppress(httpx.TransportError):
-                    call()
-
-    (thread := threading.Thread(target=keep_calling)).start()
-    try:
-        yield
-    finally:
-        stop.set()
-        thread.join()
 
 
 @pytest.mark.slow
@@ -72,6 +51,8 @@ def test_a_party_its_siren_and_the_console_through_a_train_and_a_restart(tmp_pat
             )
             assert report(acknowledged=True).json()["announcement"]["train"]["number"] == "1A"
             wait_for(lambda: not alarms())
+            stale = report(fix=fix_at(10) | {"age_s": 9}).json()["party"]
+            assert (stale["stage"], stale["from_m"]) == ("alarm", 22_073)
             box.strike_services()
             wait_for(lambda: box.client("viewer").get("parties").json()[0]["stage"] == "alarm")
             operator = box.client("operator")

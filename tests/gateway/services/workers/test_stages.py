@@ -3,8 +3,10 @@
 import pytest
 
 from gateway.services.workers.trains.usual_runs import Described, UsualRuns
-from safety.gate.standalone import worker_response, worker_warning
+from safety.gate.standalone import worker_fix, worker_response, worker_signal, worker_warning
+from statemachines.machines.warnings import worker_fix as fix
 from statemachines.machines.warnings import worker_response as response
+from statemachines.machines.warnings import worker_signal as signal
 from statemachines.machines.warnings import worker_warning as warning
 from tests.support.services.workers import Scene, fix_at
 from tests.support.slips import broken_by
@@ -86,6 +88,27 @@ def test_another_track_counts_if_it_is_asked_for_or_leads_here(tracks, line, sta
     assert Scene(tracks=tracks, line=line).step("u26", "u24") == stage
 
 
+def test_the_briefing_names_every_train_that_alarms():
+    scene = Scene(tracks="du")
+    scene.step("d20", "d22")
+    scene.step("u24", "u22", "2B")
+    told = [scene.briefing.announcement, *scene.briefing.also_alarming]
+    assert sorted((one.train.number, one.train.track, one.train.heading) for one in told) == [
+        ("1A", "d", 1),
+        ("2B", "u", -1),
+    ]
+
+
+def test_the_gateway_alarms_too_once_the_pages_own_countdown_has_run_out():
+    scene = Scene()
+    scene.step("d18", "d20")
+    (train,) = scene.watch.traffic.trains
+    scene.party.update(scene.now_s, alarmed_for=train + 1)
+    assert scene.party.heard.stage == "countdown"
+    scene.party.update(scene.now_s, alarmed_for=train)
+    assert (scene.wait(1), scene.party.asked) == ("alarm", True)
+
+
 def test_a_coarse_window_warns_earlier_and_holds_several_trains():
     blocks = {"X/d0": "0 km", "X/w": "10 km", "X/d22": "22 km", "X/d30": "30 km"}
     scene = Scene(line={"tracks": {"d": {"blocks": blocks, "to": "40 km", "windows": ["X/w"]}}})
@@ -107,16 +130,16 @@ def test_a_lost_input_says_leave_the_track_but_stops_no_countdown_or_alarm(cut, 
 
 
 @pytest.mark.parametrize(
-    ("fix", "cause"),
+    ("given", "cause"),
     [
         (fix_at(23, accuracy_m=80), "poor-position"),
         (fix_at(23, north_m=90), "off-line"),
         (fix_at(39), "short-approach"),
     ],
 )
-def test_a_position_that_will_not_do_says_why(fix, cause):
+def test_a_position_that_will_not_do_says_why(given, cause):
     scene = Scene()
-    scene.fix = fix
+    scene.fix = given
     assert (scene.wait(600), scene.party.causes) == ("do-not-use", [cause])
 
 
@@ -181,11 +204,16 @@ def test_an_unanswered_alarm_is_raised_until_it_is_answered_and_each_train_asks_
     ("proved", "source", "target", "when", "rule"),
     [
         (worker_warning, "quiet", "quiet", ~warning.located, "lost-input-is-loud"),
+        (worker_warning, "quiet", "quiet", warning.fix_late, "lost-input-is-loud"),
         (worker_warning, "advance", "countdown", warning.triggered, "due-train-alarms"),
         (worker_warning, "alarm", "do-not-use", ~warning.feed_live, "alarm-until-passed"),
         (worker_warning, "countdown", "do-not-use", ~warning.located, "countdown-goes-on"),
         (worker_warning, "alarm", "passed", warning.gone, "coming-train-is-said"),
         (worker_response, "unanswered", "calm", ~response.urgent, "alarm-needs-answer"),
+        (worker_fix, "late", "resting", ~fix.due, "due-fix-is-awaited"),
+        (worker_fix, "resting", "resting", fix.due, "due-fix-is-awaited"),
+        (worker_signal, "holding", "holding", signal.red, "only-red-holds"),
+        (worker_signal, "open", "holding", signal.at_stop, "only-red-holds"),
     ],
 )
 def test_the_tables_are_proved_and_a_slip_is_caught(proved, source, target, when, rule):

@@ -1,4 +1,4 @@
-"""What keeps a train from coming as soon as its last entry would allow. No I/O and no clock."""
+"""How long signals at stop keep a train from coming. No I/O and no clock."""
 
 import math
 from heapq import heappop, heappush
@@ -19,7 +19,7 @@ class NotBefore(NamedTuple):
     """The signal that is the reason, for as long as it stays at stop."""
 
 
-class Delays:
+class HeldTrains:
     def __init__(
         self,
         layout: Layout,
@@ -34,18 +34,17 @@ class Delays:
 
     def not_before(self, train: Movement, heading: int, to_x: float) -> NotBefore:
         """The soonest that it can reach that post, running that way."""
+        if train.missing or not (self._signals and self._reds.count):
+            return NotBefore()
         front = max(train.blocks, key=lambda block: block.exit_x(heading))
         onward = train.heading == heading
         # On a describer's block, a train that sets off tail first is not seen to leave in time.
-        if train.missing or not (onward or front.detected):
+        if not (onward or front.detected):
             return NotBefore()
-        seen_s = self._seen_s(front, heading)
-        found = [self._still_in(train, front, heading, to_x, seen_s)]
-        if self._signals and self._reds.count:
-            found.append(self._behind_reds(front, heading, to_x, seen_s))
-            if onward and train.came_from:
-                found.append(self._let_go(train, train.came_from, to_x))
-        return max(found)
+        found = self._behind_reds(front, heading, to_x, self._seen_s(front, heading))
+        if onward and train.came_from:
+            return max(found, self._let_go(train, train.came_from, to_x))
+        return found
 
     def _seen_s(self, front: Block, heading: int) -> float:
         """Until when it is certain not to have left that block."""
@@ -53,19 +52,6 @@ class Delays:
         if not ahead or not all(map(self._traffic.shows_entry, ahead)):
             return -math.inf
         return min(map(self._feeds.complete_until_s, (front, *ahead)))
-
-    def _still_in(
-        self, train: Movement, front: Block, heading: int, to_x: float, seen_s: float
-    ) -> NotBefore:
-        """The longer that it takes over its block, the slower it must be as it leaves."""
-        exit_x, run_up_m = front.exit_x(heading), math.inf
-        if exit_x > to_x or seen_s == -math.inf:
-            return NotBefore()
-        if train.entry and train.heading == heading:
-            length_m = exit_x - train.entry[0]
-            by_time_m = self._earliest.run_up_m(length_m, math.floor(seen_s - train.told_s))
-            run_up_m = min(by_time_m, train.run_up_m + length_m)
-        return NotBefore(seen_s + self._earliest.time_s(heading, exit_x, to_x, run_up_m))
 
     def _behind_reds(self, front: Block, heading: int, to_x: float, seen_s: float) -> NotBefore:
         """By the way on which it is held least, however the points lie."""
