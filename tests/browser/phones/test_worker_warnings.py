@@ -5,10 +5,12 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
+from specs.track.chainage import Chainage
 from tests.support.processes import wait_for
 from tests.support.services.pages import signed_in, sound
 from tests.support.services.served import SITE, served
 from tests.support.services.workers import LEND_VOICE, LINE, each_moment, fix_at
+from tests.support.sites.quick_line import QUICK_LINE
 
 pytestmark = pytest.mark.slow
 
@@ -41,7 +43,7 @@ RECORD_COUNT = """() => {
 
 
 class AtWork:
-    def __init__(self, browser, box, km, locale):
+    def __init__(self, browser, box, locale="en-GB"):
         self.feed, self.operator = box.client("admin"), box.client("operator")
         self.context = browser.new_context(
             base_url=box.url,
@@ -49,17 +51,16 @@ class AtWork:
             viewport={"width": 390, "height": 780},
             permissions=["geolocation"],
         )
-        self.walk_to(km)
         self.context.add_init_script(WATCH_RECEIVER + LEND_VOICE)
         console = signed_in(browser, box).context
         self.context.add_cookies(console.cookies())
         console.close()
         self.page = self.context.new_page()
 
-    def start(self):
+    def start(self, track):
         self.page.goto("/worker")
         self.page.locator("[name=name]").fill("Gang 3")
-        self.page.locator("[name=track]").select_option("d")
+        self.page.locator("[name=track]").select_option(track)
         self.page.locator("#sound-check").click()
         self.page.locator("[name=heard]").check()
         self.page.locator("#begin").click()
@@ -86,9 +87,10 @@ class AtWork:
 def at_work(browser, folder, km=23, locale="en-GB", **workers):
     line, workers = LINE | {"stations": {}}, {"alarm_before": "2 s", "silence": "10 s"} | workers
     with served(folder, f"{SITE}line: {line}\nworkers: {workers}\n") as box:
-        party = AtWork(browser, box, km, locale)
+        party = AtWork(browser, box, locale)
+        party.walk_to(km)
         with each_moment(lambda: party.tell("heartbeat")):
-            party.start()
+            party.start("d")
             yield party
 
 
@@ -176,3 +178,32 @@ def test_the_clock_counts_to_the_alarm_which_names_each_train(
         expect(page.locator("#named")).to_contain_text(second)
         page.wait_for_function("text => said.at(-1).includes(text)", arg=second)
         sound(page)
+
+
+def test_the_count_waits_while_the_interlocking_holds_a_train_at_red(browser, tmp_path):
+    # Such sluggish trains leave a busy machine some seconds to spare.
+    text = QUICK_LINE.replace("longest_train: 60 m", "longest_train: 60 m, acceleration_mps2: 0.1")
+    text = text.replace(
+        "\nworkers:\n", "\nworkers:\n  red_signals: {braking_mps2: 0.3, overrun: 5 m}\n"
+    )
+    with served(tmp_path, text) as box:
+        party, place = AtWork(browser, box), Chainage(box.stage.site.line).position(600)
+        party.context.set_geolocation(
+            {"latitude": place.lat, "longitude": place.lon, "accuracy": 5}
+        )
+        party.start("main")
+        page, advice = party.page, party.page.locator("#advice")
+        box.stage.loop.call_soon_threadsafe(box.stage.world.railway.send_train, "A1")
+        expect(advice).to_contain_text("signal A1 is at red")
+        expect(page.locator("#counted")).to_have_text("From the signal clearing, alarm in")
+        page.evaluate(RECORD_STAGES)
+        page.wait_for_timeout(20_000)  # With no signal, it would alarm after 16 s.
+        assert page.evaluate("[...stages]") == ["countdown"]
+
+        party.operator.post("routes/A1-A3/set").raise_for_status()
+        expect(advice).not_to_contain_text("signal A1")
+        wait_for(lambda: party.operator.post("routes/A3-B1/set").is_success)
+        party.reaches("alarm")
+        expect(page.locator("#named")).to_have_text(
+            "Eastbound train with no number, on track main."
+        )

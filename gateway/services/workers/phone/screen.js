@@ -41,7 +41,7 @@ export function showStage(words, line, outlook) {
   const coming = announcement && ["advance", "countdown"].includes(stage);
   const counting = stage === "countdown" && alarmInS !== null;
   const news = coming ? newsOf(words, line, outlook) : advice;
-  const named = stage === "alarm" ? [announcement, ...also].map((one) => alarmFor(words, line, one)) : [];
+  const named = stage === "alarm" ? [announcement, ...also].sort((a, b) => a.train.id - b.train.id).map((one) => alarmFor(words, line, one)) : [];
   const lead = causes.length && stage !== "do-not-use" ? `${words["do-not-use"][0]}. ` : "";
   const why = lead + causes.map((cause) => words.causes[cause]).join(" ");
   document.body.dataset.stage = stage;
