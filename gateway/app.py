@@ -24,8 +24,7 @@ from gateway.base.phone import PHONE_KIT
 from gateway.base.shell.pages import START, Page, menu_pages
 from gateway.base.shell.scripts import SHELL_SCRIPTS, scripts_in
 from gateway.base.status.health import Health, health_of
-from gateway.base.status.overview import overview_of
-from gateway.control.socket.protocol import Status
+from gateway.base.status.overview import occupancy_of, overview_of
 from gateway.services.accounts import api as accounts_api
 from gateway.services.accounts.pages import ACCOUNTS, sign_in_pages
 from gateway.services.alarms.api import alarm_api
@@ -178,11 +177,8 @@ def _workers(
         return None
     watch = Watch(site.line, site.workers, locks.sections, site.mqtt, stop_signals(locks))
     workers = WorkerService(watch, folder, link, plans.describer, plans.journeys)
-
-    def follow(status: Status | None) -> None:
-        seen = overview_of(locks, status)
-        workers.follow("", seen.sections)
-        workers.follow_signals(Aspects.of(locks, seen))
-
-    link.on_status.append(follow)
+    link.on_status.append(lambda status: workers.follow("", occupancy_of(site, status)))
+    link.on_status.append(
+        lambda status: workers.follow_signals(Aspects.of(locks, overview_of(locks, status)))
+    )
     return workers

@@ -12,6 +12,9 @@ from safety.gate.standalone import Fleet, Instance, worker_signal
 from statemachines.machines.warnings import worker_signal as signal
 from statemachines.wiring.station.locks import Locks
 
+# Control speaks several times a second. In a longer gap a signal may have cleared and gone back.
+_LONGEST_GAP_S = 2.0
+
 
 @dataclass(frozen=True)
 class StopSignal:
@@ -65,6 +68,7 @@ class Signals:
     def __init__(self, signals: Iterable[StopSignal]) -> None:
         self._holds: list[Hold] = []
         self._at: dict[tuple[str, str], list[Hold]] = {}
+        self._followed_s = -math.inf
         fleets: dict[float, Fleet] = {}
         for one in signals:
             if one.release_s not in fleets:
@@ -78,7 +82,10 @@ class Signals:
         return bool(self._at)
 
     def follow(self, aspects: Aspects, now_s: float) -> None:
+        gap_s, self._followed_s = now_s - self._followed_s, now_s
         for hold in self._holds:
+            if gap_s > _LONGEST_GAP_S:
+                hold.machine.advance(now_s, {})
             held, name = hold.lasts, hold.name
             facts = {signal.red: name in aspects.red, signal.passable: name in aspects.passable}
             hold.machine.advance(now_s, facts)

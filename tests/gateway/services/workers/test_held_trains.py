@@ -59,6 +59,12 @@ def test_a_signal_that_went_back_in_front_of_the_driver_puts_nothing_off():
     assert signalled(red_for_s=10).until("alarm") == 97
 
 
+def test_a_signal_that_was_not_watched_for_a_while_may_have_just_gone_back():
+    scene = signalled()
+    scene.now_s += 3
+    assert scene.until("alarm") == 94
+
+
 def test_a_party_that_a_train_could_reach_in_time_from_the_signal_is_alarmed_as_ever():
     assert signalled(km=22.5).until("alarm") == 57
 
