@@ -58,10 +58,8 @@ class Hold:
     machine: Instance
     from_s: float = math.inf
     until_s: float = -math.inf
-
-    @property
-    def lasts(self) -> bool:
-        return self.machine[worker_signal.HOLDS]
+    lasts: bool = False
+    shown: tuple[bool, bool] | None = None
 
 
 class Signals:
@@ -84,11 +82,14 @@ class Signals:
     def follow(self, aspects: Aspects, now_s: float) -> None:
         gap_s, self._followed_s = now_s - self._followed_s, now_s
         for hold in self._holds:
+            machine, held = hold.machine, hold.lasts
             if gap_s > _LONGEST_GAP_S:
-                hold.machine.advance(now_s, {})
-            held, name = hold.lasts, hold.name
-            facts = {signal.red: name in aspects.red, signal.passable: name in aspects.passable}
-            hold.machine.advance(now_s, facts)
+                machine.advance(now_s, {})
+                hold.shown, held = None, False
+            red, passable = shown = hold.name in aspects.red, hold.name in aspects.passable
+            if shown != hold.shown or now_s >= machine.next_deadline_s:
+                machine.advance(now_s, {signal.red: red, signal.passable: passable})
+                hold.shown, hold.lasts = shown, machine[worker_signal.HOLDS]
             if hold.lasts:
                 hold.from_s, hold.until_s = hold.from_s if held else now_s, now_s - OWN_DELAY_S
 
