@@ -78,7 +78,8 @@ class Guest:
     """What makes them this day's."""
     train: Train
     actuals: tuple[Actual, ...]
-    report: Report | None
+    report: Report
+    only_reported: bool
 
 
 _AS_PLANNED = Report()
@@ -159,7 +160,7 @@ class Timetable:
                 continue
             if not was or (was.train, was.report) != (guest.train, guest.report):
                 self._index({key: guest.train.later(guest.by_s)}, guest.key)
-                self.reports[key] = guest.report or _AS_PLANNED
+                self.reports[key] = guest.report
             self.actuals[key] = tuple(replace(a, at_s=a.at_s + guest.by_s) for a in guest.actuals)
             if not guest.actuals:
                 del self.actuals[key]
@@ -191,8 +192,9 @@ class Timetable:
 
     def only_reported(self, key: str) -> bool:
         """A feed's extra train, which no dispatcher has added to the plan."""
-        guest, extra = self.guests.get(key), self.report(key).extra
-        return guest.train == extra if guest else bool(extra) and key not in self._own
+        if guest := self.guests.get(key):
+            return guest.only_reported
+        return bool(self.report(key).extra) and key not in self._own
 
     def all_restrictions(self) -> list[Restriction]:
         return [*self.restrictions, *self.guest_restrictions]

@@ -19,7 +19,8 @@ def invite(host: Timetable, neighbours: Iterable[Timetable], horizon_s: int) -> 
             begins_s = train.calls[0].arrive_s + by_s
             if key not in home.guests and ends_s >= -OVERLAP_S and begins_s <= horizon_s:
                 name = f"{key} ({day.day} {day:%b})"
-                guests[name] = Guest(day, key, by_s, train, actuals, home.reports.get(key))
+                told = home.report(key), home.only_reported(key)
+                guests[name] = Guest(day, key, by_s, train, actuals, *told)
         for one in home.restrictions:
             spans = (
                 replace(s, from_s=s.from_s + by_s, until_s=s.until_s + by_s) for s in one.spans

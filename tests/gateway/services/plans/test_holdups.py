@@ -132,3 +132,18 @@ def test_a_site_and_an_edit_may_name_a_joined_station_by_one_of_its_stops():
     line.bring("E01", "A1")
     assert line.held(170) == [[]]
     assert ("big-birch", "arrive") in [(a.station, a.event) for a in line.timetable.actuals["E01"]]
+
+
+@pytest.mark.parametrize("added", [False, True])
+def test_an_extra_train_is_routed_after_midnight_only_if_it_was_added_to_the_plan(added):
+    line = Routed()
+    home, extra = line.timetable, replace(line.timetable.own("E01"), number="X1")
+    home.change({"E01": None} | ({"X1": extra} if added else {}))
+    home.hear({}, {"X1": Report("extra", extra=extra)})
+    today = Timetable(replace(home.imported, day=date(2026, 3, 3)))
+    today.start_utc_s = home.start_utc_s + at("12:00")
+    invite(today, [home], at("30:00"))
+    line.bring("X1", "A1")
+    berths, _ = line.describer.for_routing(line.now_s)
+    wanted = line.setter.wanted(today, berths, line.states, line.now_s)
+    assert wanted == [("A1-A3", "X1 (2 Mar)")] * added
