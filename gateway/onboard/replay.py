@@ -5,10 +5,8 @@ from pathlib import Path
 
 from gateway.onboard.output import Output
 from gateway.onboard.unit import Unit
-from hal.gnss.nmea import Reading, Receiver, seconds_between
+from hal.gnss.nmea import DAY_S, Reading, Receiver, seconds_between
 from specs.errors import InputError
-
-_DAY_S = 86_400
 
 
 def timed_readings(path: Path) -> Iterator[tuple[float, bool, Reading]]:
@@ -17,7 +15,7 @@ def timed_readings(path: Path) -> Iterator[tuple[float, bool, Reading]]:
     for reading in _readings(path):
         if (utc := reading.utc) is not None:
             step_s = 0 if last is None else seconds_between(last, utc)
-            jumped, last = step_s > _DAY_S / 2, utc
+            jumped, last = step_s > DAY_S / 2, utc
             now_s += 1 if jumped else step_s
             yield now_s, jumped, reading
 

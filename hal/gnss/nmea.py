@@ -22,7 +22,7 @@ _ESTIMATED_QUALITY = 6
 # Fewer satellites cannot fix a position by themselves, whatever dilution is claimed.
 _ENOUGH_SATELLITES, _DOP_WITH_FEWER = 4, 5.0
 COMPASS_LASTS_S = 2.0
-_DAY_S = 86_400
+DAY_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -161,7 +161,7 @@ def seconds_between(earlier: time, later: time) -> float:
         3600 * one.hour + 60 * one.minute + one.second + one.microsecond / 1e6
         for one in (earlier, later)
     )
-    return (second - first) % _DAY_S
+    return (second - first) % DAY_S
 
 
 def _real(kind: str, said: dict[str, object]) -> bool:

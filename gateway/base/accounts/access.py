@@ -47,9 +47,15 @@ def refuse_other_sites(request: Request) -> None:
         raise HTTPException(403, "another site may not make changes here")
 
 
-def keep_session(request: Request, response: Response, secret: str) -> None:
+def keep_cookie(
+    request: Request, response: Response, name: str, value: str, lasts_s: int | None = None
+) -> None:
     secure = request.url.scheme == "https" or request.app.state.behind_proxy
-    response.set_cookie(COOKIE, secret, httponly=True, samesite="lax", secure=secure)
+    response.set_cookie(name, value, lasts_s, httponly=True, samesite="lax", secure=secure)
+
+
+def keep_session(request: Request, response: Response, secret: str) -> None:
+    keep_cookie(request, response, COOKIE, secret)
 
 
 async def _admit(

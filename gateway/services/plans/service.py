@@ -231,8 +231,9 @@ class PlanService:
                 timetable = shelf.day(shelf.running(sighting.at_utc_s)).timetable
                 at_s = sighting.at_utc_s - timetable.start_utc_s
                 if key := timetable.described(sighting.description, at_s):
-                    home = shelf.day(timetable.origin(key)[0])
-                    if actuals := sighted(home.timetable, sighting, timetable.origin(key)[1]):
+                    when, own = timetable.origin(key)
+                    home = shelf.day(when)
+                    if actuals := sighted(home.timetable, sighting, own):
                         shelf.store.keep_actuals(home, actuals)
                         self._actuals += 1
 

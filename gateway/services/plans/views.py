@@ -14,7 +14,7 @@ from gateway.services.plans.drafts.day import Day
 from gateway.services.plans.drafts.draft import Draft
 from gateway.services.plans.outlook.forecast import Forecast
 from gateway.services.plans.timetable import Actual, Restriction
-from specs.formats.timetables.plan import Plan, Train
+from specs.formats.timetables.plan import DAY_S, Plan, Train
 
 MOST_TRAINS_SHOWN = 1500
 MOST_CONFLICTS_SHOWN = 200
@@ -112,7 +112,7 @@ class PlanView(Message):
             day=plan.day,
             timezone=plan.timezone,
             start_utc_s=timetable.start_utc_s,
-            clock_change=ClockChange.of(plan, max(last_s, 24 * 3600)),
+            clock_change=ClockChange.of(plan, max(last_s, DAY_S)),
             first_s=min((first for first, _ in own), default=0),
             last_s=last_s,
             stations=[

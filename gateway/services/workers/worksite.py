@@ -38,11 +38,6 @@ class Outlook:
     beyond_m: float = math.inf
     """How far its rear is past the party."""
 
-    @property
-    def alarm_at_s(self) -> float | None:
-        """Only once it has triggered."""
-        return self.could_alarm_s if self.triggered else None
-
 
 class Worksite(Span):
     def __init__(

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo, available_timezones
 
+DAY_S = 24 * 3600
 MOST_TRAINS = 50_000
 MOST_CALLS = 1_000_000
 RAIL = 2

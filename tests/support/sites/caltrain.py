@@ -170,7 +170,8 @@ def _passage(chance, watch, earliest, limits, stops, post_m, began_s):
         if party.wants_fix(began_s + now_s):
             party.fix(fix, accuracy_m, began_s + now_s)
         party.update(began_s + now_s, alarmed_for=counted_out)
-        if (party.heard.outlook.alarm_at_s or math.inf) < began_s + now_s + 1.5:
+        outlook = party.heard.outlook
+        if outlook.triggered and outlook.could_alarm_s < began_s + now_s + 1.5:
             counted_out = party.heard.train.id  # The page gets there before its next answer.
         if party.heard.stage == "alarm":
             alarm_s = alarm_s or now_s + 0.5  # The answer takes a while to reach the page.

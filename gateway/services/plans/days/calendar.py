@@ -8,11 +8,10 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from zoneinfo import ZoneInfo
 
-from specs.formats.timetables.plan import Plan
+from specs.formats.timetables.plan import DAY_S, Plan
 
 OVERLAP_S = 6 * 3600
 """How far a day looks beyond its own ends, for its neighbours' trains."""
-_DAY_S = 24 * 3600
 _FURTHEST_DAYS = 3
 
 
@@ -35,7 +34,7 @@ class Listed:
 
     @property
     def horizon_s(self) -> int:
-        return max(self.last_s, _DAY_S) + OVERLAP_S
+        return max(self.last_s, DAY_S) + OVERLAP_S
 
 
 class Calendar:
@@ -65,7 +64,7 @@ class Calendar:
             other = 0 < ordinal <= date.max.toordinal() and self.days.get(date.fromordinal(ordinal))
             if other and other is not own:
                 shift_s = other.start_utc_s - own.start_utc_s
-                ends_s = max(other.last_s, _DAY_S) + shift_s
+                ends_s = max(other.last_s, DAY_S) + shift_s
                 found += [other.day] * (ends_s >= -OVERLAP_S and shift_s <= own.horizon_s)
         return found
 

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from gateway.base.accounts.access import COOKIE, Admin, Dispatcher, Viewer, address_of
+from gateway.base.accounts.access import COOKIE, Admin, Dispatcher, Viewer, address_of, keep_cookie
 from gateway.base.accounts.roles import Caller
 from gateway.base.errors import UnknownError
 from gateway.base.http.message import Message
@@ -50,8 +50,7 @@ async def _seat(
             if not re.fullmatch(_DESK_ID, key := request.cookies.get(DESK_COOKIE, "")):
                 session = request.cookies[COOKIE].encode(errors="replace")
                 key = hashlib.sha256(b"desk " + session).hexdigest()[:12]
-            secure = request.url.scheme == "https" or request.app.state.behind_proxy
-            response.set_cookie(DESK_COOKIE, key, _LONGEST_COOKIE_S, httponly=True, secure=secure)
+            keep_cookie(request, response, DESK_COOKIE, key, _LONGEST_COOKIE_S)
         unnamed = desk_id or (f"desk {key[:4]}, " * bool(key) + address_of(request))
         return Desk(caller.who, key, desk.strip() or unnamed)
 

@@ -4,14 +4,12 @@ from typing import assert_never
 
 from gateway.services.plans.drafts import edits
 from gateway.services.plans.timetable import Timetable
-from specs.formats.timetables.plan import Call, Train, clock
-
-_DAY_S = 24 * 3600
+from specs.formats.timetables.plan import DAY_S, Call, Train, clock
 
 
 def at(seconds: int) -> str:
     """A time before the day begins is given as the evening before would give it."""
-    return clock(seconds if seconds >= 0 else seconds % _DAY_S).removesuffix(":00")
+    return clock(seconds if seconds >= 0 else seconds % DAY_S).removesuffix(":00")
 
 
 def not_ours(timetable: Timetable, key: str) -> str:

@@ -6,12 +6,11 @@ from itertools import pairwise
 from gateway.services.plans.drafts.conflicts import Conflict, Finder
 from gateway.services.plans.drafts.day import Day
 from gateway.services.plans.timetable import Restriction, Timetable, way_of
-from specs.formats.timetables.plan import Train
+from specs.formats.timetables.plan import DAY_S, Train
 
 # Route setting waits meanwhile, so a large plan is gone through a part at a time.
 RUNS_AT_ONCE = 1500
 MOST_KEPT = 20_000
-_DAY_S = 24 * 3600
 
 
 class InForce:
@@ -57,7 +56,7 @@ class InForce:
 def stands(timetable: Timetable, conflict: Conflict) -> bool:
     """Until one of its trains is reported beyond the place. The time alone proves nothing."""
     theirs = all(key in timetable.guests for key in conflict.trains)
-    if theirs and not 0 <= conflict.until_s <= _DAY_S:  # It is another day's affair.
+    if theirs and not 0 <= conflict.until_s <= DAY_S:  # It is another day's affair.
         return False
     return all(
         set(conflict.place) in _places_ahead(timetable, key)

@@ -49,7 +49,8 @@ def along(
             told.unmentioned.add((call.station, visit))
             continue
         stop = stops.get(place, Stop(schedule_relationship=Stop.SKIPPED) if replaces else Stop())
-        station, platform = timetable.stops.get(named := _stop_id(stop, whole), ("", ""))
+        named = _stop_id(stop) if whole else stop.stop_time_properties.assigned_stop_id
+        station, platform = timetable.stops.get(named, ("", ""))
         told.unmatched += bool(named) and station != call.station
         if station == call.station and platform != call.platform:
             told.platforms[station] = platform
@@ -90,7 +91,7 @@ def journey_in(timetable: Timetable, update: Any, key: str) -> Train | None:
             for one in (stop.arrival, stop.departure)
             if one.scheduled_time or one.time
         ]
-        place = timetable.stops.get(_stop_id(stop, whole=True))
+        place = timetable.stops.get(_stop_id(stop))
         if place and times and all(abs(s) < _FURTHEST_S for s in times):
             stops = stop.schedule_relationship != Stop.SKIPPED
             calls.append(Call(place[0], times[0], times[-1], place[1], stops, number))
@@ -116,7 +117,7 @@ def _placed(
         if stop.HasField("stop_sequence") and not whole:
             place = numbered.get(stop.stop_sequence)
         else:
-            station, _ = timetable.stops.get(_stop_id(stop, whole=True), (stop.stop_id, ""))
+            station, _ = timetable.stops.get(_stop_id(stop), (stop.stop_id, ""))
             onward = range(max(found, default=-1) + 1, len(calls))
             visits = (n for n in (*onward, *range(len(calls))) if calls[n].station == station)
             place = next(visits, None)
@@ -144,5 +145,6 @@ def _ends(calls: Sequence[Call]) -> tuple[tuple[int, Event], ...]:
     return (0, "arrive"), (len(calls) - 1, "depart")
 
 
-def _stop_id(stop: Any, whole: bool) -> str:
-    return stop.stop_time_properties.assigned_stop_id or (stop.stop_id if whole else "")
+def _stop_id(stop: Any) -> str:
+    key: str = stop.stop_time_properties.assigned_stop_id or stop.stop_id
+    return key
