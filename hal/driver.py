@@ -22,6 +22,8 @@ class Driver(ABC):
     """Implements `hal.device.Device`. A subclass speaks the protocol."""
 
     _listener: Listener
+    _fed_by_requests = False
+    """Any request feeds its dead-man, so even to look at the device does."""
 
     def __init__(self, use: ChannelUse, cycle_s: float, period_s: float) -> None:
         self.statistics = LinkStatistics()
@@ -56,15 +58,11 @@ class Driver(ABC):
 
     @abstractmethod
     async def _peek(self, inputs: bool) -> Mapping[int, bool]:
-        """The inputs, or the coils, of a starved device. Feeds nothing, unless `_looking_feeds`."""
+        """The inputs, or the coils, of a starved device. Feeds nothing, if it can help it."""
 
     @abstractmethod
     async def switch_off(self) -> None:
         """The last words to a device, once `run` has ended."""
-
-    @property
-    def _looking_feeds(self) -> bool:
-        return False
 
     @property
     def _starved_since(self) -> float:
@@ -229,16 +227,16 @@ class Driver(ABC):
         assert self._trial
         trial, since = self._trial[0], self._starved_since
         self._lose(LinkFault(FaultKind.DEAD_MAN, "its dead-man is being tested"))
-        if self._looking_feeds:
+        if self._fed_by_requests:
             await asyncio.sleep(since + trial.limit_s - monotonic())
         drop = await self._look_for_drop(trial)
-        if drop.dropped and not self._looking_feeds:
+        if drop.dropped and not self._fed_by_requests:
             drop = Drop(None, f"{drop.evidence} before feeding stopped")
         while drop.dropped is False and monotonic() < since + trial.limit_s:
             await asyncio.sleep(min(self._cycle_s, 0.01))
             drop = await self._look_for_drop(trial)
         after_s = None if drop.dropped is None else monotonic() - since
-        self._end_trial(Drop(drop.dropped, drop.evidence, after_s, not self._looking_feeds))
+        self._end_trial(Drop(drop.dropped, drop.evidence, after_s, not self._fed_by_requests))
 
     def _end_trial(self, drop: Drop) -> None:
         if self._trial and not self._trial[1].done():

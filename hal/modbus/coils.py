@@ -3,7 +3,7 @@
 A register's other bits are read in the same turn as each write. No copy of them is kept.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from time import monotonic
@@ -45,6 +45,16 @@ class Coils:
     async def read_back(self, span: range) -> Mapping[int, bool]:
         """Raises a LinkFault unless they are as they were written."""
         return self._compared(span, await self._data(span))
+
+    async def each_span(
+        self, read: Callable[[range], Awaitable[Mapping[int, bool]]]
+    ) -> dict[int, bool]:
+        """All that `read` or `read_back` gives, with a turn for each span."""
+        coils: dict[int, bool] = {}
+        for span in self.read_spans:
+            async with self._dialogue.turn():
+                coils |= await read(span)
+        return coils
 
     async def prepare(self, number: int) -> int:
         """Does all the waiting that comes before a write in service, so that it carries the latest.

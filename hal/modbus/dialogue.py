@@ -22,7 +22,7 @@ class Dialogue:
         self.asked_at = self.wrote_at = 0.0
         self._panel, self._line, self._user, self._guard = use.panel, line, user, guard
         self._known_reads = banks.known_reads(use)
-        self._rtu, self._timeout_s, self._unit = line.link.rtu, use.panel.timeout_s, use.panel.unit
+        self.rtu, self._timeout_s, self._unit = line.link.rtu, use.panel.timeout_s, use.panel.unit
         self._closings = 0
 
     async def open(self) -> None:
@@ -46,7 +46,7 @@ class Dialogue:
 
         To trust its reply, call `catch_up` first, or read the outputs back.
         """
-        if self._rtu and not request.writes:
+        if self.rtu and not request.writes:
             return self._ask_caught_up(request)
         return self._exchange(request)
 

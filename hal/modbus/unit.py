@@ -2,23 +2,22 @@
 
 import asyncio
 import math
-from collections import deque
 from collections.abc import Awaitable, Callable, Mapping
-from functools import partial
 from time import monotonic
 from typing import TypeVar
 
-from hal.device import FaultKind, LinkFault
+from hal.device import LinkFault
 from hal.driver import Driver
 from hal.modbus import banks, housekeeping, requests
+from hal.modbus.audits import Audits
 from hal.modbus.begun import Begun
 from hal.modbus.coasting import Coasting
 from hal.modbus.coils import Coils
 from hal.modbus.connection import Connection
 from hal.modbus.dialogue import Dialogue
-from hal.modbus.housekeeping import Ask
+from hal.modbus.inputs import Inputs
+from hal.modbus.making_safe import MakingSafe
 from hal.modbus.requests import ExceptionReply
-from specs.checks.bus_turns import HEALTH_S, READ_BACK_S, REFRESH_S
 from specs.site.channel_use import ChannelUse
 
 # A dead unit holds a shared line for one timeout a try. These are rests, counted in timeouts.
@@ -47,91 +46,41 @@ class ModbusUnit(Driver):
         self._fed_by_requests = self._watchdog is not None and self._watchdog.fed_by == "requests"
         self._dialogue = Dialogue(use, line, self, self._guard)
         self._coils = Coils(use, line, self._dialogue, self._unlike_written)
-        self._named_inputs = use.inputs_read
-        self._last_data: list[bytes] | None = None
-        self._last_inputs: Mapping[int, bool] = {}
+        self._inputs = Inputs(use)
+        self._audits = Audits(use, self._watchdog, self._dialogue.ask, self._audit)
+        self._making_safe = MakingSafe(use, self._watchdog, self._dialogue, self._coils)
         self._between_jobs = False
         self._begun: Begun | None = None
         """A write that `drive` has begun, and that `_serve` is to see through."""
-        self._write_spans = deque(use.write_spans)
-        self._input_reads = {span: banks.read(profile.inputs, span) for span in use.input_spans}
+        self._write_spans = use.write_spans
         self._poll_at, self._may_check = 0.0, False
         self._coasting: Coasting | None = None
-        if len(self._input_reads) == 1 and not (self._watchdog or line.link.rtu or line.pause_s):
-            (request,) = self._input_reads.values()
-            self._coasting = Coasting(self._dialogue, request, self._coasted)
+        polls = self._inputs.requests
+        if len(polls) == 1 and not (self._watchdog or line.link.rtu or line.pause_s):
+            self._coasting = Coasting(self._dialogue, polls[0], self._coasted)
         self._in_doubt: dict[int, float] = {}
         """Coils whose change was sent but not confirmed, and when it was first sent."""
         self._lost_replies = 0
         """Since the last reading."""
-        self._checks: deque[Callable[[], Awaitable[None]]] = deque()
-        self._read_back_at = self._refresh_at = self._health_at = 0.0
-        self._may_be_on = bool(use.outputs)
-        self._uptime = 0
 
-    # Recovery
+    # Out of service
 
     async def _recover(self) -> None:
         async with self._line.recovery:
             if self._line.in_use:
                 await asyncio.sleep(self._line.next_recovery_at - monotonic())
-            await self._dialogue.open()
-            self._feed_coil.clear()
-            self._checks.clear()
-            self._in_doubt.clear()
-            await self._make_safe(self._dialogue.ask_in_turn)
+            await self._open()
+            coils, dead_man = await self._making_safe.for_service(), self._dead_man
+            if dead_man and dead_man.toggle and dead_man.coil is not None:
+                self._feed_coil[dead_man.coil] = coils[dead_man.coil]
+            await self._audits.begin(self._dialogue.ask_in_turn)
 
-    async def _make_safe(self, ask: Ask) -> None:
-        profile, watchdog = self._profile, self._watchdog
-        expired = False
-        try:
-            await self._write_off()
-        except ExceptionReply as refusal:
-            if not self._dialogue.means_expired(refusal):
-                raise
-            expired = True
-        if watchdog and self._dead_man:
-            await housekeeping.set_watchdog(ask, watchdog, self._dead_man.timeout_s)
-        elif expired and profile.watchdog:
-            await housekeeping.write_all(ask, profile.watchdog.clear)
-        if watchdog or expired:
-            await self._write_off()
-        if self._use.outputs:
-            settings = profile.settings + (watchdog.settings if watchdog else ())
-            await housekeeping.check_settings(ask, settings)
-        elif self._line.link.rtu:
-            # A reply may also be left from before this process began.
-            async with self._dialogue.turn():
-                await self._dialogue.mark(banks.first_poll(self._use))
-        coils = await self._confirm_off()
-        if self._dead_man and self._dead_man.toggle and (coil := self._dead_man.coil) is not None:
-            self._feed_coil[coil] = coils[coil]
-        if watchdog and watchdog.status:
-            await housekeeping.check_running(ask, watchdog.status)
-        if profile.uptime:
-            self._uptime = await housekeeping.read_uptime(ask, profile.uptime)
-
-    async def _write_off(self) -> None:
-        """Leaves the dead-man's coil alone: a change of it would re-power the others."""
+    async def _open(self) -> None:
+        """Every output is about to be written off."""
+        await self._dialogue.open()
         self._written = dict.fromkeys(self._written, False)
-        # If only the replies are being lost, each span still gets its turn to go first.
-        self._write_spans.rotate()
-        for span in list(self._write_spans):
-            await self._coils.drop(self._named_in(span), self._may_be_on and not self._dead_man)
-
-    async def _confirm_off(self) -> dict[int, bool]:
-        coils = await self._each_span(self._coils.read_back)
-        self._may_be_on = False
-        return coils
-
-    async def _each_span(
-        self, read: Callable[[range], Awaitable[Mapping[int, bool]]]
-    ) -> dict[int, bool]:
-        coils: dict[int, bool] = {}
-        for span in self._coils.read_spans:
-            async with self._dialogue.turn():
-                coils |= await read(span)
-        return coils
+        self._feed_coil.clear()
+        self._in_doubt.clear()
 
     async def _rest(self, fault: LinkFault) -> None:
         line, timeout_s = self._line, self._panel.timeout_s
@@ -140,11 +89,11 @@ class ModbusUnit(Driver):
             line.close(fault)
         elif unheard:
             line.next_recovery_at = monotonic() + _REST_FOR_NEIGHBOURS * timeout_s
-        if self._watchdog and self._dead_man and self._may_be_on and self._retries > 1:
+        if self._watchdog and self._dead_man and self._making_safe.may_be_on and self._retries > 1:
             # The outputs could not be written off, and more tries would keep the watchdog fed.
             expiry = self._dialogue.asked_at + _WATCHDOG_MARGIN * self._dead_man.timeout_s
             await asyncio.sleep(expiry - monotonic())
-            self._may_be_on = False
+            self._making_safe.may_be_on = False
         if unheard and line.in_use:
             await asyncio.sleep(
                 min(min(2**self._retries, _LONGEST_REST) * timeout_s, _LONGEST_REST_S)
@@ -170,15 +119,10 @@ class ModbusUnit(Driver):
         return await job()
 
     async def _write_all_off(self) -> None:
-        await self._dialogue.open()
-        self._feed_coil.clear()
-        self._in_doubt.clear()
-        await self._write_off()
-        if self._dead_man and (coil := self._dead_man.coil) is not None:
-            await self._confirm_off()
-            await self._coils.drop([coil])
+        await self._open()
+        await self._making_safe.for_good()
 
-    # Service
+    # In service
 
     @property
     def has_changes(self) -> bool:
@@ -209,7 +153,7 @@ class ModbusUnit(Driver):
         while not self._trial_begins or self._in_doubt or self._begun:
             # Nothing that feeds the device's watchdog goes out unless a step has completed.
             permitted = self._stepped or not self._watchdog or not self.in_service
-            check = self._may_check and permitted and self._check_is_due()
+            check = self._may_check and permitted and self._audits.is_due()
             begun, self._begun, self._between_jobs = self._begun, None, False
             if not (begun or self.has_changes or self._feed_wanted or check):
                 self._settled.set()
@@ -231,8 +175,7 @@ class ModbusUnit(Driver):
                 elif self._feed_wanted:
                     await self._feed()
                 elif check:
-                    await self._checks[0]()
-                    self._checks.popleft()
+                    await self._audits.make_next()
                     self._may_check = False
                 elif coasting:
                     self._between_jobs, self._may_check = True, False
@@ -252,8 +195,8 @@ class ModbusUnit(Driver):
             self._coasting.interrupt()
 
     def _coasted(self, started: float, data: bytes) -> float | None:
-        self._take_reading(started, self._inputs_in([data]))
-        return None if self._checks or monotonic() >= self._read_back_at else self._poll_at
+        self._take_reading(started, self._inputs.found_in([data]))
+        return None if self._audits.is_due() else self._poll_at
 
     def _next_poll_after(self, now: float) -> float:
         """A fixed schedule, with no burst to make up for polls that were missed."""
@@ -278,8 +221,8 @@ class ModbusUnit(Driver):
 
     async def _poll(self) -> None:
         started = monotonic()
-        inputs = await self._read_inputs(self._dialogue.ask)
-        if not self._input_reads:
+        inputs = await self._inputs.read(self._dialogue.ask)
+        if not self._inputs.requests:
             await self._show_life()
         self._take_reading(started, inputs)
 
@@ -297,22 +240,6 @@ class ModbusUnit(Driver):
         else:
             await self._dialogue.ask(banks.first_poll(self._use))
 
-    async def _read_inputs(self, ask: Ask) -> Mapping[int, bool]:
-        data = []
-        for request in self._input_reads.values():
-            data.append(await ask(request))
-        return self._inputs_in(data)
-
-    def _inputs_in(self, data: list[bytes]) -> Mapping[int, bool]:
-        if data != self._last_data:
-            bank, sent = self._profile.inputs, {}
-            for span, part in zip(self._input_reads, data, strict=True):
-                sent.update(banks.levels(part, span, bank, self._named_inputs))
-            if bank.inverted:
-                sent = {number: not level for number, level in sent.items()}
-            self._last_data, self._last_inputs = data, sent
-        return self._last_inputs
-
     def _next_changes(self) -> list[int]:
         """Restrict first: spans that only drop, then those that also energise, then the rest."""
         wanted, written, doubted = self._wanted, self._written, self._in_doubt
@@ -323,13 +250,13 @@ class ModbusUnit(Driver):
     async def _write_changes(self) -> None:
         first = self._next_changes()
         await self._write(range(first[0], first[-1] + 1))
-        self._read_back_at = 0
+        self._audits.read_back_soon()
         self._note_settled()
 
     async def _write(self, span: range) -> None:
         word = await self._coils.prepare(span.start)
         coils = {number: self._wanted[number] for number in self._named_in(span)}
-        self._may_be_on |= any(coils.values())
+        self._making_safe.may_be_on |= any(coils.values())
         await self._change(coils, self._written, word)
 
     async def _change(self, coils: dict[int, bool], record: dict[int, bool], word: int) -> None:
@@ -365,26 +292,6 @@ class ModbusUnit(Driver):
             await self._change({coil: not self._feed_coil[coil]}, self._feed_coil, word)
         self._fed(started)
 
-    def _check_is_due(self) -> bool:
-        now = monotonic()
-        if not self._checks and now >= self._read_back_at:
-            self._read_back_at = now + READ_BACK_S
-            if now >= self._health_at:
-                self._health_at = now + HEALTH_S
-                if self._profile.uptime:
-                    self._checks.append(self._check_uptime)
-                if self._watchdog and (status := self._watchdog.status):
-                    self._checks.append(
-                        partial(housekeeping.check_running, self._dialogue.ask, status)
-                    )
-            # Every write to a register is a chance to undo another writer's.
-            if refresh := now >= self._refresh_at and not self._profile.outputs.in_registers:
-                self._refresh_at = now + REFRESH_S
-            self._checks.extend(
-                partial(self._audit, span, refresh) for span in self._coils.read_spans
-            )
-        return bool(self._checks)
-
     async def _audit(self, span: range, refresh: bool) -> None:
         # Read first: a refresh would hide a restart, and re-power what the device had dropped.
         await self._coils.read_back(span)
@@ -396,34 +303,23 @@ class ModbusUnit(Driver):
         known = self._written | self._feed_coil
         return self._mismatch({n: on for n, on in known.items() if n not in self._in_doubt}, coils)
 
-    async def _check_uptime(self) -> None:
-        assert self._profile.uptime
-        before = self._uptime
-        self._uptime = await housekeeping.read_uptime(self._dialogue.ask, self._profile.uptime)
-        if self._uptime < before:
-            raise LinkFault(FaultKind.RESTARTED, "the device has restarted: its uptime went back")
-
     # The dead-man on trial
-
-    @property
-    def _looking_feeds(self) -> bool:
-        return self._fed_by_requests
 
     @property
     def _starved_since(self) -> float:
         if not self._watchdog:
             return self._fed_at
-        return self._dialogue.asked_at if self._looking_feeds else self._dialogue.wrote_at
+        return self._dialogue.asked_at if self._fed_by_requests else self._dialogue.wrote_at
 
     async def _peek(self, inputs: bool) -> Mapping[int, bool]:
         async def read() -> Mapping[int, bool]:
             if inputs:
-                return await self._read_inputs(self._dialogue.ask_in_turn)
-            return await self._each_span(self._coils.read)
+                return await self._inputs.read(self._dialogue.ask_in_turn)
+            return await self._coils.each_span(self._coils.read)
 
         # A look that began after the trial's limit could pass a dead-man that drops too late.
         assert self._trial
-        until = 0 if self._looking_feeds else self._starved_since + self._trial[0].limit_s
+        until = 0 if self._fed_by_requests else self._starved_since + self._trial[0].limit_s
         try:
             return await self._repeating(read, until)
         except ExceptionReply as refusal:

@@ -158,7 +158,7 @@ async def test_a_masked_write_drops_outputs_unheard_and_keeps_anothers_bit(tmp_p
 async def test_a_restart_just_before_a_feed_is_seen_and_not_written_over(
     tmp_path, monkeypatch, kind
 ):
-    monkeypatch.setattr("hal.modbus.unit.ModbusUnit._check_is_due", lambda _: False)
+    monkeypatch.setattr("hal.modbus.audits.Audits.is_due", lambda _: False)
     async with controlled(line := Line(kind, tmp_path)) as box:
         await box.in_service()
         honest = line.hut.answer

@@ -134,7 +134,7 @@ async def test_after_a_lost_write_the_output_ends_as_last_wanted(
     tmp_path, kind, carried_out, withdrawn, monkeypatch
 ):
     # A refresh would mend the output by chance.
-    monkeypatch.setattr("hal.modbus.unit.ModbusUnit._check_is_due", lambda _: False)
+    monkeypatch.setattr("hal.modbus.audits.Audits.is_due", lambda _: False)
     line = Line(kind, tmp_path, "repeats: 2, dead_man: none")
     async with line, by_hand(open_field(line.site)) as hands:
         await until(lambda: not hands.faults())
@@ -167,7 +167,7 @@ async def test_a_lost_reply_at_the_stop_does_not_leave_outputs_on(tmp_path, monk
         async with by_hand(open_field(line.site)) as hands:
             await until(lambda: not hands.faults())
             await hands.switch({COIL: True})
-            monkeypatch.setattr("hal.modbus.unit.ModbusUnit._check_is_due", lambda _: False)
+            monkeypatch.setattr("hal.modbus.audits.Audits.is_due", lambda _: False)
             polls = hands.devices["hut"].statistics.polls
             await until(lambda: hands.devices["hut"].statistics.polls > polls)
             lost = lose(line, [3])
