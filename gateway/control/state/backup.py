@@ -25,7 +25,8 @@ _PASSING = re.compile(r".*(-wal|-shm|-journal|\.new|\.lock|\.log|\.damaged-.*)")
 
 def back_up(folder: Path, target: Path) -> list[str]:
     """Returns the names of the files that it holds. Each database is copied as of one moment."""
-    if not (folder / state_folder.LOCK).is_file():
+    ours = state_folder.LOCK, *state_folder.SCHEMA_VERSIONS
+    if not any((folder / name).is_file() for name in ours):
         raise InputError.at(folder, None, "is no state folder; name the one given to `run --state`")
     if target.exists():
         raise InputError.at(target, None, "exists already; give the backup a new name")

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from gateway.control.journal.entries import Kind
-from gateway.control.state import backup, latch_store, state_folder
+from gateway.control.state import backup, database, latch_store, state_folder
 from specs.errors import InputError
 from tests.support.box import entries, serving_box, until
 from tests.support.processes import fumikiri
@@ -75,3 +75,12 @@ def test_a_bad_backup_leaves_the_folder_untouched(tmp_path, spoil, message):
         backup.restore(tmp_path / "b.zip", folder, replace=True)
     assert not any(path.is_dir() for path in folder.iterdir())
     assert latch_store.read_latches(folder / "latches.db") == EMERGENCY
+
+
+def test_a_folder_on_which_no_gateway_has_run_yet_is_backed_up_but_any_other_is_not(tmp_path):
+    (folder := tmp_path / "state").mkdir()
+    (folder / "notes.txt").touch()
+    with pytest.raises(InputError, match="is no state folder"):
+        backup.back_up(folder, tmp_path / "b.zip")
+    database.create(folder / "plans.db", 2, lambda store: store.execute("CREATE TABLE t (c)"))
+    assert "plans.db" in backup.back_up(folder, tmp_path / "b.zip")
