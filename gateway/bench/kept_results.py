@@ -15,7 +15,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from safety.reuse import NOTHING_KEPT, Kept, digest
+from safety.reuse.kept import NOTHING_KEPT, Kept, digest
 
 PACKAGES = "specs", "statemachines", "safety", "hal", "gateway"
 _DAY_S = 24 * 3600

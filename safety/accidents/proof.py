@@ -16,7 +16,7 @@ from safety.proof.solver import pdr
 from safety.proof.solver.recall import Recall
 from safety.proof.solver.sat import OutOfTime
 from safety.proof.solver.windows import Houdini, Window
-from safety.reuse import digest
+from safety.reuse.kept import digest
 from statemachines.machines.station import block, inbound, lamp, presence
 from statemachines.machines.working import authority
 

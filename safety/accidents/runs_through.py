@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from safety.accidents.finding.field import Field
 from safety.accidents.finding.many_runs import ManyRuns, written_out
 from safety.accidents.railway import Railway
-from safety.reuse import digest
+from safety.reuse.kept import digest
 from safety.testing.crossing_keeper import crossing_orders
 from safety.testing.enactment import Happening
 from safety.testing.events import Give, Wait

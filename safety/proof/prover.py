@@ -4,7 +4,7 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -19,7 +19,7 @@ from safety.proof.solver.one_step import never_true
 from safety.proof.solver.recall import Recall
 from safety.proof.solver.sat import OutOfTime
 from safety.proof.solver.witness import Run, Setting, shortest_runs
-from safety.reuse import digest
+from safety.reuse.kept import digest
 from statemachines.notation import facts
 from statemachines.notation.network import Network
 
@@ -103,15 +103,24 @@ class Prover:
         began_s = time.monotonic()
         never = never_true(model.circuit, [*kinds.values()], deadline, recall)
         possible.update(dict.fromkeys(never, False))
-        self._try_nearby(
-            model, bads, possible, max(_BEFORE_RANDOM_RUNS_S, time.monotonic() - began_s)
-        )
-        if unsettled := [bad for bad in bads if bad not in possible]:
-            raised = RandomRuns(model, deadline).raised(model.circuit, unsettled)
+
+        def unsettled() -> list[int]:
+            return [bad for bad in bads if bad not in possible]
+
+        # On a sound site this settles them, and spares the random runs of the whole circuit.
+        limit_s = max(_BEFORE_RANDOM_RUNS_S, time.monotonic() - began_s)
+        with self._for_at_most(limit_s, model) as brief:
+            brief.rule_out_nearby(unsettled(), possible)
+        if unsettled():
+            raised = RandomRuns(model, deadline).raised(model.circuit, unsettled())
             possible.update(dict.fromkeys(raised, True))
             # First, since a fault can make the rest too hard to settle in time.
             self._find_runs(model, findings)
-        self._settle(model, bads, possible)
+        # Those that leant on a broken invariant can be very slow, and it must be mended first.
+        limit_s = _AFTER_A_FAULT_S if any(map(possible.get, bads)) else math.inf
+        with self._for_at_most(limit_s, model) as last:
+            last.rule_out_nearby(unsettled(), possible)
+            last.decide(unsettled(), possible)
         self._find_runs(model, findings)
 
         unseen = [output for output in outputs if not possible.get(output)]
@@ -124,23 +133,11 @@ class Prover:
             induction.decide([states[end] for end in ends], possible)
             findings.dead_ends[order] = [end for end in ends if possible[states[end]]]
 
-    def _try_nearby(
-        self, model: Model, bads: Sequence[int], possible: dict[int, bool], limit_s: float
-    ) -> None:
-        """On a sound site this settles them, and spares the random runs of the whole circuit."""
+    @contextmanager
+    def _for_at_most(self, limit_s: float, model: Model) -> Iterator[Induction]:
         until_s = min(self._deadline, time.monotonic() + limit_s)
-        induction = Induction(model.circuit, until_s, self._searches, self._recall)
         with suppress(OutOfTime):
-            induction.rule_out_nearby([bad for bad in bads if bad not in possible], possible)
-
-    def _settle(self, model: Model, bads: Sequence[int], possible: dict[int, bool]) -> None:
-        """Those that leant on a broken invariant can be very slow, and it must be mended first."""
-        broken = any(possible.get(bad) for bad in bads)
-        until_s = min(self._deadline, time.monotonic() + _AFTER_A_FAULT_S if broken else math.inf)
-        induction = Induction(model.circuit, until_s, self._searches, self._recall)
-        with suppress(OutOfTime):
-            induction.rule_out_nearby([bad for bad in bads if bad not in possible], possible)
-            induction.decide([bad for bad in bads if bad not in possible], possible)
+            yield Induction(model.circuit, until_s, self._searches, self._recall)
 
     def _find_runs(self, model: Model, findings: _Findings) -> None:
         bads = (goal.broken for goal in model.goals if goal.broken not in findings.runs)

@@ -27,7 +27,7 @@ from safety.proof.results import Result, Verdict
 from safety.proof.solver.recall import Recall
 from safety.proof.solver.sat import OutOfTime
 from safety.proof.trials import Trials
-from safety.reuse import NOTHING_KEPT, Kept
+from safety.reuse.kept import NOTHING_KEPT, Kept
 from safety.testing.generation.scripted.station_runs import energised
 from safety.verification import counterexample
 from safety.verification.gate_trial import gate_trips

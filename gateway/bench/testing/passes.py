@@ -1,7 +1,7 @@
 """Keeps each run that passes under its imprint, with the rows that the real control code took."""
 
 from gateway.bench.testing.player import Played, Player
-from safety.reuse import NOTHING_KEPT, Kept
+from safety.reuse.kept import NOTHING_KEPT, Kept
 from safety.testing.events import Run
 from safety.testing.generation.plan import Plan
 from safety.testing.retest.imprints import Imprints

@@ -9,7 +9,7 @@ from gateway.bench.testing.passes import Passes
 from gateway.bench.testing.player import Mismatch, Played, Player
 from gateway.bench.testing.results import Case, Results
 from gateway.bench.testing.side_by_side import played_side_by_side
-from safety.reuse import NOTHING_KEPT, Kept
+from safety.reuse.kept import NOTHING_KEPT, Kept
 from safety.testing.events import Event, Run, SetInputs
 from safety.testing.generation.plan import Plan
 from safety.testing.generation.shrinking import shrunk

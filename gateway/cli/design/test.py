@@ -121,7 +121,7 @@ def generated(
     from gateway.bench.testing.player import Player
     from gateway.bench.testing.results import Results
     from gateway.bench.testing.suite import play_generated
-    from safety.reuse import Afresh
+    from safety.reuse.kept import Afresh
     from safety.testing.generation.covering import plan_for
     from safety.testing.generation.plan import Plan
 

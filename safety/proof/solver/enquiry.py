@@ -11,7 +11,7 @@ from typing import Any
 from safety.proof.circuit.graph import Circuit
 from safety.proof.solver.recall import Recall
 from safety.proof.solver.sat import Clauses, Engine, Gates, check_time
-from safety.reuse import digest
+from safety.reuse.kept import digest
 
 _GATES, _CLAUSE, _ASK, _ASK_ANY = range(4)
 

@@ -16,7 +16,7 @@ from safety.proof.solver import pdr
 from safety.proof.solver.localities import Localities
 from safety.proof.solver.recall import Recall
 from safety.proof.solver.sat import Solver
-from safety.reuse import digest
+from safety.reuse.kept import digest
 
 _DEPTH, _MACHINES_NEARBY = 1, 60
 

@@ -9,7 +9,7 @@ from safety.proof.circuit.encoding import Model as Compiled
 from safety.proof.circuit.graph import FALSE
 from safety.proof.parts import parts_of
 from safety.proof.solver.induction import Searches
-from safety.reuse import NOTHING_KEPT, Kept
+from safety.reuse.kept import NOTHING_KEPT, Kept
 from safety.testing.events import Event, Restart, Run
 from safety.testing.generation.cones import with_every_panel
 from safety.testing.generation.hunt import Ground, Hunt

@@ -7,18 +7,19 @@ from functools import cached_property
 
 from safety.gate.notation import Invariants
 from safety.proof.solver.induction import Searches
-from safety.reuse import Kept
+from safety.reuse.kept import Kept
+from safety.reuse.plain import digest_of
 from safety.testing.events import Event, Run
 from safety.testing.generation.cones import upstream
 from safety.testing.generation.plan import Plan
 from safety.testing.generation.scripted import station_runs
 from safety.testing.generation.unreachable import ruled_out, ruled_out_quickly
 from safety.testing.model import Bookmark, Model
-from safety.testing.retest.digests import of_network
 from safety.testing.retest.findings import Findings
 from safety.testing.search import Place, explore, rare_events, single_events
 from statemachines.notation import facts
 from statemachines.notation.network import Machine, Network
+from statemachines.runner.once import once_each
 from statemachines.runner.runner import Move
 
 # Search and proof take turns, and each turn gets twice the effort of the last.
@@ -27,6 +28,8 @@ _PROOF_S = 2.0
 _MOST_EFFORT = 32
 # The order of timers is stated for every pair of machines.
 _MOST_MACHINES = 150
+
+_wiring_of = once_each(digest_of)
 
 
 class Ground:
@@ -107,7 +110,7 @@ class Hunt:
             self._strike_out(self._found_in(self._whole).ruled_out)
 
     def _found_in(self, network: Network) -> Findings:
-        if (wiring := of_network(network)) not in self._findings:
+        if (wiring := _wiring_of(network)) not in self._findings:
             self._findings[wiring] = Findings(self._ground.kept, self._machine, wiring)
         return self._findings[wiring]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from safety.reuse import Kept, digest
+from safety.reuse.kept import Kept, digest
 from safety.testing.events import Event, as_plain, from_plain
 from statemachines.notation.network import Machine
 from statemachines.runner.runner import Move

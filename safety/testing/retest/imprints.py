@@ -14,10 +14,10 @@ from operator import eq
 
 from safety.gate.interlocking import Outcome
 from safety.gate.notation import Invariants
-from safety.reuse import digest
+from safety.reuse.kept import digest
+from safety.reuse.plain import digest_of
 from safety.testing.events import Cut, Event, Give, Restart, Restore, Run, SetInputs, Wait, as_plain
 from safety.testing.model import Model
-from safety.testing.retest import digests
 from safety.testing.retest.scope import FOR_EVERY_PANEL
 from specs.changes.descriptions import described
 from specs.changes.things import Kind, Thing, named_by
@@ -66,7 +66,7 @@ class Imprints:
         if not self._starts or run.start != self._start_up.start:
             return None
         if run is self._start_up:
-            whole = site_hash(self._site), digests.of_network(self._network)
+            whole = site_hash(self._site), digest_of(self._network)
             return Imprint(digest("start-up", whole), frozenset(self._network.machine))
         shared = sum(takewhile(bool, map(eq, run.events, self._start_up.events)))
         self._model.return_to(self._marks[shared])
@@ -110,9 +110,9 @@ class Imprints:
     def _wiring_of(self, name: str) -> str:
         guards: Iterable[Guard]
         if machine := self._network.machine.get(name):
-            guards, thing, wired = machine.inputs.values(), owner(name), digests.of_machine(machine)
+            guards, thing, wired = machine.inputs.values(), owner(name), digest_of(machine)
         else:
-            guards, wired = [self._network.derived[name]], str(self._network.derived[name])
+            guards, wired = [self._network.derived[name]], digest_of(self._network.derived[name])
             coil = self._coils.get(name)
             thing = Thing(Kind.PANEL, coil.panel) if coil else named_by(self._alarms[name].subject)
         read = self._panel_of.keys() & facts.read_by(guards)

@@ -16,7 +16,7 @@ from safety.gate.notation import Invariants
 from safety.liveness.workings import workings
 from safety.proof.solver.recall import Recall
 from safety.proof.trials import Trials
-from safety.reuse import NOTHING_KEPT, Kept
+from safety.reuse.kept import NOTHING_KEPT, Kept
 from safety.verification import verify as verifying
 from specs.examples import CROSSING_SITE, LOOP_SITE
 from specs.site_file import parse_site
@@ -240,6 +240,17 @@ def test_mutated_tables_that_share_one_store_each_get_their_own_verdicts(monkeyp
             assert len(again.counterexamples) == len(afresh.counterexamples)
         fates.add(afresh.proved)
     assert False in fates
+
+
+@pytest.mark.slow
+def test_a_proof_with_nothing_failed_is_never_taken_for_one_with_a_failure():
+    def fates(kept):
+        return {one.name: one.verdict for one in verified(SIDING, kept, faults=True).failures}
+
+    afresh, kept = fates(NOTHING_KEPT), after_a_proof_of(SIDING)
+    assert set(afresh.values()) == {"proved", "violated"}
+    assert fates(kept) == afresh
+    assert fates(kept) == afresh
 
 
 def test_what_was_left_undecided_is_not_kept():

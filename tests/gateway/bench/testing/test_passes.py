@@ -15,7 +15,7 @@ from gateway.bench.testing.suite import play_generated
 from gateway.control import groundwork
 from hal.driver import Driver
 from safety.gate.notation import Rule
-from safety.reuse import Afresh
+from safety.reuse.kept import Afresh
 from safety.testing.generation.covering import plan_for
 from safety.testing.script import Expected
 from specs.site_file import parse_site

@@ -7,7 +7,7 @@ from safety.proof.circuit.graph import Circuit
 from safety.proof.solver import induction, one_step
 from safety.proof.solver.enquiry import Enquiry
 from safety.proof.solver.recall import Recall
-from safety.reuse import digest
+from safety.reuse.kept import digest
 from tests.safety.proof.solver.test_search import fewest_steps, random_circuit
 from tests.safety.verification.test_reuse import InMemory
 

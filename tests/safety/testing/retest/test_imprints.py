@@ -6,7 +6,7 @@ import pytest
 
 from safety.gate.invariants import invariants_for
 from safety.gate.notation import Invariants, Rule
-from safety.reuse import Kept
+from safety.reuse.kept import Kept
 from safety.testing.events import Run, SetInputs, as_plain, from_plain
 from safety.testing.generation.covering import plan_for
 from safety.testing.generation.walks import random_walk
