@@ -11,6 +11,7 @@ from hal.device import Device, Field, LinkFault, Listener
 from hal.driver import Driver
 from hal.modbus.connection import Connection
 from hal.modbus.unit import ModbusUnit
+from hal.shared_timers import SharedTimers
 from specs.checks.bus_timing import turn_waits_s
 from specs.site.channel_use import ChannelUse, after_connect_s, channel_uses, pause_s, sharing
 from specs.site.links import BlockLink, CanLink
@@ -42,11 +43,11 @@ def open_field(site: WithPanels) -> Field:
 
 def open_panels(panels: Mapping[str, ChannelUse], cycle_s: float) -> Field:
     """As `open_field`, for panels that belong to no site. A panel's own cycle comes first."""
-    groups = enumerate(sharing(panels.values()))
-    return _Field(panels, [_group(one, cycle_s, n % _SLOTS / _SLOTS) for n, one in groups])
+    groups, timers = enumerate(sharing(panels.values())), SharedTimers()
+    return _Field(panels, [_group(one, cycle_s, n % _SLOTS / _SLOTS, timers) for n, one in groups])
 
 
-def _group(group: list[ChannelUse], cycle_s: float, phase: float) -> _Group:
+def _group(group: list[ChannelUse], cycle_s: float, phase: float, timers: SharedTimers) -> _Group:
     first = group[0].panel
     periods = turn_waits_s(group, cycle_s)
     if isinstance(first.link, BlockLink):
@@ -59,7 +60,7 @@ def _group(group: list[ChannelUse], cycle_s: float, phase: float) -> _Group:
 
         bus = Bus(first.link)
         return _Group(bus, {w.name: CanNode(w, cycle_s, periods[w.name], bus) for w in group})
-    connection = Connection(first.link, first.echo, after_connect_s(group), pause_s(group))
+    connection = Connection(first.link, first.echo, after_connect_s(group), pause_s(group), timers)
     units = {w.name: ModbusUnit(w, cycle_s, periods[w.name], connection, phase) for w in group}
     return _Group(connection, units, after_connect_s(group))
 

@@ -6,10 +6,10 @@ Each request and reply passes the same checks here as in the unit's task.
 
 import asyncio
 from collections.abc import Callable
-from time import monotonic
 
 from hal.modbus.dialogue import Dialogue
 from hal.modbus.requests import Request
+from hal.shared_timers import SharedTimers
 
 
 class Coasting:
@@ -20,11 +20,15 @@ class Coasting:
     """
 
     def __init__(
-        self, dialogue: Dialogue, request: Request, take: Callable[[float, bytes], float | None]
+        self,
+        dialogue: Dialogue,
+        timers: SharedTimers,
+        request: Request,
+        take: Callable[[float, bytes], float | None],
     ) -> None:
         self._dialogue, self._request, self._take = dialogue, request, take
         self._end: asyncio.Future[None] | None = None
-        self._timer: asyncio.TimerHandle | None = None
+        self._timers, self._poll_at = timers, 0.0
         self._interrupted = False
         self.asking = False
         """A poll is on its way, so nothing else may be sent."""
@@ -37,8 +41,7 @@ class Coasting:
             await self._end
         finally:
             self._end, self.asking = None, False
-            if self._timer:
-                self._timer.cancel()
+            self._timers.cancel(self._poll_at, self._ask)
 
     def interrupt(self) -> None:
         """Ends `run`, as soon as no poll is on its way."""
@@ -71,10 +74,10 @@ class Coasting:
         if poll_at is None:
             self._end.set_result(None)
         else:
-            self._timer = self._end.get_loop().call_later(poll_at - monotonic(), self._ask)
+            self._poll_at = poll_at
+            self._timers.set(poll_at, self._ask)
 
     def _ask(self) -> None:
-        self._timer = None
         if not self.cancelled():
             self.asking = True
             try:

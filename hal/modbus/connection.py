@@ -10,11 +10,13 @@ from hal.modbus.backlog import Backlog
 from hal.modbus.framing import OutOfStep, RtuFraming, TcpFraming
 from hal.modbus.ports import Port, open_port, reason
 from hal.modbus.requests import Request
+from hal.shared_timers import SharedTimers
 from specs.files.units import show_duration
 from specs.site.links import ModbusLink
 
 # A first connection may wait for a name or an ARP reply, which a poll never does.
 _LEAST_CONNECT_S = 1.0
+_LOOKS_APART_S = 2**-8
 
 
 class User(Protocol):
@@ -38,10 +40,16 @@ class Connection:
     """Carries one request at a time, and never repeats one."""
 
     def __init__(
-        self, link: ModbusLink, echo: bool, after_connect_s: float = 0, pause_s: float = 0
+        self,
+        link: ModbusLink,
+        echo: bool,
+        after_connect_s: float = 0,
+        pause_s: float = 0,
+        timers: SharedTimers | None = None,
     ) -> None:
         self.link = link
         self.pause_s = pause_s
+        self.timers = timers or SharedTimers()
         self.backlog = Backlog()
         """It outlives a closing, as a late reply may."""
         self.users: list[User] = []
@@ -61,9 +69,8 @@ class Connection:
         self._asked = 0, 0.0
         """The unit that the pending reply is to come from, and its timeout."""
         self._due_at = 0.0
-        self._timer: asyncio.TimerHandle | None = None
-        """One timer watches many requests in turn. To set one for each would cost much more."""
         self._timer_at = math.inf
+        """One timer watches many requests in turn. To set one for each would cost much more."""
         self._idle = asyncio.Event()
         self._heard_at = 0.0
         self._taken = False
@@ -179,14 +186,14 @@ class Connection:
         self._asked, self._due_at = (unit, timeout_s), monotonic() + timeout_s
         self._port.send(self._framing.ask(unit, request))
         if self._due_at < self._timer_at and self._pending:
-            self._watch_until(self._due_at)
+            # A little early, so as to share a timer. If it must, `_look` then waits out the rest.
+            self._watch_until(self._due_at // _LOOKS_APART_S * _LOOKS_APART_S)
 
     def _watch_until(self, due_at: float) -> None:
-        if self._timer:
-            self._timer.cancel()
-        self._timer, self._timer_at = None, due_at
+        self.timers.cancel(self._timer_at, self._look)
+        self._timer_at = due_at
         if due_at < math.inf:
-            self._timer = asyncio.get_running_loop().call_later(due_at - monotonic(), self._look)
+            self.timers.set(due_at, self._look)
 
     def _look(self) -> None:
         overdue = self._due_at <= self._timer_at

@@ -57,7 +57,7 @@ class ModbusUnit(Driver):
         self._coasting: Coasting | None = None
         polls = self._inputs.requests
         if len(polls) == 1 and not (self._watchdog or line.link.rtu or line.pause_s):
-            self._coasting = Coasting(self._dialogue, polls[0], self._coasted)
+            self._coasting = Coasting(self._dialogue, line.timers, polls[0], self._coasted)
         self._in_doubt: dict[int, float] = {}
         """Coils whose change was sent but not confirmed, and when it was first sent."""
         self._lost_replies = 0
@@ -199,8 +199,11 @@ class ModbusUnit(Driver):
         return None if self._audits.is_due() else self._poll_at
 
     def _next_poll_after(self, now: float) -> float:
-        """A fixed schedule, with no burst to make up for polls that were missed."""
-        return now + self._cycle_s - (now - self._phase_s) % self._cycle_s
+        """A fixed schedule, with no burst to make up for polls that were missed.
+
+        Units with one cycle and phase get the very same number, and so share a timer.
+        """
+        return ((now - self._phase_s) // self._cycle_s + 1) * self._cycle_s + self._phase_s
 
     async def _allow_repeat(self, fault: LinkFault) -> None:
         """Raises the fault, unless the job that it ended may be done again."""
