@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
 from safety.gate.gate import Gate
@@ -14,6 +13,7 @@ from statemachines.notation import facts, guards
 from statemachines.notation.guards import Fact
 from statemachines.notation.network import Machine
 from statemachines.notation.table import TableError
+from statemachines.runner.once import once_each
 from statemachines.runner.runner import Move
 from statemachines.runner.stepper import Stepper
 
@@ -43,6 +43,16 @@ class _Stepped(NamedTuple):
     violation: str
 
 
+_Given = tuple[_Moment, frozenset[str], frozenset[str]]
+"""With the inputs that hold, and the machines whose timers have run out."""
+
+
+@once_each
+def _known_steps_of(_standalone: Standalone) -> dict[_Given, _Stepped]:
+    """No step reads a timer's length, so these serve every fleet of that network."""
+    return {}
+
+
 class Fleet:
     """What the instances share. Not for two threads at once.
 
@@ -59,7 +69,7 @@ class Fleet:
         self._timers_s = dict(timers_s or {})
         self._steppers = [Stepper(machine.table) for machine in self.machines.values()]
         self._fact_of = {c.verb: c.fact.name for c in standalone.network.commands}
-        self._step = lru_cache(MOST_REMEMBERED_STEPS)(self._work_out)
+        self._known_steps = _known_steps_of(standalone)
 
     def start(self, stored: Stored | None = None) -> "Instance":
         """A new instance, or one restarted. It has no outputs until its first `advance`."""
@@ -72,6 +82,14 @@ class Fleet:
         machine = self.machines[name]
         timer = machine.table.state[state].timer
         return self._timers_s.get(timer, machine.timers_s[timer]) if timer else math.inf
+
+    def _step(self, last: _Moment, inputs: frozenset[str], elapsed: frozenset[str]) -> _Stepped:
+        known, given = self._known_steps, (last, inputs, elapsed)
+        if (stepped := known.get(given)) is None:
+            if len(known) >= MOST_REMEMBERED_STEPS:
+                known.clear()
+            stepped = known[given] = self._work_out(*given)
+        return stepped
 
     def _work_out(self, last: _Moment, inputs: frozenset[str], elapsed: frozenset[str]) -> _Stepped:
         network = self.standalone.network

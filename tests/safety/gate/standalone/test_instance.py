@@ -75,6 +75,17 @@ def test_a_violation_takes_every_output_from_that_instance_alone_and_for_good():
     assert [door[DOOR[is_open]] for door in doors] == [False, False, True]
 
 
+def test_fleets_that_share_their_steps_keep_their_own_timers(monkeypatch):
+    for most in (8192, 1):
+        monkeypatch.setattr("safety.gate.standalone._instance.MOST_REMEMBERED_STEPS", most)
+        doors = replace(DOORS)
+        quick, slow = (Fleet(doors, {"hold": hold_s}).start() for hold_s in (5, 50))
+        for door in (quick, slow):
+            door.advance(0, {}, once=[pushed])
+            door.advance(10, {})
+        assert (quick[DOOR[is_open]], slow[DOOR[is_open]]) == (False, True)
+
+
 def test_a_misspelt_input_timer_or_latch_is_not_passed_over():
     door = Fleet(DOORS).start()
     door.advance(0, {Fact("pusehd"): True})
