@@ -17,6 +17,8 @@ class Strict(BaseModel):
         use_attribute_docstrings=True,
         coerce_numbers_to_str=True,
         allow_inf_nan=False,
+        # Most are only ever read as parts of a site. To build each alone too slows every command.
+        defer_build=True,
     )
 
 

@@ -125,7 +125,8 @@ def parts_in(value: object, kind: type[Part], path: KeyPath = ()) -> Iterator[tu
         return  # They are large. A layout's wires are in the routes that it gives.
     elif isinstance(value, BaseModel):
         for name, field in type(value).model_fields.items():
-            yield from parts_in(getattr(value, name), kind, (*path, field.alias or name))
+            if (part := getattr(value, name)) is not None:
+                yield from parts_in(part, kind, (*path, field.alias or name))
     elif isinstance(value, dict):
         for key, item in value.items():
             yield from parts_in(item, kind, (*path, key))
