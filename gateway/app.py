@@ -24,7 +24,7 @@ from gateway.base.phone import PHONE_KIT
 from gateway.base.shell.pages import START, Page, menu_pages
 from gateway.base.shell.scripts import SHELL_SCRIPTS, scripts_in
 from gateway.base.status.health import Health, health_of
-from gateway.base.status.overview import occupancy_of, overview_of
+from gateway.base.status.overview import occupancy_of, signalling_of
 from gateway.services.accounts import api as accounts_api
 from gateway.services.accounts.pages import ACCOUNTS, sign_in_pages
 from gateway.services.alarms.api import alarm_api
@@ -179,6 +179,6 @@ def _workers(
     workers = WorkerService(watch, folder, link, plans.describer, plans.journeys)
     link.on_status.append(lambda status: workers.follow("", occupancy_of(site, status)))
     link.on_status.append(
-        lambda status: workers.follow_signals(Aspects.of(locks, overview_of(locks, status)))
+        lambda status: workers.follow_signals(Aspects.of(locks, signalling_of(site, status)))
     )
     return workers

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from gateway.base.http.message import Message
 from gateway.base.status.working import authorities_in
+from specs.site import Site
 from specs.site.channels import Channel
 from specs.site.signals import Signal
 from statemachines.machines.station import (
@@ -24,6 +25,7 @@ from statemachines.wiring.station.locks import Lock, Locks
 Aspect = Literal["red", "yellow", "green", "dark", "unknown"]
 Lying = Literal["normal", "reverse", "moving", "failed", "unknown"]
 Subsidiary = Literal["proceed", "unlit", "unknown"]
+Coil = Callable[[Channel], bool | None]
 
 _SUBSIDIARY: dict[bool | None, Subsidiary] = {True: "proceed", False: "unlit", None: "unknown"}
 _DISTANT: dict[bool | None, Aspect] = {True: "green", False: "yellow", None: "unknown"}
@@ -62,9 +64,7 @@ class InterlockingView(Message):
     """Of the signals that are given as yellow, those that show two."""
 
 
-def interlocking_view(
-    locks: Locks, states: Mapping[str, str], coil: Callable[[Channel], bool | None]
-) -> InterlockingView:
+def interlocking_view(locks: Locks, states: Mapping[str, str], coil: Coil) -> InterlockingView:
     site = locks.site
     held = {
         lock
@@ -109,15 +109,8 @@ def interlocking_view(
                 )
                 for name in site.points
             },
-            "signals": {
-                name: _aspect(spec, states.get(f"{lamp.TABLE.name}/{name}"), coil)
-                for name, spec in site.signals.items()
-            },
-            "subsidiaries": {
-                name: _SUBSIDIARY[coil(spec.subsidiary)]
-                for name, spec in site.signals.items()
-                if spec.subsidiary
-            },
+            "signals": aspects_shown(site, states, coil),
+            "subsidiaries": subsidiaries_shown(site, coil),
             "distants": {name: _DISTANT[coil(spec.clear)] for name, spec in site.distants.items()},
             "double_yellow": [
                 name
@@ -133,11 +126,23 @@ def interlocking_view(
     )
 
 
+def aspects_shown(site: Site, states: Mapping[str, str], coil: Coil) -> dict[str, Aspect]:
+    return {
+        name: _aspect(spec, states.get(f"{lamp.TABLE.name}/{name}"), coil)
+        for name, spec in site.signals.items()
+    }
+
+
+def subsidiaries_shown(site: Site, coil: Coil) -> dict[str, Subsidiary]:
+    fitted = ((name, spec.subsidiary) for name, spec in site.signals.items())
+    return {name: _SUBSIDIARY[coil(channel)] for name, channel in fitted if channel}
+
+
 def _kind(lock: Lock) -> str:
     return "route" if lock.way_out else "overlap"
 
 
-def _aspect(spec: Signal, lamp_state: str | None, coil: Callable[[Channel], bool | None]) -> Aspect:
+def _aspect(spec: Signal, lamp_state: str | None, coil: Coil) -> Aspect:
     if (off := coil(spec.proceed)) is None:
         return "unknown"
     if lamp_state == lamp.DARK:

@@ -2,12 +2,20 @@
 
 import time
 from datetime import UTC, datetime
-from typing import Literal
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
 from gateway.base.http.message import Message
 from gateway.base.status.health import Condition, health_of
-from gateway.base.status.interlocking import InterlockingView, interlocking_view
-from gateway.base.status.working import WorkingView, working_view
+from gateway.base.status.interlocking import (
+    Aspect,
+    InterlockingView,
+    Subsidiary,
+    aspects_shown,
+    interlocking_view,
+    subsidiaries_shown,
+)
+from gateway.base.status.working import WorkingView, authorities_in, working_view
 from gateway.control.socket.protocol import Status
 from specs.site import Site
 from specs.site.channels import Channel, ContactPair
@@ -100,6 +108,14 @@ class Overview(Message):
     standing: list[StandingView]
 
 
+class Signalling(NamedTuple):
+    """The part of an overview that says where a train may pass. It is far quicker to make."""
+
+    signals: dict[str, Aspect]
+    subsidiaries: dict[str, Subsidiary]
+    authorities: dict[str, str]
+
+
 def overview_of(locks: Locks, status: Status | None) -> Overview:
     site, control = locks.site, health_of(status).status
     seen = _Seen(status)
@@ -150,6 +166,15 @@ def occupancy_of(site: Site, status: Status | None) -> dict[str, Occupancy]:
     return _sections(site, _Seen(status))
 
 
+def signalling_of(site: Site, status: Status | None) -> Signalling:
+    states, coil = (seen := _Seen(status)).states, seen.coil
+    return Signalling(
+        aspects_shown(site, states, coil),
+        subsidiaries_shown(site, coil),
+        authorities_in(site, states),
+    )
+
+
 def crossing_of(site: Site, name: str, status: Status | None) -> CrossingView:
     return _crossing(name, site.crossings[name], _Seen(status))
 
@@ -179,14 +204,21 @@ def _sections(site: Site, seen: _Seen) -> dict[str, Occupancy]:
     So one whose train has vanished is unknown.
     """
     views = {name: {_BY_CONTACT[seen.input(s.clear)]} for name, s in site.sections.items()}
-    for machine, state in seen.states.items():
-        table, *place = machine.split("/")
+    for machine, table, name in _watchers(tuple(seen.states)):
         if table == section.TABLE.name:
-            views[place[-1]].add(_OCCUPANCY.get(state, "unknown"))
-        elif state != _AT_REST.get(table, state):
-            views[place[-1]].add("unknown")
+            views[name].add(_OCCUPANCY.get(seen.states[machine], "unknown"))
+        elif seen.states[machine] != _AT_REST[table]:
+            views[name].add("unknown")
     order: tuple[Occupancy, ...] = ("occupied", "unknown", "clear")
     return {name: min(found, key=order.index) for name, found in views.items()}
+
+
+@lru_cache(maxsize=2)
+def _watchers(machines: tuple[str, ...]) -> list[tuple[str, str, str]]:
+    """Those that watch a section, each with its table and that section."""
+    named = ((machine, *machine.split("/")) for machine in machines)
+    tables = {section.TABLE.name, *_AT_REST}
+    return [(machine, table, place[-1]) for machine, table, *place in named if table in tables]
 
 
 def _crossing(name: str, spec: Crossing, seen: _Seen) -> CrossingView:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
-from gateway.base.status.overview import Overview
+from gateway.base.status.overview import Signalling
 from gateway.services.workers.trains.layout import OWN_DELAY_S, Block
 from safety.gate.standalone import Fleet, Instance, worker_signal
 from statemachines.machines.warnings import worker_signal as signal
@@ -43,10 +43,9 @@ class Aspects:
     passable: Collection[str] = ()
 
     @classmethod
-    def of(cls, locks: Locks, seen: Overview) -> Self:
-        shown = seen.interlocking
+    def of(cls, locks: Locks, shown: Signalling) -> Self:
         passable = {name for name, aspect in shown.subsidiaries.items() if aspect != "unlit"}
-        passable |= {locks.routes[name].entry for name in seen.working.authorities}
+        passable |= {locks.routes[name].entry for name in shown.authorities}
         return cls({name for name, aspect in shown.signals.items() if aspect == "red"}, passable)
 
 

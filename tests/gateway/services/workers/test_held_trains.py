@@ -2,11 +2,10 @@
 
 import math
 import random
-from types import SimpleNamespace
 
 import pytest
 
-from gateway.base.status.overview import overview_of
+from gateway.base.status.overview import Signalling, signalling_of
 from gateway.services.workers.trains.signals import Aspects, StopSignal, stop_signals
 from specs.examples import DEMO_SITE
 from specs.site_file import load_site
@@ -129,12 +128,7 @@ def test_the_example_lines_signals_guard_the_joints_beyond_them():
 
 def test_only_a_plain_red_is_counted_on():
     locks = Locks(load_site(DEMO_SITE))
-    assert Aspects.of(locks, overview_of(locks, None)).red == set()
+    assert Aspects.of(locks, signalling_of(locks.site, None)).red == set()
     signals = {"A1": "red", "A2": "dark", "A3": "red", "A4": "unknown", "A5": "red", "A6": "green"}
-    seen = SimpleNamespace(
-        interlocking=SimpleNamespace(
-            signals=signals, subsidiaries={"A1": "unlit", "A5": "unknown"}
-        ),
-        working=SimpleNamespace(authorities={"A3-B1": "given"}),
-    )
+    seen = Signalling(signals, {"A1": "unlit", "A5": "unknown"}, {"A3-B1": "given"})
     assert Aspects.of(locks, seen) == Aspects({"A1", "A3", "A5"}, {"A3", "A5"})
