@@ -4,7 +4,6 @@ import gc
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from functools import partial
-from importlib import metadata
 from pathlib import Path
 from typing import Protocol
 
@@ -25,6 +24,7 @@ from gateway.base.shell.pages import START, Page, menu_pages
 from gateway.base.shell.scripts import SHELL_SCRIPTS, scripts_in
 from gateway.base.status.health import Health, health_of
 from gateway.base.status.overview import occupancy_of, signalling_of
+from gateway.control.version import running_version
 from gateway.services.accounts import api as accounts_api
 from gateway.services.accounts.pages import ACCOUNTS, sign_in_pages
 from gateway.services.alarms.api import alarm_api
@@ -108,7 +108,7 @@ def build_app(
     # With no `openapi_url` there are no stock documentation pages, which load from a CDN.
     app = FastAPI(
         title="Fumikiri",
-        version=metadata.version("fumikiri"),
+        version=running_version(),
         lifespan=lifespan,
         openapi_url=None,
     )

@@ -6,13 +6,14 @@ It may import anything, but heavy libraries only inside a function, so that `run
 import os
 import pkgutil
 import sys
-from importlib import import_module, metadata
+from importlib import import_module
 from io import TextIOWrapper
 from typing import Annotated
 
 import typer
 
 from gateway.cli.help_pages import SUBJECTS, Commands
+from gateway.control.version import running_version
 from specs.errors import InputError, in_plain_words
 
 app = typer.Typer(
@@ -27,7 +28,7 @@ app = typer.Typer(
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"fumikiri {metadata.version('fumikiri')}")
+        print(f"fumikiri {running_version()}")
         raise typer.Exit
 
 

@@ -5,7 +5,6 @@ import json
 import time
 from collections.abc import Callable, Collection
 from contextlib import AsyncExitStack
-from importlib import metadata
 from pathlib import Path
 from typing import Self
 
@@ -30,6 +29,7 @@ from gateway.control.socket.server import ControlServer
 from gateway.control.state import latch_store, state_folder
 from gateway.control.state.changed_site import other_stores
 from gateway.control.state.changed_site.announcement import announced
+from gateway.control.version import running_version
 from hal.field import open_field
 from safety.gate.interlocking import Interlocking
 from specs.site import Site
@@ -176,7 +176,7 @@ class Control:
 
     def _begin(self, restored: latch_store.Restored, last_hash: str) -> None:
         began = {
-            "version": metadata.version("fumikiri"),
+            "version": running_version(),
             "site": self.site.name,
             "tables": TABLES_REVISION,
             "latches": restored.latches,

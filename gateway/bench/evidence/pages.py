@@ -3,11 +3,11 @@
 import base64
 from collections.abc import Callable
 from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
 
 from gateway.base.shell.render import filled
 from gateway.bench.testing.results import Results
+from gateway.control.version import running_version
 from gateway.services.console.printed import Plans
 from safety.accidents.finding.blame import Cause
 from safety.accidents.finding.stories import Story
@@ -59,6 +59,6 @@ def _of_any_page(site: Site, locate: Locate) -> dict[str, object]:
         "hash": site_hash(site),
         "plans": Plans(site),
         "locate": locate,
-        "version": metadata.version("fumikiri"),
+        "version": running_version(),
         "made": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
     }

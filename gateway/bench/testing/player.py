@@ -4,6 +4,7 @@ The machines' clock is the model's, so a long timer costs nothing. Links keep re
 """
 
 import asyncio
+import os
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -28,6 +29,7 @@ from statemachines.wiring.wire_names import Names
 # Whatever a run waits for wakes it. This is for a dead-man, which drops by itself.
 LOOK_S = 0.02
 TRIES = 4
+_IN_MEMORY = "/dev/shm"
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class Player:
         return played
 
     async def _play_once(self, run: Run) -> Played:
-        with tempfile.TemporaryDirectory(prefix="fumikiri-test-") as folder:
+        with tempfile.TemporaryDirectory(prefix="fumikiri-test-", dir=_scratch()) as folder:
             async with serve(self.site, free_ports=True) as bench, AsyncExitStack() as running:
                 game, step = _Game(self, bench, Path(folder), run, running), 0
                 try:
@@ -99,6 +101,11 @@ class Player:
                     for panel in bench.panels.values():
                         panel.restore()  # Or stopping would wait for it.
                 return game.played
+
+
+def _scratch() -> str | None:
+    """Where a run's state folder goes. In memory, nothing waits for the disk, or wears it."""
+    return _IN_MEMORY if "TMPDIR" not in os.environ and os.access(_IN_MEMORY, os.W_OK) else None
 
 
 class _Game:

@@ -5,7 +5,6 @@ import os
 import sys
 from dataclasses import asdict
 from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,6 +14,7 @@ from gateway.cli.arguments import AsJson, ChangedFrom, SitePath
 from gateway.cli.bench.at_the_panels import Yes, output_named, require_protection, run
 from gateway.cli.live import operator
 from gateway.cli.output import write_file
+from gateway.control.version import running_version
 
 if TYPE_CHECKING:
     from gateway.bench.commissioning.trials import Probe
@@ -113,7 +113,7 @@ def command(
         "partial": change and {**change.files, "panels": panels, "inputs": list(map(str, wires))},
         "time": began.isoformat(timespec="seconds"),
         "by": operator(),
-        "version": metadata.version("fumikiri"),
+        "version": running_version(),
         "checks": [asdict(check) for check in checks],
         "polarity_unproved": unproved,
     }

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gateway.cli.arguments import AsJson, ChangedFrom, NoReuse, SitePath
+from gateway.cli.collecting import seldom_collecting
 from gateway.cli.output import native_warnings_hidden, write_file
 
 if TYPE_CHECKING:
@@ -138,14 +139,15 @@ def generated(
             if not console.is_terminal and (done % 25 == 0 or done == of):
                 console.print(f"played {done} of {of} runs")
 
-        plan = plan_for(
-            player.network,
-            limit_s,
-            lambda m: status.update(Text(f"Generating: {m}")),
-            site,
-            machines,
-            kept,
-        )
+        with seldom_collecting():
+            plan = plan_for(
+                player.network,
+                limit_s,
+                lambda m: status.update(Text(f"Generating: {m}")),
+                site,
+                machines,
+                kept,
+            )
         return asyncio.run(play_generated(player, plan, seeds, played, kept))
 
 

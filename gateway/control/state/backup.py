@@ -9,11 +9,11 @@ import zipfile
 import zlib
 from contextlib import closing, suppress
 from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gateway.control.state import alarm_store, counter_store, database, latch_store, state_folder
+from gateway.control.version import running_version
 from specs.errors import InputError
 
 FORMAT = 1
@@ -33,7 +33,7 @@ def back_up(folder: Path, target: Path) -> list[str]:
     files = sorted(path for path in folder.iterdir() if path.is_file() and _is_state(path.name))
     manifest = {
         "format": FORMAT,
-        "version": metadata.version("fumikiri"),
+        "version": running_version(),
         "made": datetime.now(UTC).isoformat(timespec="seconds"),
     }
     try:

@@ -1,6 +1,5 @@
 """Runs a proof for the command line, and saves what it finds."""
 
-import gc
 import hashlib
 import re
 import sys
@@ -10,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gateway.cli.collecting import seldom_collecting
 from gateway.cli.design.proof.outcome import Outcome
 from gateway.cli.output import native_warnings_hidden, write_file
 from specs.errors import InputError, Problem
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from safety.verification.verify import Verification
 
 _QUIET_S = 10
-_OBJECTS_TO_A_COLLECTION = 200_000
 
 
 class Proving:
@@ -45,7 +44,7 @@ class Proving:
         from gateway.bench.kept_results import kept_results
         from safety.verification.verify import verify
 
-        with _progress() as progress, _seldom_collecting():
+        with _progress() as progress, seldom_collecting():
             found = verify(self.site, limit_s, progress, self._faults, kept_results(reuse))
         saved: dict[str, Path] = {}
         try:
@@ -89,17 +88,6 @@ class Proving:
                 result = example.result
                 note = f"The last step violates {result.name}:\n{result.rule.sentence}"
                 yield result.name, ".yaml", scenario_text(example.scenario, note)
-
-
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """A proof makes millions of lasting objects, which Python would keep looking over."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_TO_A_COLLECTION)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 @contextmanager
