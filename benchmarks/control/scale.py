@@ -4,10 +4,11 @@ import asyncio
 import os
 import re
 import time
+from contextlib import asynccontextmanager
 from itertools import pairwise
 from pathlib import Path
 
-from benchmarks.control.reaction_rig import bare_loop, gateway, plain_gateway, rig_for
+from benchmarks.control.reaction_rig import bare_loop, gateway, plain_gateway, process, rig_for
 from hal.simulated import serve
 from specs.site_file import parse_site
 
@@ -59,12 +60,26 @@ async def _start(contender) -> tuple[float, float]:
     async with rig_for(0.02) as rig:
         _timing_polls(rig.panel, polls := [])
         began_s = time.monotonic()
-        async with contender(rig) as process:
+        async with contender(rig) as started:
             await rig.presses(20)
-            return polls[0] - began_s, peak_mb(process.pid)
+            return polls[0] - began_s, peak_mb(started.pid)
 
 
-async def _load(count: int) -> tuple[float, int, float]:
+@asynccontextmanager
+async def _control(bench):
+    text = site_text([panel.link.port for panel in bench.site.panels.values()])
+    async with gateway(text, "--listen", "127.0.0.1:0") as started:
+        while not all(panel.coil(0) for panel in bench.panels.values()):
+            await asyncio.sleep(0.1)
+        yield started
+
+
+def _bare_polls(bench):
+    ports = [panel.link.port for panel in bench.site.panels.values()]
+    return process("-m", "benchmarks.control.bare_polls", CYCLE_S, *ports)
+
+
+async def _load(count: int, contender) -> tuple[float, int, float]:
     """The share of a core, the polls that came a whole cycle late, and the longest gap."""
     async with serve(parse_site(site_text([*range(5000, 5000 + count)])), free_ports=True) as bench:
         panels, polls = list(bench.panels.values()), [[] for _ in range(count)]
@@ -72,16 +87,13 @@ async def _load(count: int) -> tuple[float, int, float]:
             for number in (0, 1, 2, 4, 5, 6):
                 panel.set_input(number, True)
             _timing_polls(panel, times)
-        text = site_text([panel.link.port for panel in bench.site.panels.values()])
-        async with gateway(text, "--listen", "127.0.0.1:0") as process:
-            while not all(panel.coil(0) for panel in panels):
-                await asyncio.sleep(0.1)
+        async with contender(bench) as started:
             await asyncio.sleep(5)  # The services have started by then.
-            began_s, used_s = time.monotonic(), processor_s(process.pid)
+            began_s, used_s = time.monotonic(), processor_s(started.pid)
             for turn in range(round(WATCHED_S / TRAIN_EVERY_S)):
                 (panel := panels[turn % count]).set_input(1, not panel.input(1))
                 await asyncio.sleep(TRAIN_EVERY_S)
-            share = (processor_s(process.pid) - used_s) / (time.monotonic() - began_s)
+            share = (processor_s(started.pid) - used_s) / (time.monotonic() - began_s)
     gaps = [b - a for times in polls for a, b in pairwise(times) if a > began_s]
     return share, sum(gap >= 2 * CYCLE_S for gap in gaps), max(gaps)
 
@@ -92,9 +104,11 @@ def main() -> None:
         print(f"{name:10} first poll {first_s:.2f} s (target 1.5), {megabytes:.0f} MB (target 60)")
     shares = {}
     for count in (10, 100, 250):
-        shares[count], missed, longest_s = asyncio.run(_load(count))
+        shares[count], missed, longest_s = asyncio.run(_load(count, _control))
+        bare = asyncio.run(_load(count, _bare_polls))[0]
         print(
             f"{count:3} crossings: {shares[count]:.1%} of a core (target 50%), {missed} missed "
-            f"cycles, longest gap {longest_s * 1000:.0f} ms"
+            f"cycles, longest gap {longest_s * 1000:.0f} ms; bare polls {bare:.1%}, "
+            f"ratio {shares[count] / bare:.1f}"
         )
     print(f"Ten times the crossings cost {shares[100] / shares[10]:.1f} times as much (target 10)")

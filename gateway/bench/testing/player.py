@@ -5,6 +5,7 @@ The machines' clock is the model's, so a long timer costs nothing. Links keep re
 
 import asyncio
 import os
+import shutil
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -30,6 +31,7 @@ from statemachines.wiring.wire_names import Names
 LOOK_S = 0.02
 TRIES = 4
 _IN_MEMORY = "/dev/shm"
+_AMPLE_BYTES = 2**29
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,9 @@ class Player:
 
 def _scratch() -> str | None:
     """Where a run's state folder goes. In memory, nothing waits for the disk, or wears it."""
-    return _IN_MEMORY if "TMPDIR" not in os.environ and os.access(_IN_MEMORY, os.W_OK) else None
+    if "TMPDIR" in os.environ or not os.access(_IN_MEMORY, os.W_OK):
+        return None
+    return _IN_MEMORY if shutil.disk_usage(_IN_MEMORY).free > _AMPLE_BYTES else None
 
 
 class _Game:

@@ -68,3 +68,4 @@ def _serve(play: Play, runs: Sequence[Run], pipe: Connection, others: list[Conne
         while True:
             number = pipe.recv()
             pipe.send((number, asyncio.run(play(runs[number]))))
+            gc.collect()  # Between runs, it holds up no link.

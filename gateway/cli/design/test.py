@@ -110,6 +110,7 @@ def command(
     raise typer.Exit(1 if results.failed else 0)
 
 
+@seldom_collecting()
 def generated(
     site: "Site", seeds: range, limit_s: float, reuse: bool, only: "Retest | None" = None
 ) -> "Results":
@@ -139,15 +140,14 @@ def generated(
             if not console.is_terminal and (done % 25 == 0 or done == of):
                 console.print(f"played {done} of {of} runs")
 
-        with seldom_collecting():
-            plan = plan_for(
-                player.network,
-                limit_s,
-                lambda m: status.update(Text(f"Generating: {m}")),
-                site,
-                machines,
-                kept,
-            )
+        plan = plan_for(
+            player.network,
+            limit_s,
+            lambda m: status.update(Text(f"Generating: {m}")),
+            site,
+            machines,
+            kept,
+        )
         return asyncio.run(play_generated(player, plan, seeds, played, kept))
 
 

@@ -49,6 +49,35 @@ def test_a_site_on_a_serial_line_and_two_more_panels_passes():
     assert results.taken == results.reachable
 
 
+@pytest.mark.parametrize(
+    ("memory", "ample_bytes", "chosen", "used"),
+    [
+        ("memory", 0, False, "memory"),
+        ("memory", 0, True, "disk"),
+        ("memory", 2**62, False, "disk"),
+        ("absent", 0, False, "disk"),
+    ],
+)
+def test_a_run_keeps_its_state_in_memory_if_there_is_room_and_no_place_was_chosen(
+    tmp_path, monkeypatch, memory, ample_bytes, chosen, used
+):
+    folders, boot = [], _Game.boot
+    for name in ("memory", "disk"):
+        (tmp_path / name).mkdir()
+    monkeypatch.setattr("gateway.bench.testing.player._IN_MEMORY", str(tmp_path / memory))
+    monkeypatch.setattr("gateway.bench.testing.player._AMPLE_BYTES", ample_bytes)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "disk"))
+    monkeypatch.delenv("TMPDIR", raising=False)
+    if chosen:
+        monkeypatch.setenv("TMPDIR", str(tmp_path / "disk"))
+    monkeypatch.setattr(_Game, "boot", lambda game: folders.append(game._folder) or boot(game))
+    player = Player(parse_site(CHAIN_ONLY))
+    played = asyncio.run(player.play(Run("at rest", resting_inputs(player.network), ())))
+    assert (played.mismatch, played.disturbance) == (None, None)
+    assert {folder.parent for folder in folders} == {tmp_path / used}
+    assert list((tmp_path / used).iterdir()) == []
+
+
 def test_a_lease_does_not_run_out_because_the_run_is_slow(monkeypatch):
     player, agree = Player(load_site(DEMO_SITE)), _Game._agree
     take = Give(Command("lease/siren/orchard", "take"))
