@@ -8,7 +8,10 @@ Callback = Callable[[], None]
 
 
 class SharedTimers:
-    """All that is due at one moment takes just one of the loop's timers, which are costly."""
+    """All that is due at one moment takes just one of the loop's timers, which are costly.
+
+    It serves one event loop.
+    """
 
     def __init__(self) -> None:
         self._waiting: dict[float, dict[Callback, None]] = {}
@@ -27,11 +30,12 @@ class SharedTimers:
     def _run_out(self, due_at: float) -> None:
         together = self._waiting[due_at]
         try:
-            while together:
-                del together[callback := next(iter(together))]
-                callback()
+            for callback in list(together):
+                if callback in together:
+                    del together[callback]
+                    callback()
         finally:
             del self._waiting[due_at]
-            # One that raises must not stop its neighbours.
+            # These were set meanwhile, or come after one that raised.
             for callback in together:
                 self.set(due_at, callback)

@@ -49,3 +49,16 @@ def test_one_that_raises_is_reported_and_stops_no_other():
 
     called, (error,) = after(set_up)
     assert (called, type(error["exception"])) == (["other"], ZeroDivisionError)
+
+
+def test_one_that_sets_itself_again_lets_the_loop_turn():
+    def set_up(timers, due_at, called):
+        def again():
+            called.append("timer")
+            asyncio.get_running_loop().call_soon(called.append, "loop")
+            if called.count("timer") < 2:
+                timers.set(due_at, again)
+
+        timers.set(due_at, again)
+
+    assert after(set_up) == (["timer", "loop"] * 2, [])

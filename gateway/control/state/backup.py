@@ -35,6 +35,7 @@ def back_up(folder: Path, target: Path) -> list[str]:
         "format": FORMAT,
         "version": running_version(),
         "made": datetime.now(UTC).isoformat(timespec="seconds"),
+        "used": _has_run(folder),
     }
     try:
         with TemporaryDirectory(dir=target.parent, prefix=".backup-") as scratch:
@@ -57,14 +58,15 @@ def restore(source: Path, folder: Path, replace: bool) -> tuple[str, Path | None
     with state_folder.held(folder), TemporaryDirectory(dir=folder, prefix=".restore-") as scratch:
         if _files_in(folder) and not replace:
             raise InputError.at(folder, None, "holds state already; add --replace to set it aside")
-        made = _unpack(source, Path(scratch))
-        if state_folder.was_used(folder):
-            _keep_latches(folder / state_folder.LATCHES, Path(scratch, state_folder.LATCHES))
+        made, used = _unpack(source, Path(scratch))
+        if used_here := _has_run(folder):
+            _keep_latches(folder / state_folder.LATCHES, Path(scratch, state_folder.LATCHES), used)
             _keep_counts(folder / state_folder.COUNTERS, Path(scratch, state_folder.COUNTERS))
             _keep_alarms(folder / state_folder.ALARMS, Path(scratch, state_folder.ALARMS))
         present = _files_in(folder)  # Reading a store can make or remove its side files.
-        # If we die from here on, the missing latch store counts as damage: it comes back last.
-        state_folder.mark_used(folder)
+        if used or used_here:
+            # If we die from here on, the missing latch store counts as damage: it comes back last.
+            state_folder.mark_used(folder)
         aside = folder / f"replaced-{datetime.now(UTC):%Y%m%dT%H%M%S%f}" if present else None
         if aside:
             aside.mkdir(0o700)
@@ -75,6 +77,10 @@ def restore(source: Path, folder: Path, replace: bool) -> tuple[str, Path | None
             path.replace(folder / path.name)
         _hand_to_owner(folder)
     return made, aside
+
+
+def _has_run(folder: Path) -> bool:
+    return state_folder.was_used(folder) or (folder / state_folder.LATCHES).exists()
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -98,7 +104,8 @@ def _snapshot(path: Path, scratch: Path) -> Path:
     return copy
 
 
-def _unpack(source: Path, scratch: Path) -> str:
+def _unpack(source: Path, scratch: Path) -> tuple[str, bool]:
+    """Returns when the backup was made, and whether a gateway had run on its folder by then."""
     try:
         with zipfile.ZipFile(source) as archive:
             with archive.open(MANIFEST) as file:
@@ -112,17 +119,18 @@ def _unpack(source: Path, scratch: Path) -> str:
                 if not _is_state(member.filename):
                     raise ValueError(f"{member.filename!r} does not belong in it")
                 Path(archive.extract(member, scratch)).chmod(0o600)
-            return str(manifest["made"])
+            return str(manifest["made"]), manifest.get("used") is not False
     except OSError as error:
         raise InputError.at(source, None, f"cannot be restored: {error.strerror}") from None
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError) as error:
         raise InputError.at(source, None, f"is damaged, or is not a backup: {error}") from None
 
 
-def _keep_latches(current: Path, restored: Path) -> None:
+def _keep_latches(current: Path, restored: Path, used: bool) -> None:
     """An emergency latched since the backup must not be undone by restoring it."""
     try:
-        both = [*latch_store.read_layers(restored), *latch_store.read_layers(current)]
+        older = latch_store.read_layers(restored) if used else []
+        both = [*older, *latch_store.read_layers(current)]
     except (sqlite3.Error, ValueError):
         database.remove(restored)  # With no store, everything counts as latched.
     else:

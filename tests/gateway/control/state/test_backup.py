@@ -84,3 +84,35 @@ def test_a_folder_on_which_no_gateway_has_run_yet_is_backed_up_but_any_other_is_
         backup.back_up(folder, tmp_path / "b.zip")
     database.create(folder / "plans.db", 2, lambda store: store.execute("CREATE TABLE t (c)"))
     assert "plans.db" in backup.back_up(folder, tmp_path / "b.zip")
+
+
+def backup_before_any_run(tmp_path):
+    (folder := tmp_path / "prepared").mkdir()
+    database.create(folder / "plans.db", 2, lambda store: store.execute("CREATE TABLE t (c)"))
+    backup.back_up(folder, tmp_path / "b.zip")
+    return tmp_path / "b.zip"
+
+
+def test_a_backup_from_before_any_run_makes_a_folder_that_starts_as_a_new_one(tmp_path):
+    backup.restore(backup_before_any_run(tmp_path), tmp_path / "box", replace=False)
+    assert (tmp_path / "box/plans.db").exists()
+    assert not state_folder.was_used(tmp_path / "box")
+
+
+def test_a_backup_from_before_any_run_undoes_no_latch(tmp_path):
+    folder = folder_with(tmp_path / "box", latches := EMERGENCY | {"presence/siding": "lost"})
+    backup.restore(backup_before_any_run(tmp_path), folder, replace=True)
+    assert latch_store.read_latches(folder / "latches.db") == latches
+
+
+@pytest.mark.parametrize("lost_in", ["backup", "folder"])
+def test_a_lost_latch_store_still_counts_as_damage_after_a_restore(tmp_path, lost_in):
+    (folder_with(lost := tmp_path / "lost", EMERGENCY) / "latches.db").unlink()
+    if lost_in == "backup":
+        backup.back_up(lost, file := tmp_path / "b.zip")
+        folder = tmp_path / "box"
+    else:
+        file, folder = backup_before_any_run(tmp_path), lost
+    backup.restore(file, folder, replace=True)
+    assert state_folder.was_used(folder)
+    assert not (folder / "latches.db").exists()
