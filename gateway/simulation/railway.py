@@ -28,7 +28,6 @@ UNSEEN_M = 200.0
 LONGEST_THROW_S = 3.0
 # At the buffers, while the driver changes ends.
 TURN_ROUND_S = 30.0
-_TAKEN = "another train is on that line, or about to be"
 
 
 @dataclass
@@ -138,13 +137,17 @@ class Railway:
     def occupied(self) -> set[str]:
         return {name for journey in self.journeys for name in journey.occupied()}
 
-    def send_train(self, signal: str, train: Train | None = None) -> Journey:
+    def send_train(
+        self, signal: str, train: Train | None = None, at_stop: Collection[str] = ()
+    ) -> Journey:
+        """Not into another train's way, which may lead past its next signal unless `at_stop`."""
         wanted = set(self.starts[signal])
         for journey in self.journeys:
-            onward = self.routes_from.get(journey.signal or "", {}).values()
+            waits = journey.signal in at_stop and journey.authorised != journey.signal
+            onward = () if waits else self.routes_from.get(journey.signal or "", {}).values()
             due = {name for name, _ in journey.path} | {s for r in onward for s in r.sections}
             if journey.signal == signal or wanted & due:
-                raise ActionRefusedError(_TAKEN)
+                raise ActionRefusedError(_taken_by(journey))
         path = list(self._ways.starts[signal]) or [(None, UNSEEN_M)]
         train = train or Train(True, TRAIN_LENGTH_M, self.top_mps, 0)
         train.speed_mps = min(train.top_speed_mps, train.safe_speed_mps(sum(m for _, m in path)))
@@ -158,9 +161,9 @@ class Railway:
             raise ActionRefusedError(f"it does not fit before {signal}, as the points lie")
         journey = Journey(train, list(way.spans), signal, lies=dict(way.lies))
         train.head_m = journey.to_signal_m - _short_of_the_end_m(journey)
-        due = {name for other in self.journeys for name in other.still_to_clear()}
-        if due & journey.still_to_clear() or any(j.signal == signal for j in self.journeys):
-            raise ActionRefusedError(_TAKEN)
+        for other in self.journeys:
+            if other.signal == signal or other.still_to_clear() & journey.still_to_clear():
+                raise ActionRefusedError(_taken_by(other))
         self.journeys.append(journey)
 
     def reverse(self, journey: Journey) -> None:
@@ -320,6 +323,11 @@ class Railway:
 def _short_of_the_end_m(journey: Journey) -> float:
     """On a model railway, the last section can be shorter than the usual margin."""
     return min(STOP_SHORT_M, journey.path[-1][1] / 2)
+
+
+def _taken_by(other: Journey) -> str:
+    which = other.train.number or "it"
+    return f"another train is on that line, or about to be; wait until {which} has moved on"
 
 
 def _against(signal: str) -> str:

@@ -125,7 +125,7 @@ def command(
     if unproved and not open_wires:
         print(
             "No input's polarity is proved, so a broken wire may read as clear. "
-            "Run this again at the panels, with --open-wires.",
+            "Run this again at the panels, without --no-open-wires.",
             file=out,
         )
     if change:

@@ -29,6 +29,8 @@ class RouteRecord(Message):
     sections: list[str]
     points: list[str]
     """With those of its overlap and flank."""
+    overlap_points: list[str] = Field(default_factory=list)
+    """Those of `points` that lie in its overlap."""
     joins: list[str] = Field(default_factory=list)
     """For a joined route, the routes that it sets."""
 
@@ -79,6 +81,7 @@ def station_api(locks: Locks, link: ControlLink) -> APIRouter:
                 kind=route.kind,
                 sections=list(route.sections),
                 points=list(map(str, route.settings)),
+                overlap_points=[str(one) for one in route.settings if one in route.overlap],
             )
             for key, station in site.stations.items()
             for name, route in station.routes.items()

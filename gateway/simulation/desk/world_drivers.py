@@ -54,7 +54,9 @@ class WorldDrivers:
             # So close behind another, the interlocking and the describer take the two for one.
             if self._railway.just_left.keys() & self._railway.starts[signal]:
                 raise ActionRefusedError("another train is on that line, or has only just left it")
-            self._railway.send_train(signal, train)
+            signals = self._railway.site.signals
+            at_stop = [one for one in signals if self._railway.restriction(one, self._energised)]
+            self._railway.send_train(signal, train, at_stop)
         elif kind == "at":
             self._railway.stand_train(signal, train)
         else:

@@ -71,7 +71,8 @@ def _of_routes(derivation: Derivation, names: list[str]) -> Iterator[str]:
     ):
         yield (
             f"the overlap of {signal} holds facing points ({', '.join(dict.fromkeys(settings))}), "
-            "so a train for their other leg must stop there; see `alternative_overlaps`"
+            "so a train for their other leg must stop there; to avoid that stop, add "
+            "`alternative_overlaps: true` under `layout`"
         )
 
 

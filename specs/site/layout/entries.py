@@ -182,7 +182,9 @@ def read_entry(given: object) -> Entry:
         if entry.kind not in clause.suits:
             raise ValueError(f"'{words}' does not go with '{entry.kind}'; move or remove it")
     if entry.kind in RAILS and "section" not in values:
-        raise ValueError("say which section this lies in: add 'section NAME', or 'undetected'")
+        raise ValueError(
+            f"say which section this lies in: add 'section NAME', or 'undetected', to '{text}'"
+        )
     if entry.kind is Kind.PLAIN and not entry.length_m:
         raise ValueError("this track has no length; add it, like 'section west, 250 m'")
     if entry.has_subsidiary and entry.signal != "main":

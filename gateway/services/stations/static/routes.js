@@ -37,10 +37,12 @@ export function giveRoute(name, verb) {
 export async function oneOf(ways, title, yes) {
   if (ways.length < 2) return ways[0]?.name;
   const telling = ({ points }) => points.filter((one) => !ways.every((other) => other.points.includes(one)));
+  const sameWay = ways.every((route) => `${route.sections}` === `${ways[0].sections}`);
+  const byOverlap = sameWay && ways.every((route) => telling(route).some((one) => route.overlap_points.includes(one)));
   const told = (route) => {
     const reversed = telling(route).filter((one) => one.endsWith(":reverse")).map((one) => one.split(":")[0]);
     const lie = reversed.length ? `${reversed.join(", ")} reverse` : telling(route).length && "points normal";
-    return [route.kind, lie].filter(Boolean).join(", ");
+    return [route.kind, byOverlap ? `overlap with ${lie}` : lie].filter(Boolean).join(", ");
   };
   const options = ways.map((route) => make("option", { value: route.name }, `${route.name}: ${told(route)}`));
   const field = make("label", {}, "Route", make("select", { name: "route" }, ...options));

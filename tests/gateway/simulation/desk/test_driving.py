@@ -142,7 +142,7 @@ def test_a_track_circuit_sticks_or_loses_its_shunt_until_it_is_mended(valley):
     ("new", "why"),
     [
         ({"place": "to/A11"}, "no place 'to/A11'; did you mean 'to/A1'"),
-        ({"place": "at/A1"}, "another train is on that line"),
+        ({"place": "at/A1"}, "another train is on that line.*until T01 has moved on"),
         ({"place": "to/D2", "number": "T01"}, "already has the number T01"),
         ({"place": "to/D2", "speed_kmh": 101}, "100 km/h at most"),
     ],
@@ -152,6 +152,22 @@ def test_a_train_that_cannot_be_added_is_refused_with_the_reason(valley, new, wh
     with pytest.raises(ActionRefusedError, match=why):
         valley.add(**new)
     assert len(valley.desk.drivers.trains()) == 1
+
+
+@pytest.mark.parametrize("signalled", [False, True])
+def test_a_train_comes_in_at_an_end_unless_another_is_signalled_out_there(valley, signalled):
+    valley.add("at/A4")
+    valley.run(5)
+    if signalled:
+        valley.give("route/A4-West", "set")
+        valley.run(10)
+        with pytest.raises(ActionRefusedError, match="until T01 has moved on"):
+            valley.add("to/A1")
+    else:
+        valley.add("to/A1")
+        valley.run(60)
+        assert valley.stands("T02") == (["west"], "signal A1 shows stop")
+        assert valley.stands()[1] == "signal A4 shows stop"
 
 
 def test_a_train_on_a_line_with_no_signals_stops_for_an_emergency_and_goes_back():
