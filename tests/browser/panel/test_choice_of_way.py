@@ -24,7 +24,7 @@ layout:
       - open end East
     branch: [branch of 1, "section north, 300 m, one way forward", open end North]
 panels:
-  hut: {link: "modbus-tcp://127.0.0.1:5020", timeout: 2 s}
+  hut: {link: "modbus-tcp://127.0.0.1:5020", timeout: 2 s, dead_man: {toggle: do15, timeout: 5 s}}
 """
 
 
