@@ -17,7 +17,7 @@ from typing import cast
 from gateway.bench.testing.player import Played
 from safety.testing.events import Run
 
-_FOR_EACH_CORE = 6
+_FOR_EACH_CORE = 8
 _MOST = 24
 
 Play = Callable[[Run], Coroutine[None, None, Played]]

@@ -12,6 +12,11 @@ from tests.support.sites.terminus import TEXT
 QUICK = """interlocking: {approach_release: 1 s, overlap_release: 1 s, restart_release: 1 s,
   emergency_release: 4 s, clear_confirm: 5100 ms, flicker: 100 ms}
 """
+LINES = """button => {
+  const words = document.createRange();
+  words.selectNodeContents(button);
+  return words.getClientRects().length;
+}"""
 
 
 @pytest.fixture
@@ -40,6 +45,8 @@ def test_a_vanished_train_is_shown_and_released_from_its_alarm(browser, quay):
     assert quay.client("viewer").post("sections/p/release").status_code == 403
     assert api.post("sections/nowhere/release").status_code == 404
     expect(page.locator("#vanished").get_by_role("button")).to_have_text("Emergency release…")
+    page.set_viewport_size({"width": 1100, "height": 900})
+    assert page.locator("#vanished").get_by_role("button").evaluate(LINES) <= 2  # No word is split.
     sound(page)
 
     page.locator("#alarms").get_by_role("button", name="Emergency release…").click()
