@@ -34,7 +34,7 @@ def main() -> None:
 
 
 def _beside_the_release(folder: Path) -> None:
-    ours_s, told = _timed(ROOT / STATION, folder / "station")
+    ours_s, told = _median(ROOT / STATION, folder / "station")
     print(f"The station: {ours_s:.1f} s for {told['transitions_covered']} transitions.")
     if not find_spec("z3"):
         print("The release needs z3-solver. Install that, to measure it too.")
@@ -43,10 +43,10 @@ def _beside_the_release(folder: Path) -> None:
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
     subprocess.run(["tar", "--extract"], input=archive, cwd=released, check=True)
     subprocess.run([sys.executable, "-m", "compileall", "-q", "."], cwd=released, check=True)
-    theirs_s, told = _timed(released / STATION, folder / "station", released)
+    theirs_s, told = _median(released / STATION, folder / "released-station", released)
     print(
         f"As released: {theirs_s:.1f} s for {told['transitions_covered']} transitions. "
-        f"Ratio {ours_s / theirs_s:.2f} (target 0.2).",
+        f"Ratio {ours_s / theirs_s:.3f} (target 0.2).",
         flush=True,
     )
 
@@ -64,6 +64,12 @@ def _after_edits(folder: Path) -> None:
         runs = told["cases"] - 1  # The last is the count of coverage.
         played = f"{runs - len(told['reused'])} of {runs}"
         print(f"{name:20} {played:>12} {seconds:6.1f} s  {seconds / full_s:.2f}", flush=True)
+
+
+def _median(site: Path, caches: Path, code: Path = ROOT) -> tuple[float, dict[str, Any]]:
+    """Of three runs, none of which has anything to reuse."""
+    runs = [_timed(site, caches / str(number), code) for number in range(3)]
+    return sorted(runs, key=lambda run: run[0])[1]
 
 
 def _timed(site: Path, cache: Path, code: Path = ROOT) -> tuple[float, dict[str, Any]]:
