@@ -43,8 +43,16 @@ async def serve_page(unit: Unit, listener: socket.socket) -> None:
 
     app.mount("/static", scripts_in(SHELL_SCRIPTS))
     app.mount("/driver", scripts_in(PHONE))
-    config = uvicorn.Config(app, log_config=None, access_log=False, lifespan="off")
-    await _Server(config).serve([listener])
+    config = uvicorn.Config(
+        app, log_config=None, access_log=False, lifespan="off", timeout_graceful_shutdown=1
+    )
+    server = _Server(config)
+    try:
+        await server.serve([listener])
+    finally:
+        # A request that came as the loop ended could leave a thread that keeps the process alive.
+        if server.started:
+            await server.shutdown([listener])
 
 
 class _Server(uvicorn.Server):

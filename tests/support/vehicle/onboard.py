@@ -83,6 +83,7 @@ def onboard(folder, kind, *options):
         finally:
             stop.set()
             unit.process.terminate()
+            unit.process.wait(30)
             for thread in threads:
                 thread.join()
     assert unit.process.returncode == 0
