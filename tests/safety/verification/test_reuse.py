@@ -242,12 +242,31 @@ def test_mutated_tables_that_share_one_store_each_get_their_own_verdicts(monkeyp
     assert False in fates
 
 
+PLAIN_LINE = """\
+format: 1
+name: Plain line
+layout:
+  speed: 30 km/h
+  tracks:
+    main:
+      - open end West
+      - section west, 200 m, one way forward
+      - signal A forward
+      - section east, 200 m, one way forward
+      - open end East
+panels:
+  hut: {link: "modbus-tcp://127.0.0.1:5020", dead_man: {toggle: do15, timeout: 1 s}}
+sections: {west: {clear: hut.di0}, east: {clear: hut.di1}}
+signals: {A: {proceed: hut.do0}}
+"""
+
+
 @pytest.mark.slow
 def test_a_proof_with_nothing_failed_is_never_taken_for_one_with_a_failure():
     def fates(kept):
-        return {one.name: one.verdict for one in verified(SIDING, kept, faults=True).failures}
+        return {one.name: one.verdict for one in verified(PLAIN_LINE, kept, faults=True).failures}
 
-    afresh, kept = fates(NOTHING_KEPT), after_a_proof_of(SIDING)
+    afresh, kept = fates(NOTHING_KEPT), after_a_proof_of(PLAIN_LINE)
     assert set(afresh.values()) == {"proved", "violated"}
     assert fates(kept) == afresh
     assert fates(kept) == afresh
