@@ -35,7 +35,7 @@ def back_up(folder: Path, target: Path) -> list[str]:
         "format": FORMAT,
         "version": running_version(),
         "made": datetime.now(UTC).isoformat(timespec="seconds"),
-        "used": _has_run(folder),
+        "used": state_folder.was_used(folder),
     }
     try:
         with TemporaryDirectory(dir=target.parent, prefix=".backup-") as scratch:
@@ -59,7 +59,7 @@ def restore(source: Path, folder: Path, replace: bool) -> tuple[str, Path | None
         if _files_in(folder) and not replace:
             raise InputError.at(folder, None, "holds state already; add --replace to set it aside")
         made, used = _unpack(source, Path(scratch))
-        if used_here := _has_run(folder):
+        if used_here := state_folder.was_used(folder):
             _keep_latches(folder / state_folder.LATCHES, Path(scratch, state_folder.LATCHES), used)
             _keep_counts(folder / state_folder.COUNTERS, Path(scratch, state_folder.COUNTERS))
             _keep_alarms(folder / state_folder.ALARMS, Path(scratch, state_folder.ALARMS))
@@ -77,10 +77,6 @@ def restore(source: Path, folder: Path, replace: bool) -> tuple[str, Path | None
             path.replace(folder / path.name)
         _hand_to_owner(folder)
     return made, aside
-
-
-def _has_run(folder: Path) -> bool:
-    return state_folder.was_used(folder) or (folder / state_folder.LATCHES).exists()
 
 
 def _files_in(folder: Path) -> list[Path]:

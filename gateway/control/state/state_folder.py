@@ -72,7 +72,8 @@ def mark_used(folder: Path) -> None:
 
 def was_used(folder: Path) -> bool:
     lock = folder / LOCK
-    return (folder / JOURNAL).exists() or (lock.exists() and lock.stat().st_size > 0)
+    marked = lock.exists() and lock.stat().st_size > 0
+    return marked or any((folder / name).exists() for name in (JOURNAL, LATCHES))
 
 
 @contextmanager
