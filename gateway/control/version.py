@@ -6,5 +6,5 @@ from importlib import metadata
 
 @cache
 def running_version() -> str:
-    """It is looked up once, which searches every installed package."""
+    """Looked up only once, since that searches every installed package."""
     return metadata.version("fumikiri")
